@@ -15,7 +15,11 @@ class ShiftSchedule {
  public:
   ShiftSchedule(const Stratum& stratum, double excess) : excess_(excess) {
     const Stratum open = undecided_part(stratum, excess).stratum;
-    sums_ = running_sums(open);
+    // From the first open score, the sums stay small enough to be exact.
+    for (Total sum : running_sums(open)) {
+      if (!sums_.empty()) sum.add_product(-static_cast<double>(sums_.size()), open.groups[0].score);
+      sums_.push_back(sum.value());
+    }
     drawn_ = open.drawn;
   }
 

@@ -64,45 +64,47 @@ class LinearNull : public NullDistribution {
 // drawn, the rest is an ordinary problem on its own scale.
 class OutlierMixture : public NullDistribution {
  public:
-  OutlierMixture(const Stratum& stratum, Side side, const Budget& budget)
-      : rest_(stratum), budget_(budget) {
-    support_ = linear_support({stratum});
-    const auto outlier = side == Side::kUpper ? rest_.groups.end() - 1 : rest_.groups.begin();
+  OutlierMixture(Strata strata, std::size_t block, Side side, const Budget& budget)
+      : rest_(std::move(strata)), budget_(budget) {
+    support_ = linear_support(rest_);
+    Stratum own{rest_[block].groups, rest_[block].drawn};
+    if (--rest_[block].copies == 0) rest_.erase(rest_.begin() + static_cast<std::ptrdiff_t>(block));
+    const auto outlier = side == Side::kUpper ? own.groups.end() - 1 : own.groups.begin();
     outlier_ = *outlier;
-    rest_.groups.erase(outlier);
-    sums_ = running_sums(rest_);
-    given_.resize(std::min(outlier_.size, stratum.drawn) + 1);
+    own.groups.erase(outlier);
+    given_.resize(std::min(outlier_.size, own.drawn) + 1);
+    rest_.push_back(std::move(own));
   }
 
   Probability tail(const Total& t, Side side, bool inclusive) override {
-    const int others = static_cast<int>(sums_.size()) - 1;
+    const int others = rest_.back().population(), drawn = rest_.back().drawn;
     ProbabilitySum sum;
-    for (int k = std::max(0, rest_.drawn - others); k < static_cast<int>(given_.size()); ++k) {
+    for (int k = std::max(0, drawn - others); k < static_cast<int>(given_.size()); ++k) {
       Total rest = t;
       if (std::isfinite(t.high)) rest.add_product(-k, outlier_.score);
-      sum.add(tail_given(k, rest, side, inclusive),
-              Rf_dhyper(k, outlier_.size, others, rest_.drawn, 1));
+      sum.add(tail_given(k, rest, side, inclusive), Rf_dhyper(k, outlier_.size, others, drawn, 1));
     }
     return sum.total(support_.splits);
   }
 
  private:
   Probability tail_given(int k, const Total& t, Side side, bool inclusive) {
-    const int drawn = rest_.drawn - k;
-    const double lowest = sums_[drawn], highest = sums_.back() - sums_[sums_.size() - 1 - drawn];
-    const double margin = 1e-6 * (std::abs(lowest) + std::abs(highest) + std::abs(sums_.back()));
+    Strata strata = rest_;
+    strata.back().drawn -= k;
+    const double lowest = extreme_sum(strata, Side::kLower).value();
+    const double highest = extreme_sum(strata, Side::kUpper).value();
+    const double margin = 1e-6 * (std::abs(lowest) + std::abs(highest));
     if (t.value() < lowest - margin || t.value() > highest + margin) {
       return (t.value() < lowest) == (side == Side::kUpper) ? Probability::one()
                                                             : Probability::zero();
     }
-    if (!given_[k]) given_[k] = linear_null({{rest_.groups, drawn}}, budget_);
+    if (!given_[k]) given_[k] = linear_null(std::move(strata), budget_);
     return given_[k]->tail(t, side, inclusive);
   }
 
-  Stratum rest_;
+  Strata rest_;  // the last is the outlier's own block
   Budget budget_;
   Group outlier_;
-  std::vector<double> sums_;
   std::vector<std::unique_ptr<NullDistribution>> given_;
 };
 
@@ -123,10 +125,10 @@ std::optional<Side> outlying_side(const Stratum& stratum) {
 
 std::unique_ptr<NullDistribution> linear_null(Strata strata, const Budget& budget) {
   strata = sorted_strata(std::move(strata));
-  const Stratum& first = strata.front();
-  if (strata.size() == 1 && first.copies == 1 && first.drawn % first.population() != 0) {
-    if (const auto side = outlying_side(first)) {
-      return std::make_unique<OutlierMixture>(first, *side, budget);
+  for (std::size_t block = 0; block < strata.size(); ++block) {
+    if (strata[block].drawn % strata[block].population() == 0) continue;
+    if (const auto side = outlying_side(strata[block])) {
+      return std::make_unique<OutlierMixture>(std::move(strata), block, *side, budget);
     }
   }
   return std::make_unique<LinearNull>(std::move(strata), budget);

@@ -29,7 +29,7 @@ class Search {
     }
     before_.push_back(population_);
     sums_ = running_sums(part_.stratum);
-    bound_ = sums_[part_.stratum.drawn] + excess;
+    bound_ = sums_[part_.stratum.drawn].value() + excess;
   }
 
   std::optional<double> run() {
@@ -66,7 +66,7 @@ class Search {
 
   bool can_finish(std::size_t first, int left, double sum) const {
     const int start = before_[first];
-    return start + left <= population_ && sum + (sums_[start + left] - sums_[start]) <= bound_;
+    return start + left <= population_ && sum + sums_[start + left].minus(sums_[start]) <= bound_;
   }
 
   // Counts a whole branch at once, where every way to finish fits or only one draw is left.
@@ -79,7 +79,7 @@ class Search {
       record(log_ways, before_[end - groups.begin()] - before_[first]);
       return true;
     }
-    if (sum + (sums_[population_] - sums_[population_ - left]) > bound_) return false;
+    if (sum + sums_[population_].minus(sums_[population_ - left]) > bound_) return false;
     steps_left_ -= 4 * kStepsPerBranch;
     record(log_ways + Rf_lchoose(population_ - before_[first], left), 1);
     return true;
@@ -106,7 +106,7 @@ class Search {
   const DrawFilter& filter_;
   std::vector<int> before_;
   std::vector<double> log_sizes_;
-  std::vector<double> sums_;
+  std::vector<Total> sums_;
   int population_ = 0;
   double bound_ = 0;
   double log_unit_ = 0;

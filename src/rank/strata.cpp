@@ -115,13 +115,13 @@ Total extreme_sum(const Strata& strata, Side side) {
   return sum;
 }
 
-std::vector<double> running_sums(const Stratum& stratum) {
-  std::vector<double> sums{0};
+std::vector<Total> running_sums(const Stratum& stratum) {
+  std::vector<Total> sums(1);
   Total sum;
   for (const Group& group : stratum.groups) {
     for (int i = 0; i < group.size; ++i) {
       sum.add(group.score);
-      sums.push_back(sum.value());
+      sums.push_back(sum);
     }
   }
   return sums;

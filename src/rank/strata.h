@@ -35,8 +35,9 @@ Stratum mirrored(Stratum stratum);
 // The least or greatest sum. The groups must be sorted.
 Total extreme_sum(const Strata& strata, Side side);
 
-// sums[i] is the sum of the first i observations' scores.
-std::vector<double> running_sums(const Stratum& stratum);
+// sums[i] is the sum of the first i observations' scores. A difference of two must be as accurate
+// as a sum of its own few terms, so their rounding errors are kept.
+std::vector<Total> running_sums(const Stratum& stratum);
 
 double log_splits(const Strata& strata);
 double count_splits(const Strata& strata);

@@ -134,3 +134,23 @@ test_that("Haga's test on large samples needs only their ends", {
     )
   }
 })
+
+test_that("splits that tie with the observed one count, for a few values against thousands", {
+  klotz <- klotz.test(c(1, 1, 3), rep(1:5, c(3190, 430, 60, 10, 1)), "greater")
+  normal <- rankscore.test(c(2, 2), rep(1:3, c(130, 340, 120)), "normal", "less")
+  y <- rep(1:3, c(2610, 1190, 4900))
+  savage <- rankscore.test(rep(1:3, c(1, 2, 11)), y, "savage", "greater")
+  found <- c(klotz$p.value, normal$p.value, savage$p.value)
+  expect_relative(found, c(0.0573561244, 0.724584991, 0.0344033263), 2e-9)
+})
+
+test_that("a huge score in blocks orders the splits as a large one does", {
+  v <- c(0, -0.5, 0.9, 0.6, 1.6, 0.7, 8, -0.2, 1.9, 1.8, 0.55, 0.02, 0.4)
+  data <- data.frame(v = c(v, v), g = rep(1:2, 6:7), block = rep(1:2, each = 13))
+  sums <- combn(c(sqrt(1:12), 100)[rank(v)], 6, sum)
+  for (huge in c(1e3, 1e9, 1e12, 1e20)) {
+    scores <- c(sqrt(1:12), huge)
+    result <- rankscore.test(v ~ g | block, data, scores = scores, alternative = "greater")
+    expect_relative(result$p.value, tails_of(outer(sums, sums, "+"))[["greater"]], 1e-12)
+  }
+})
