@@ -1,9 +1,9 @@
 // Null distributions of rank statistics, held by R through an external pointer.
 #include "bindings_rank.h"
-#include "rank/linear_null.h"
+#include "rank/linear/null.h"
+#include "rank/model/quadratic.h"
 #include "rank/planar/null.h"
-#include "rank/quadratic.h"
-#include "rank/several_samples.h"
+#include "rank/several/null.h"
 
 namespace {
 

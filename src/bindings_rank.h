@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "rank/haga.h"
-#include "rank/strata.h"
+#include "rank/haga/haga.h"
+#include "rank/model/strata.h"
 
 namespace exactcomp {
 

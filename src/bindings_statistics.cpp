@@ -1,9 +1,9 @@
 // Scores and rank statistics, of data and of random splits.
 #include "bindings_rank.h"
 #include "numeric/runtime.h"
-#include "rank/quadratic.h"
-#include "rank/scores.h"
-#include "rank/simulation.h"
+#include "rank/data/scores.h"
+#include "rank/model/quadratic.h"
+#include "rank/sample/simulation.h"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // Tie groups of samples, and of the rows of a matrix.
 #include "bindings_rank.h"
-#include "rank/moving_sample.h"
-#include "rank/row_patterns.h"
+#include "rank/data/moving_sample.h"
+#include "rank/data/row_patterns.h"
 
 namespace {
 

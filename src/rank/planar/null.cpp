@@ -5,12 +5,12 @@
 #include <optional>
 #include <utility>
 
-#include "rank/linear_null.h"
-#include "rank/planar/count.h"
-#include "rank/planar/inversion.h"
-#include "rank/planar/pair_count.h"
-#include "rank/planar/sector_count.h"
-#include "rank/quadratic.h"
+#include "rank/linear/null.h"
+#include "rank/model/quadratic.h"
+#include "rank/planar/count/pairs.h"
+#include "rank/planar/count/sectors.h"
+#include "rank/planar/count/table_count.h"
+#include "rank/planar/invert/inversion.h"
 
 namespace exactcomp {
 

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "rank/strata.h"
+#include "rank/model/strata.h"
 
 namespace exactcomp {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "rank/tilt.h"
+#include "rank/tilt/tilt.h"
 
 namespace exactcomp {
 

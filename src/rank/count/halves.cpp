@@ -1,0 +1,160 @@
+#include <algorithm>
+#include <cmath>
+
+#include "numeric/runtime.h"
+#include "rank/count/factor_count.h"
+
+namespace exactcomp {
+
+namespace {
+
+const Atom* first_above(const std::vector<Atom>& list, double limit) {
+  return list.data() + (std::partition_point(list.begin(), list.end(),
+                                             [&](const Atom& atom) { return atom.sum <= limit; }) -
+                        list.begin());
+}
+
+// Walks up a stretch of the left list and down the right one, without branches on the data.
+struct Walk {
+  const Atom *left, *end, *right;  // `right` is one past the partner under test
+  double weight = 0;
+
+  // How many steps can pass before either list could run out.
+  std::ptrdiff_t safe_steps(const Atom* right_first) const {
+    return std::min(end - left, right - right_first);
+  }
+
+  void step(double bound) {
+    const int fits = left->sum + right[-1].sum <= bound;
+    weight += fits * left->weight * right[-1].weight;
+    left += fits;
+    right += fits - 1;
+  }
+};
+
+// The weight of the pairs with left sum + right sum <= bound.
+double sweep(const std::vector<Atom>& left, const std::vector<Atom>& right, double bound) {
+  if (left.empty() || right.empty()) return 0;
+  const Atom* next = first_above(left, bound - right.back().sum);
+  const Atom* const last = first_above(left, bound - right.front().sum);
+  double weight = 0;
+  for (const Atom* atom = left.data(); atom != next; ++atom) weight += atom->weight;
+  weight *= right.back().weight;
+
+  const auto start = [&](std::ptrdiff_t length) {
+    const Walk walk{next, next + length, first_above(right, bound - next->sum)};
+    next += length;
+    return walk;
+  };
+  const auto finish = [&](Walk walk) {
+    while (walk.safe_steps(right.data()) > 0) walk.step(bound);
+    weight += walk.weight;
+  };
+  // Each step waits for the one before, so four walks side by side take little longer than one.
+  const std::ptrdiff_t stretch = std::clamp<std::ptrdiff_t>((last - next) / 32, 64, 2000);
+  while (last - next >= 4 * stretch) {
+    Walk a = start(stretch), b = start(stretch), c = start(stretch), d = start(stretch);
+    for (std::ptrdiff_t steps = 1; steps > 0;) {
+      steps = std::min({a.safe_steps(right.data()), b.safe_steps(right.data()),
+                        c.safe_steps(right.data()), d.safe_steps(right.data())});
+      for (std::ptrdiff_t i = 0; i < steps; ++i) {
+        a.step(bound);
+        b.step(bound);
+        c.step(bound);
+        d.step(bound);
+      }
+    }
+    for (const Walk& walk : {a, b, c, d}) finish(walk);
+  }
+  if (next != last) finish(start(last - next));
+  return weight;
+}
+
+class HalvesCount : public FactorCount {
+ public:
+  HalvesCount(std::shared_ptr<const Factors> factors, const Budget& budget)
+      : FactorCount(std::move(factors)) {
+    const int count = static_cast<int>(by_options_.size());
+    consider(0, 0, budget);
+    if (cost_.steps < 1e6) return;
+    // The outer parts are a few neighbours from the large end, the middle or the small end.
+    for (int outer = 1; outer <= (count > 80 ? 1 : 3) && outer + 2 <= count; ++outer) {
+      for (const int first : {0, (count - outer) / 2, count - outer})
+        consider(first, first + outer, budget);
+    }
+  }
+
+  double log_at_most(double bound) override {
+    if (outer_.lists.empty()) build();
+    const int left_lists = static_cast<int>(left_.lists.size());
+    const int right_lists = static_cast<int>(right_.lists.size());
+    Total weight;
+    InterruptPoll poll;
+    for (std::size_t o = 0; o < outer_.lists.size(); ++o) {
+      const int rest =
+          factors_->drawn - outer_.fewest - static_cast<int>(o) - left_.fewest - right_.fewest;
+      for (int l = std::max(0, rest - right_lists + 1); l < left_lists && l <= rest; ++l) {
+        const std::vector<Atom>& left = left_.lists[l];
+        const std::vector<Atom>& right = right_.lists[rest - l];
+        for (const Atom& atom : outer_.lists[o]) {
+          weight.add(atom.weight * sweep(left, right, bound - atom.sum));
+          poll.advance(static_cast<double>(left.size() + right.size()));
+        }
+      }
+    }
+    return std::log(weight.value()) + factors_->log_scale;
+  }
+
+ private:
+  // The `outer` parts are in neither list: each of their sums costs a sweep, but no memory.
+  struct Split {
+    Parts left, right, outer;
+  };
+
+  void consider(int first, int last, const Budget& budget) {
+    Parts listed = by_options_;
+    listed.erase(listed.begin() + first, listed.begin() + last);
+    const auto halves = deal(listed);
+    Split split{
+        halves.first, halves.second, {by_options_.begin() + first, by_options_.begin() + last}};
+    const ListForecast left = forecast(split.left), right = forecast(split.right),
+                       outer = forecast(split.outer);
+    const double atoms = left.atoms() + right.atoms();
+    const double lists = static_cast<double>(left.lengths.size() + right.lengths.size());
+    const double sweeps = outer.atoms() * (2.5 * atoms + 8 * lists);
+    // The longest list stands twice while it is merged.
+    double longest = 0;
+    for (const double length : left.lengths) longest = std::max(longest, length);
+    for (const double length : right.lengths) longest = std::max(longest, length);
+    const Cost cost{left.steps + right.steps + outer.steps + budget.queries * sweeps,
+                    sizeof(Atom) * (atoms + outer.atoms() + 2 * longest)};
+    if (cost.bytes > budget.bytes || !(cost.steps < cost_.steps)) return;
+    cost_ = cost;
+    split_ = std::move(split);
+  }
+
+  void build() {
+    left_ = lists(split_.left);
+    right_ = lists(split_.right);
+    for (std::vector<Atom>& list : right_.lists) {
+      Total sum;
+      for (Atom& atom : list) {
+        sum.add(atom.weight);
+        atom.weight = sum.value();
+      }
+    }
+    outer_ = lists(split_.outer);
+  }
+
+  Split split_;
+  SumLists left_, right_, outer_;  // the weights of right_ are cumulative
+};
+
+}  // namespace
+
+std::unique_ptr<FactorCount> halves_count(std::shared_ptr<const Factors> factors,
+                                          const Budget& budget) {
+  return std::make_unique<HalvesCount>(std::move(factors), budget);
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,102 @@
+#include "rank/count/lattice.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "numeric/runtime.h"
+#include "numeric/vector_kernels.h"
+
+namespace exactcomp {
+
+namespace {
+
+// Row k counts the ways to take k of the observations seen so far, by their sum above the least.
+class ShiftSchedule {
+ public:
+  ShiftSchedule(const Stratum& stratum, double excess) : excess_(excess) {
+    const Stratum open = undecided_part(stratum, excess).stratum;
+    // From the first open score, the sums stay small enough to be exact.
+    for (Total sum : running_sums(open)) {
+      if (!sums_.empty()) sum.add_product(-static_cast<double>(sums_.size()), open.groups[0].score);
+      sums_.push_back(sum.value());
+    }
+    drawn_ = open.drawn;
+  }
+
+  int drawn() const { return drawn_; }
+
+  // Calls add(k, shift, length) for each addition of row k - 1 to row k, until it returns false.
+  template <typename Add>
+  void run(Add&& add) const {
+    const int population = static_cast<int>(sums_.size()) - 1;
+    for (int seen = 1; seen <= population; ++seen) {
+      const double score = sums_[seen] - sums_[seen - 1];
+      const int fewest = std::max(1, drawn_ - (population - seen));
+      for (int k = std::min(seen, drawn_); k >= fewest; --k) {
+        const double least_to_come =
+            (sums_[seen + drawn_ - k] - sums_[seen]) - (sums_[drawn_] - sums_[k]);
+        const double shift = score - (sums_[k] - sums_[k - 1]);
+        const double room = excess_ - least_to_come - shift;
+        if (room < 0) break;
+        const double widest = (sums_[seen - 1] - sums_[seen - k]) - sums_[k - 1];
+        if (!add(k, shift, std::min(room, widest) + 1)) return;
+      }
+    }
+  }
+
+ private:
+  std::vector<double> sums_;
+  int drawn_;
+  double excess_;
+};
+
+struct RowLayout {
+  std::vector<double> lengths;
+  double steps = 0;
+};
+
+RowLayout lay_out(const ShiftSchedule& schedule, double enough) {
+  RowLayout layout{std::vector<double>(schedule.drawn() + 1, 1)};
+  schedule.run([&](int k, double shift, double length) {
+    layout.lengths[k] = std::max(layout.lengths[k], shift + length);
+    layout.lengths[k - 1] = std::max(layout.lengths[k - 1], length);
+    layout.steps += 0.5 * length + 30;
+    return layout.steps <= enough;
+  });
+  return layout;
+}
+
+}  // namespace
+
+Cost lattice_cost(const Stratum& stratum, double excess, double enough) {
+  if (excess > 1e9) return {};
+  const RowLayout layout = lay_out(ShiftSchedule(stratum, excess), enough);
+  const double cells = std::accumulate(layout.lengths.begin(), layout.lengths.end(), excess);
+  return {layout.steps + 4 * cells, sizeof(double) * cells};
+}
+
+std::vector<double> lattice_counts(const Stratum& stratum, double excess) {
+  const ShiftSchedule schedule(stratum, excess);
+  std::vector<std::vector<double>> rows;
+  for (const double length : lay_out(schedule, kInfinity).lengths) {
+    rows.emplace_back(static_cast<std::size_t>(length));
+  }
+  rows[0][0] = kLatticeUnit;
+  InterruptPoll poll;
+  schedule.run([&](int k, double shift, double length) {
+    add_scaled(&rows[k][static_cast<std::size_t>(shift)], rows[k - 1].data(), 1,
+               static_cast<std::size_t>(length));
+    poll.advance(length);
+    return true;
+  });
+  std::vector<double> counts = std::move(rows.back());
+  counts.resize(static_cast<std::size_t>(excess) + 1);
+  Total sum;
+  for (double& count : counts) {
+    sum.add(count);
+    count = sum.value();
+  }
+  return counts;
+}
+
+}  // namespace exactcomp

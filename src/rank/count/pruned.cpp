@@ -1,0 +1,130 @@
+#include "rank/count/pruned.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numeric/rmath.h"
+#include "numeric/runtime.h"
+
+namespace exactcomp {
+
+namespace {
+
+constexpr double kStepsPerBranch = 25;
+constexpr int kDeepest = 3000;  // keeps the recursion within any stack
+
+class Search {
+ public:
+  Search(Undecided part, double excess, double& steps_left, const DrawFilter& filter)
+      : part_(std::move(part)), steps_left_(steps_left), filter_(filter) {
+    // Sums are small, and so accurate, when measured from the first open score.
+    std::vector<Group>& groups = part_.stratum.groups;
+    const double origin = groups.empty() ? 0 : groups.front().score;
+    part_.taken.add_product(part_.stratum.drawn, origin);
+    for (Group& group : groups) {
+      group.score -= origin;
+      before_.push_back(population_);
+      population_ += group.size;
+      log_sizes_.push_back(std::log(group.size));
+    }
+    before_.push_back(population_);
+    sums_ = running_sums(part_.stratum);
+    bound_ = sums_[part_.stratum.drawn].value() + excess;
+  }
+
+  std::optional<double> run() {
+    branch(0, part_.stratum.drawn, 0, 0, 0, 0);
+    if (steps_left_ < 0) return {};
+    return log_unit_ + std::log(count_.value());
+  }
+
+ private:
+  // Draws `left` more from the groups from `first` on.
+  void branch(std::size_t first, int left, double sum, double second, double log_ways, int depth) {
+    if (depth > kDeepest) steps_left_ = -1;
+    if (left == 0) {
+      if (!filter_ || filter_(part_.taken.value() + sum, part_.taken_second.value() + second)) {
+        record(log_ways, 1);
+      }
+      return;
+    }
+    if (!filter_ && close(first, left, sum, log_ways)) return;
+    const std::vector<Group>& groups = part_.stratum.groups;
+    for (std::size_t g = first; g < groups.size(); ++g) {
+      if (!can_finish(g, left, sum)) return;
+      for (int k = std::min(left, groups[g].size); k >= 1; --k) {
+        const double next = sum + k * groups[g].score;
+        if (!can_finish(g + 1, left - k, next)) break;
+        steps_left_ -= kStepsPerBranch;
+        if (steps_left_ < 0) return;
+        poll_.advance(kStepsPerBranch);
+        branch(g + 1, left - k, next, second + k * groups[g].second, log_ways + log_choose(g, k),
+               depth + 1);
+      }
+    }
+  }
+
+  bool can_finish(std::size_t first, int left, double sum) const {
+    const int start = before_[first];
+    return start + left <= population_ && sum + sums_[start + left].minus(sums_[start]) <= bound_;
+  }
+
+  // Counts a whole branch at once, where every way to finish fits or only one draw is left.
+  bool close(std::size_t first, int left, double sum, double log_ways) {
+    const std::vector<Group>& groups = part_.stratum.groups;
+    if (left == 1) {
+      const auto end =
+          std::partition_point(groups.begin() + static_cast<std::ptrdiff_t>(first), groups.end(),
+                               [&](const Group& group) { return sum + group.score <= bound_; });
+      record(log_ways, before_[end - groups.begin()] - before_[first]);
+      return true;
+    }
+    if (sum + sums_[population_].minus(sums_[population_ - left]) > bound_) return false;
+    steps_left_ -= 4 * kStepsPerBranch;
+    record(log_ways + Rf_lchoose(population_ - before_[first], left), 1);
+    return true;
+  }
+
+  double log_choose(std::size_t g, int k) {
+    const int size = part_.stratum.groups[g].size;
+    if (k == size) return 0;
+    if (k == 1 || k == size - 1) return log_sizes_[g];
+    steps_left_ -= 4 * kStepsPerBranch;
+    return Rf_lchoose(size, k);
+  }
+
+  void record(double log_ways, double times) {
+    if (count_.high == 0 || log_ways > log_unit_ + 200) {
+      count_ = Total{count_.high == 0 ? 0 : count_.value() * std::exp(log_unit_ - log_ways)};
+      log_unit_ = log_ways;
+    }
+    count_.add(log_ways == log_unit_ ? times : times * std::exp(log_ways - log_unit_));
+  }
+
+  Undecided part_;
+  double& steps_left_;
+  const DrawFilter& filter_;
+  std::vector<int> before_;
+  std::vector<double> log_sizes_;
+  std::vector<Total> sums_;
+  int population_ = 0;
+  double bound_ = 0;
+  double log_unit_ = 0;
+  Total count_;
+  InterruptPoll poll_;
+};
+
+}  // namespace
+
+std::optional<double> pruned_log_count(const Stratum& stratum, double excess, double& steps_left,
+                                       const DrawFilter& filter) {
+  return Search(undecided_part(stratum, excess), excess, steps_left, filter).run();
+}
+
+Cost pruned_cost(const Stratum& stratum) {
+  const double groups = static_cast<double>(stratum.groups.size());
+  const double branches = Rf_choose(groups + stratum.drawn - 1, stratum.drawn - 1);
+  return {2 * kStepsPerBranch * (branches + groups), 0};
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,29 @@
+// Tilts that together serve the whole outside of a circle. Each point belongs to the tilt with the
+// greatest Chernoff exponent there, whose rounding and truncation errors weigh least.
+#ifndef EXACTCOMP_RANK_PLANAR_INVERT_COVER_H
+#define EXACTCOMP_RANK_PLANAR_INVERT_COVER_H
+
+#include <vector>
+
+#include "rank/planar/plane.h"
+
+namespace exactcomp {
+
+struct Cover {
+  std::vector<Tilt> tilts;
+  std::vector<Tilt> fences;  // no draw lies where the exponent of one of these exceeds `empty`
+  double empty = 0;
+  std::vector<double> least;  // each tilt's least exponent on its part of the circle
+  double best = kInfinity;    // the least exponent of a saddlepoint on the circle
+  std::size_t best_tilt = 0;
+
+  // Whether the tilt's part is large enough to need inverting.
+  bool is_live(std::size_t tilt) const;
+};
+
+// `strata` holds one stratum.
+Cover cover_circle(const Strata& strata, double radius);
+
+}  // namespace exactcomp
+
+#endif

@@ -1,0 +1,30 @@
+// Chooses the axes and the slices on which the tilts' regions are integrated.
+#ifndef EXACTCOMP_RANK_PLANAR_INVERT_LAYOUT_H
+#define EXACTCOMP_RANK_PLANAR_INVERT_LAYOUT_H
+
+#include <algorithm>
+#include <vector>
+
+#include "rank/planar/invert/clusters.h"
+#include "rank/planar/invert/region.h"
+
+namespace exactcomp {
+
+struct Layout {
+  Clustered problem;            // on the chosen axes
+  std::vector<Window> windows;  // one for each live tilt
+  Slicing slicing;
+};
+
+Layout lay_out(const Plane& plane, const Clustered& clustered, const std::vector<std::size_t>& live,
+               double t);
+
+// Slices as wide as this resolve a window's waves up to a standardised frequency of `radius`.
+inline double widest_slice(const Window& window, double radius) {
+  const double narrowest = std::min(window.sd.x, window.sd.y / (1 + std::abs(window.shear)));
+  return std::min(0.025 * window.sd.x, 2 * narrowest / radius);
+}
+
+}  // namespace exactcomp
+
+#endif

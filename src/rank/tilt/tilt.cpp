@@ -1,0 +1,210 @@
+#include "rank/tilt/tilt.h"
+
+#include <algorithm>
+
+#include "numeric/runtime.h"
+
+namespace exactcomp {
+
+namespace {
+
+// The target less the drawn observations' centres: what the sums about the centres aim at.
+Point centred_target(const Strata& strata, const Tilt& tilt) {
+  Total x{tilt.target.x}, y{tilt.target.y};
+  for (std::size_t s = 0; s < strata.size(); ++s) {
+    const double drawn = static_cast<double>(strata[s].drawn) * strata[s].copies;
+    x.add_product(-drawn, tilt.strata[s].centre.x);
+    y.add_product(-drawn, tilt.strata[s].centre.y);
+  }
+  return {x.value(), y.value()};
+}
+
+// The convex function that the saddlepoint minimises. Large terms that would cancel between the
+// groups nearly all drawn and the target are taken out before they are rounded.
+double dual(const Strata& strata, const Tilt& tilt) {
+  const Point target = centred_target(strata, tilt);
+  Total sum, x{-target.x}, y{-target.y};
+  for (std::size_t s = 0; s < strata.size(); ++s) {
+    const StratumTilt& own = tilt.strata[s];
+    const double copies = strata[s].copies;
+    double surplus = -strata[s].drawn;
+    for (const Group& group : strata[s].groups) {
+      const double log_odds = own.log_odds(group, tilt.slope);
+      if (std::abs(log_odds) < 60) {
+        sum.add(copies * group.size * std::log1p(std::exp(-std::abs(log_odds))));
+      }
+      if (log_odds <= 0) continue;
+      surplus += group.size;
+      x.add(copies * group.size * own.offset(group).x);
+      y.add(copies * group.size * own.offset(group).y);
+    }
+    sum.add(copies * surplus * own.level);
+  }
+  return sum.value() + inner(tilt.slope, {x.value(), y.value()});
+}
+
+struct Gradient {
+  std::vector<double> sizes;
+  Point sums;
+};
+
+// Moves each centre to the weighted mean, fills in the variances, and returns the gradient.
+Gradient measure(const Strata& strata, Tilt& tilt) {
+  Gradient gradient;
+  tilt.xx = tilt.xy = tilt.yy = 0;
+  Total x, y;
+  for (std::size_t s = 0; s < strata.size(); ++s) {
+    StratumTilt& own = tilt.strata[s];
+    const double copies = strata[s].copies;
+    double expected = 0, weight = 1e-300, xx = 0, xy = 0, yy = 0;
+    Point first;
+    for (const Group& group : strata[s].groups) {
+      const double log_odds = own.log_odds(group, tilt.slope);
+      const double odds = std::exp(-std::abs(log_odds));
+      const double likelier = 1 / (1 + odds);
+      const double drawn = group.size * (log_odds > 0 ? likelier : odds * likelier);
+      const double w = group.size * odds * likelier * likelier;
+      const Point a = own.offset(group);
+      expected += drawn;
+      x.add(copies * drawn * a.x);
+      y.add(copies * drawn * a.y);
+      weight += w;
+      first = {first.x + w * a.x, first.y + w * a.y};
+      xx += w * a.x * a.x;
+      xy += w * a.x * a.y;
+      yy += w * a.y * a.y;
+    }
+    const Point before = own.centre;
+    own.centre = {before.x + first.x / weight, before.y + first.y / weight};
+    const Point move{own.centre.x - before.x, own.centre.y - before.y};
+    own.level += inner(tilt.slope, move);
+    own.variance = weight;
+    x.add(-copies * expected * move.x);
+    y.add(-copies * expected * move.y);
+    tilt.xx += copies * std::max(xx - first.x * first.x / weight, 1e-14 * xx);
+    tilt.xy += copies * (xy - first.x * first.y / weight);
+    tilt.yy += copies * std::max(yy - first.y * first.y / weight, 1e-14 * yy);
+    gradient.sizes.push_back(expected - strata[s].drawn);
+  }
+  const Point target = centred_target(strata, tilt);
+  gradient.sums = {x.value() - target.x, y.value() - target.y};
+  return gradient;
+}
+
+Point newton_slope(const Tilt& tilt, const Point& gradient, bool planar) {
+  const double xx = tilt.xx + 1e-300, yy = tilt.yy + 1e-300;
+  if (!planar) return {-gradient.x / xx, 0};
+  const double shear = tilt.xy / xx;
+  const double y = -(gradient.y - shear * gradient.x) / std::max(yy - shear * tilt.xy, 1e-12 * yy);
+  return {-gradient.x / xx - shear * y, y};
+}
+
+// The largest log-odds, in size, that `tilt` gives to any group.
+double widest_log_odds(const Strata& strata, const Tilt& tilt) {
+  double widest = 0;
+  for (std::size_t s = 0; s < strata.size(); ++s) {
+    for (const Group& group : strata[s].groups) {
+      widest = std::max(widest, std::abs(tilt.strata[s].log_odds(group, tilt.slope)));
+    }
+  }
+  return widest;
+}
+
+Tilt moved(Tilt tilt, const Tilt& step, double length) {
+  tilt.slope = {tilt.slope.x + length * step.slope.x, tilt.slope.y + length * step.slope.y};
+  for (std::size_t s = 0; s < tilt.strata.size(); ++s) {
+    tilt.strata[s].level += length * step.strata[s].level;
+  }
+  return tilt;
+}
+
+}  // namespace
+
+Tilt find_tilt(const Strata& strata, const Point& target, bool planar) {
+  Tilt tilt{target, {}, {}};
+  for (const Stratum& stratum : strata) {
+    const Group& middle = stratum.groups[stratum.groups.size() / 2];
+    const double odds = stratum.drawn / static_cast<double>(stratum.population() - stratum.drawn);
+    tilt.strata.push_back({{middle.score, middle.second}, std::log(odds)});
+  }
+  // Inside the support the dual is positive: it bounds the log of a count.
+  constexpr double kOutside = -30;
+  double value = dual(strata, tilt);
+  bool at_edge = false;
+  for (int iteration = 0;; ++iteration) {
+    const Gradient gradient = measure(strata, tilt);
+    if (at_edge) {
+      tilt.target = {target.x + gradient.sums.x, target.y + gradient.sums.y};
+      break;
+    }
+    Tilt step = tilt;
+    step.slope = newton_slope(tilt, gradient.sums, planar);
+    double decrement = -inner(step.slope, gradient.sums);
+    for (std::size_t s = 0; s < strata.size(); ++s) {
+      step.strata[s].level = -gradient.sizes[s] / tilt.strata[s].variance;
+      decrement -= strata[s].copies * step.strata[s].level * gradient.sizes[s];
+    }
+    // Any tilt gives a valid formula; a rough one only costs a little accuracy.
+    if (!(decrement > 1e-4) || value < kOutside || iteration == 200) break;
+    double length =
+        std::min(1.0, (8 + 2 * widest_log_odds(strata, tilt)) / widest_log_odds(strata, step));
+    int halvings = 0;
+    for (; halvings < 40; ++halvings, length /= 2) {
+      check_interrupt();
+      Tilt trial = moved(tilt, step, length);
+      const double trial_value = dual(strata, trial);
+      if (!(trial_value < value - 0.05 * length * decrement)) continue;
+      // On a flat edge of the support the slope grows without end, for next to no gain.
+      at_edge = planar && iteration > 1 && value - trial_value < 0.2 && trial_value > 0 &&
+                inner(trial.slope, trial.slope) > 1.4 * inner(tilt.slope, tilt.slope);
+      tilt = std::move(trial);
+      value = trial_value;
+      break;
+    }
+    if (halvings == 40) break;
+  }
+  tilt.exponent = log_splits(strata) - dual(strata, tilt);
+  return tilt;
+}
+
+double tilted_reach(const Strata& strata, const Tilt& tilt, const Point& direction, double steepest,
+                    double depth) {
+  const double base = log_splits(strata) - tilt.exponent;
+  Tilt step = tilt;
+  step.slope = direction;
+  double correlated = 1;  // given its size, a small stratum varies more than the tilt says
+  for (std::size_t s = 0; s < strata.size(); ++s) {
+    step.strata[s].level = 0;
+    if (strata.size() > 1 || strata[s].copies > 1) {
+      correlated = std::max(correlated, 1 + 1 / (strata[s].population() - 1.0));
+    }
+  }
+  double reach = kInfinity;
+  for (int tries = 0; tries < 60; ++tries, steepest /= 2) {
+    const double bound = (dual(strata, moved(tilt, step, steepest)) - base + depth) / steepest;
+    if (bound >= reach) break;
+    reach = bound;
+  }
+  return reach * correlated;
+}
+
+double log_collision(const Strata& strata, const Tilt& tilt) {
+  // For one observation the chance is 1 - 2 w; for many, that of a normal density.
+  const auto log_chance = [](double w) { return -std::log1p(w * (4 + 4 * kPi * w) / (1 + w)) / 2; };
+  double sum = 0;
+  for (std::size_t s = 0; s < strata.size(); ++s) {
+    double own = -log_chance(tilt.strata[s].variance);
+    double entropy = 0;
+    for (const Group& group : strata[s].groups) {
+      const double w = tilt.strata[s].weight(group, tilt.slope);
+      if (w < 1e-20) continue;
+      own += log_chance(w);
+      // Rare draws seldom collide, though leaving them all out does: sizes rule that out.
+      if (w < 0.1) entropy -= w * std::log(10 * w);
+    }
+    sum += strata[s].copies * (own - entropy);
+  }
+  return std::min(sum, 0.0);
+}
+
+}  // namespace exactcomp
