@@ -53,16 +53,20 @@ maxt_test <- function(law, statistics, alpha) {
     .Call(`_exactcomp_maxt_test`, law, statistics, alpha)
 }
 
-cpp_linear_null <- function(scores, size, lengths, drawn, budget) {
-    .Call(`_exactcomp_cpp_linear_null`, scores, size, lengths, drawn, budget)
+cpp_linear_null <- function(scores, size, lengths, drawn, folded, terms) {
+    .Call(`_exactcomp_cpp_linear_null`, scores, size, lengths, drawn, folded, terms)
 }
 
-cpp_quadratic_null <- function(scores, size, samples, budget) {
-    .Call(`_exactcomp_cpp_quadratic_null`, scores, size, samples, budget)
+cpp_planar_null <- function(scores, size, drawn, terms) {
+    .Call(`_exactcomp_cpp_planar_null`, scores, size, drawn, terms)
 }
 
-cpp_haga_null <- function(size, m, n, statistic) {
-    .Call(`_exactcomp_cpp_haga_null`, size, m, n, statistic)
+cpp_several_null <- function(scores, size, samples, terms) {
+    .Call(`_exactcomp_cpp_several_null`, scores, size, samples, terms)
+}
+
+cpp_haga_null <- function(size, m, n, statistic, terms) {
+    .Call(`_exactcomp_cpp_haga_null`, size, m, n, statistic, terms)
 }
 
 cpp_null_release <- function(null) {
@@ -73,12 +77,16 @@ cpp_null_support <- function(null) {
     .Call(`_exactcomp_cpp_null_support`, null)
 }
 
-cpp_null_tails <- function(null, t, rest, upper, inclusive) {
-    .Call(`_exactcomp_cpp_null_tails`, null, t, rest, upper, inclusive)
+cpp_null_tails <- function(null, t, rest, log_ways, upper, inclusive) {
+    .Call(`_exactcomp_cpp_null_tails`, null, t, rest, log_ways, upper, inclusive)
 }
 
 cpp_null_last_above <- function(null, log_p, upper, or_equal) {
     .Call(`_exactcomp_cpp_null_last_above`, null, log_p, upper, or_equal)
+}
+
+cpp_null_next_beyond <- function(null, values, upper) {
+    .Call(`_exactcomp_cpp_null_next_beyond`, null, values, upper)
 }
 
 cpp_normal_order_moments <- function(count, power) {
@@ -87,6 +95,10 @@ cpp_normal_order_moments <- function(count, power) {
 
 cpp_average_scores <- function(scores, size) {
     .Call(`_exactcomp_cpp_average_scores`, scores, size)
+}
+
+cpp_log_ways <- function(size, counts) {
+    .Call(`_exactcomp_cpp_log_ways`, size, counts)
 }
 
 cpp_score_sums <- function(scores, counts) {

@@ -39,9 +39,8 @@ critical.table <- function(test, m, n, alpha = c(0.005, 0.01, 0.025, 0.05), ...,
   table <- do.call(rbind, Map(critical_pairs, sizes$m, sizes$n, list(procedure), list(alpha)))
 
   if (rule == "closest") {
-    closer <- is.na(
-      table$level
-    ) | table$level.liberal - table$alpha <= table$alpha - table$level + 1e-12 * table$alpha
+    nearer <- table$level.liberal - table$alpha <= table$alpha * (1 + level_fuzz) - table$level
+    closer <- is.na(table$level) | nearer
     table[closer, c("critical", "level")] <- table[closer, c("critical.liberal", "level.liberal")]
   }
   if (rule != "both") table[c("critical.liberal", "level.liberal")] <- NULL
@@ -49,22 +48,18 @@ critical.table <- function(test, m, n, alpha = c(0.005, 0.01, 0.025, 0.05), ...,
 }
 
 critical_pairs <- function(m, n, procedure, alpha) {
-  model <- untied_model(procedure, m, n)
-  model$scores <- model$sign * model$scores
-  null <- permutation_null(model, rank_route(), 2 * tails_per_quantile * length(alpha))
+  null <- tabled_null(procedure, m, n, 2 * tails_per_quantile * length(alpha))
   on.exit(null$release())
-  one_tailed <- procedure$family == "quadratic" || procedure$symbol == "A+B"
-  do.call(rbind, lapply(if (one_tailed) TRUE else c(TRUE, FALSE), function(upper) {
+  sides <- if (isTRUE(procedure$one_tailed)) TRUE else c(TRUE, FALSE)
+  do.call(rbind, lapply(sides, function(upper) {
     liberal <- null$last_above(log(alpha), upper)
-    critical <- vapply(liberal, next_outward, 0, null, upper)
-    levels <- null$tail(critical, upper)
-    liberal_levels <- null$tail(liberal, upper)
-    none <- is.infinite(critical)
+    critical <- null$next_beyond(liberal$at, upper)
+    none <- is.infinite(critical$at)
     data.frame(
       m = m, n = n, tail = if (upper) "upper" else "lower", alpha = alpha,
-      critical = replace(critical, none, NA), level = replace(levels$value, none, NA),
-      critical.liberal = liberal, level.liberal = liberal_levels$value,
-      p.error = pmax(levels$error, liberal_levels$error)
+      critical = replace(critical$at, none, NA), level = replace(critical$p$value, none, NA),
+      critical.liberal = liberal$at, level.liberal = liberal$p$value,
+      p.error = pmax(critical$p$value * critical$p$relative, liberal$p$value * liberal$p$relative)
     )
   }))
 }

@@ -41,12 +41,12 @@ haga.test <- function(x, ...) UseMethod("haga.test")
 haga.test.default <- function(x, y, alternative = c("two.sided", "less", "greater"), ...,
                               statistic = c("H", "A+B", "E"), mu = 0, conf.int = FALSE,
                               conf.level = 0.95, exact = NULL, simulate.p.value = FALSE, B = 9999,
-                              digits.rank = Inf) {
+                              digits.rank = Inf, tol = NULL) {
   samples <- rank_samples(x, y, substitute(x), substitute(y))
   reject_dots(...)
   run_rank_test(
     samples, haga_procedure(alternative, statistic), rank_adjustment(mu, digits.rank = digits.rank),
-    rank_route(exact, simulate.p.value, B), conf.int, conf.level
+    rank_route(exact, simulate.p.value, B, tol), conf.int, conf.level
   )
 }
 

@@ -35,12 +35,12 @@ lepage.test <- function(x, ...) UseMethod("lepage.test")
 #' @rdname lepage.test
 #' @export
 lepage.test.default <- function(x, y, ..., exact = NULL, simulate.p.value = FALSE, B = 9999,
-                                digits.rank = Inf) {
+                                digits.rank = Inf, tol = NULL) {
   samples <- rank_samples(x, y, substitute(x), substitute(y))
   reject_dots(...)
   run_rank_test(
     samples, lepage_procedure(squared = FALSE), rank_adjustment(digits.rank = digits.rank),
-    rank_route(exact, simulate.p.value, B)
+    rank_route(exact, simulate.p.value, B, tol)
   )
 }
 
@@ -57,12 +57,12 @@ lepage.sq.test <- function(x, ...) UseMethod("lepage.sq.test")
 #' @rdname lepage.test
 #' @export
 lepage.sq.test.default <- function(x, y, ..., exact = NULL, simulate.p.value = FALSE, B = 9999,
-                                   digits.rank = Inf) {
+                                   digits.rank = Inf, tol = NULL) {
   samples <- rank_samples(x, y, substitute(x), substitute(y))
   reject_dots(...)
   run_rank_test(
     samples, lepage_procedure(squared = TRUE), rank_adjustment(digits.rank = digits.rank),
-    rank_route(exact, simulate.p.value, B)
+    rank_route(exact, simulate.p.value, B, tol)
   )
 }
 

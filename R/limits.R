@@ -78,33 +78,3 @@ counting_limits <- function() {
   }
   limits
 }
-
-# The members of a Budget in C++: steps, bytes, queries, count_only and slack.
-counting_budget <- function(model, route, queries) {
-  limits <- counting_limits()
-  if (route$kind == "count") {
-    return(c(limits, queries, 1, 1))
-  }
-  # However many share the half second, counting that is as cheap as inversion is always done.
-  inversion <- if (model$family == "linear") 2e6 + 1e4 * queries else 2e7 * min(queries, 100)
-  c(
-    min(max(5e8 / route$shares, inversion), limits[[1L]]), limits[[2L]], queries, 0,
-    max(1, route$slack)
-  )
-}
-
-stop_counting_limit <- function(model) {
-  instead <- if (length(model$samples) == 2L) {
-    "numerical inversion"
-  } else {
-    "the chi-squared approximation"
-  }
-  stop_limit(
-    "`exact = TRUE`: counting for samples of ", quoted_list(model$samples, 6L, quote = ""),
-    " is past the limit of work or memory.",
-    advice = c(
-      paste0("Use `exact = NULL` (", instead, ") or `simulate.p.value = TRUE`,"),
-      "or raise the limit: see help(\"exactcomp-limits\")."
-    )
-  )
-}

@@ -17,10 +17,8 @@ plot.exactcomp_test <- function(x, ...) {
     plot_roy(x, ...)
   } else if (is.null(x[["null.model"]])) {
     stop_input("`x` has no plot: only the rank tests and roy.test() have one.")
-  } else if (is.vector(x[["components"]])) {
-    plot_components(x, ...)
   } else {
-    plot_rank_null(x, ...)
+    plot_null(stored_model(x$null.model), x, ...)
   }
   invisible(x)
 }

@@ -11,42 +11,16 @@ simulated_power <- function(study, m, n, B, stream, cl) {
   })
   rejections <- sum(unlist(map_jobs(chunks, count_rejections, study, cl = cl)))
   exact_size <- !identical(study$adjustment$center, "median")
-  list(m = m, n = n, power = rejections / B, size = if (exact_size) study$region$size else NA_real_)
+  size <- if (exact_size) sum(study$region$size) else NA_real_
+  list(m = m, n = n, power = rejections / B, size = size)
 }
 
-# For samples without ties: the test rejects above `upper` and below `lower`, with chance `size`.
+# For samples without ties: their model, and its rejection_limits().
 rejection_region <- function(procedure, m, n, level) {
   model <- untied_model(procedure, m, n)
   null <- null_distribution(model, rank_route(), 2 * tails_per_quantile)
   on.exit(null$release())
-  both <- procedure$alternative == "two.sided"
-  limit <- function(upper) {
-    if (procedure$alternative == (if (upper) "less" else "greater")) {
-      return(if (upper) Inf else -Inf)
-    }
-    null$last_above(log(if (both) level / 2 else level), upper)
-  }
-  limits <- if (both && procedure$absolute) {
-    absolute_limits(null, level)
-  } else {
-    c(limit(FALSE), limit(TRUE))
-  }
-  size <- null$tail(limits[1L], FALSE, FALSE)$value + null$tail(limits[2L], TRUE, FALSE)$value
-  margin <- null$support[["tolerance"]]
-  list(model = model, lower = limits[1L] - margin, upper = limits[2L] + margin, size = size)
-}
-
-# The narrowest limits, equally far from the mean, that leave at most `level` outside.
-absolute_limits <- function(null, level) {
-  centre <- null$support[["mean"]]
-  outside <- function(distance) {
-    null$tail(
-      centre - distance, FALSE, FALSE
-    )$value + null$tail(centre + distance, TRUE, FALSE)$value
-  }
-  range <- c(0, null$support[["sd"]] / sqrt(level)) # Chebyshev's inequality
-  for (i in 1:50) range[1L + (outside(mean(range)) <= level * (1 + 1e-12))] <- mean(range)
-  centre + c(-1, 1) * range[2L]
+  c(list(model = model), rejection_limits(procedure, model, null, level))
 }
 
 count_rejections <- function(chunk, study) {
@@ -68,9 +42,7 @@ count_rejections <- function(chunk, study) {
     if (length(ranking$size) < sum(study$sizes)) {
       return(sum(test_ranking(study$procedure, ranking, route)$value <= study$level))
     }
-    model <- study$region$model
-    model$size <- ranking$size
-    observed <- observed_statistics(model, ranking$counts)
+    observed <- observed_statistics(study$region$model, ranking$counts)
     sum(observed$upper > study$region$upper | observed$lower < study$region$lower)
   }, 0))
 }

@@ -60,11 +60,7 @@ power.rank.test <- function(m = NULL, n = m, shift = 0, ratio = 1, test = "klotz
     },
     sig.level = sig.level, size = found$size, power = found$power,
     se = sqrt(found$power * (1 - found$power) / B),
-    alternative = if (study$procedure$family == "quadratic") {
-      "two.sided"
-    } else {
-      study$procedure$alternative
-    },
+    alternative = if (study$procedure$kind == "both") "two.sided" else study$procedure$alternative,
     method = paste("Power of the", study$procedure$title, "(Monte Carlo)"),
     note = paste("m is the size of x, and n that of y;", count_of(B, "simulated pair"))
   ), class = "power.htest")

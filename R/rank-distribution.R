@@ -2,11 +2,19 @@
 
 are_sample_sizes <- function(m, n) is_whole(m) & is_whole(n) & m >= 1 & n >= 1
 
+# The distribution of the statistic as it is reported, without ties.
+tabled_null <- function(procedure, m, n, queries) {
+  procedure$one_tailed <- FALSE
+  model <- untied_model(procedure, m, n)
+  model$scores <- model$sign * model$scores
+  permutation_null(model, rank_route(), queries)
+}
+
 # Applies `compute(x, null)` to the x that share m and n. `tails_each` is how many tails one x
 # needs.
 rank_distribution <- function(arguments, procedure, tails_each, compute) {
   distribution_values(arguments, are_sample_sizes, function(x, m, n) {
-    null <- permutation_null(untied_model(procedure, m, n), rank_route(), tails_each * length(x))
+    null <- tabled_null(procedure, m, n, tails_each * length(x))
     on.exit(null$release())
     compute(x, null)
   })
@@ -16,7 +24,7 @@ rank_probabilities <- function(q, m, n, procedure, lower.tail, log.p, inclusive)
   check_tail_flags(lower.tail, log.p)
   check_flag(inclusive, "inclusive")
   rank_distribution(list(q = q, m = m, n = n), procedure, 1, function(q, null) {
-    p <- null$tail(q, !lower.tail, inclusive || lower.tail)
+    p <- warn_if_rough(null$tail(q, !lower.tail, inclusive || lower.tail))
     if (log.p) p$log else p$value
   })
 }
@@ -31,7 +39,7 @@ rank_quantiles <- function(p, m, n, procedure, lower.tail, log.p, inclusive) {
     known <- !is.nan(log_p)
     quantiles <- vapply(log_p[known], null_quantile, 0, null, !lower.tail, rounded = !log.p)
     moved <- inclusive & !lower.tail & log_p[known] < 0
-    quantiles[moved] <- vapply(quantiles[moved], next_outward, 0, null, TRUE)
+    quantiles[moved] <- null$next_beyond(quantiles[moved], TRUE)$at
     replace(log_p, known, quantiles)
   })
 }
@@ -45,15 +53,7 @@ null_quantile <- function(log_p, null, upper, rounded) {
     upper <- !upper
     log_p <- log(rest + if (upper) slack else -slack)
   }
-  null$last_above(log_p, upper, or_equal = !upper)
-}
-
-# The next attainable value farther out than `value`; infinite if there is none.
-next_outward <- function(value, null, upper) {
-  log_beyond <- null$tail(value, upper, inclusive = FALSE)$log
-  if (log_beyond > -Inf) {
-    null$last_above(log_beyond, upper, or_equal = TRUE)
-  } else {
-    if (upper) Inf else -Inf
-  }
+  level <- null$last_above(log_p, upper, or_equal = !upper)
+  warn_if_rough(level$p)
+  level$at
 }

@@ -90,10 +90,6 @@ no_adjustment <- list(mu = 0, ratio = 1, center = "none", digits = Inf)
 
 # What is done to the values before they are ranked.
 rank_adjustment <- function(mu = 0, ratio = 1, center = "none", digits.rank = Inf) {
-  given <- list(mu = mu, ratio = ratio, center = center, digits = digits.rank)
-  if (identical(given, no_adjustment)) {
-    return(no_adjustment)
-  }
   if (inherits(center, c("Date", "POSIXct"))) center <- unclass(center)
   if (is.character(center)) {
     center <- match_option(center, c("none", "median"), "center")

@@ -88,6 +88,10 @@
 #' @param simulate.p.value Whether to estimate the p-value from random splits.
 #' @param B The number of random splits.
 #' @param digits.rank Values are rounded to so many significant digits before they are ranked.
+#' @param tol The relative error of the p-value that will do, such as `1e-4`. The cheapest route
+#'   that meets it is taken, which need not be a count. Where it cannot be met within the limit of
+#'   work (see [exactcomp-limits]), the result gives the error reached. `NULL` counts if that is
+#'   quick, and otherwise aims at the errors under "The p-value".
 #' @param formula `response ~ group`, where the first level of the group is `x`.
 #' @param data,subset,na.action As in [stats::model.frame()].
 #' @return An object of class `c("exactcomp_test", "htest")`. Beside the usual fields it has
@@ -122,7 +126,8 @@ rankscore.test.default <- function(x, y, scores, alternative = c("two.sided", "l
                                    conf.level = 0.95, score.digits = NULL,
                                    ties.method = c("average-scores", "mid-ranks"),
                                    tsmethod = c("central", "abs"), exact = NULL,
-                                   simulate.p.value = FALSE, B = 9999, digits.rank = Inf) {
+                                   simulate.p.value = FALSE, B = 9999, digits.rank = Inf,
+                                   tol = NULL) {
   samples <- rank_samples(x, y, substitute(x), substitute(y))
   reject_dots(...)
   if (missing(scores)) {
@@ -132,7 +137,7 @@ rankscore.test.default <- function(x, y, scores, alternative = c("two.sided", "l
   }
   run_rank_test(
     samples, linear_procedure(scores, alternative, score.digits, ties.method, tsmethod),
-    rank_adjustment(mu, ratio, center, digits.rank), rank_route(exact, simulate.p.value, B),
+    rank_adjustment(mu, ratio, center, digits.rank), rank_route(exact, simulate.p.value, B, tol),
     conf.int, conf.level
   )
 }

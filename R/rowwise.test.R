@@ -12,7 +12,8 @@
 #'   observation.
 #' @param g The group of each column; the first level is the first sample.
 #' @param test `"haga"`, `"lepage"`, `"lepage.sq"`, or scores as for [rankscore.test()].
-#' @param ... Options of that test, such as `alternative`, `center` or `exact`; not `conf.int`.
+#' @param ... Options of that test, such as `alternative`, `center`, `exact` or `tol`; not
+#'   `conf.int`.
 #' @param cl `NULL`, or a cluster from [parallel::makeCluster()] whose workers have exactcomp.
 #' @return A data frame with a row for each row of `x`: `statistic`, `p.value`, `p.error`,
 #'   `log.p.value`, `method` (the route taken) and `note`. A row that cannot be tested has `NA`
@@ -56,7 +57,7 @@ rowwise.test <- function(x, g, test = "klotz", ..., cl = NULL) {
   data.frame(
     statistic = column("statistic", "double"), p.value = column("value", "double"),
     p.error = column("error", "double"), log.p.value = column("log", "double"),
-    method = column("route", "character"), note = column("note", "character"),
+    method = column("words", "character"), note = column("note", "character"),
     row.names = if (!is.null(rownames(x))) make.unique(paste0(rownames(x)))
   )
 }
@@ -101,7 +102,7 @@ row_rankings <- function(x, g, adjustment) {
 
 test_pattern <- function(pattern, procedure, route, adjustment, labels) {
   untested <- function(note) {
-    fields <- list(statistic = NA, value = NA, error = NA, log = NA, route = NA, note = note)
+    fields <- list(statistic = NA, value = NA, error = NA, log = NA, words = NA, note = note)
     lapply(fields, rep, length(pattern$rows))
   }
   if (any(pattern$samples == 0L)) {
@@ -109,9 +110,10 @@ test_pattern <- function(pattern, procedure, route, adjustment, labels) {
   }
   failed <- function(error) untested(gsub("\\s+", " ", conditionMessage(error)))
   run <- function() {
-    p <- qualify_centring(test_ranking(procedure, pattern, route), adjustment)
-    p$note <- rep(if (length(pattern$size) == 1L) "all values are equal" else NA, length(p$value))
-    p[c("statistic", "value", "error", "log", "route", "note")]
+    model <- null_model(procedure, pattern)
+    p <- worded(test_ranking(procedure, pattern, route, model), model, route, adjustment)
+    if (length(pattern$size) == 1L) p$note[] <- "all values are equal"
+    p[c("statistic", "value", "error", "log", "words", "note")]
   }
   tryCatch(
     if (is.null(pattern$stream)) run() else with_fixed_seed(run(), pattern$stream),

@@ -31,7 +31,8 @@ rankscore.test(x, ...)
   exact = NULL,
   simulate.p.value = FALSE,
   B = 9999,
-  digits.rank = Inf
+  digits.rank = Inf,
+  tol = NULL
 )
 
 \method{rankscore.test}{formula}(formula, data, subset, na.action, ...)
@@ -91,6 +92,11 @@ approximation.}
 \item{B}{The number of random splits.}
 
 \item{digits.rank}{Values are rounded to so many significant digits before they are ranked.}
+
+\item{tol}{The relative error of the p-value that will do, such as \code{1e-4}. The cheapest route
+that meets it is taken, which need not be a count. Where it cannot be met within the limit of
+work (see \link{exactcomp-limits}), the result gives the error reached. \code{NULL} counts if that is
+quick, and otherwise aims at the errors under "The p-value".}
 
 \item{formula}{\code{response ~ group}, where the first level of the group is \code{x}.}
 

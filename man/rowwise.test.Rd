@@ -14,7 +14,8 @@ observation.}
 
 \item{test}{\code{"haga"}, \code{"lepage"}, \code{"lepage.sq"}, or scores as for \code{\link[=rankscore.test]{rankscore.test()}}.}
 
-\item{...}{Options of that test, such as \code{alternative}, \code{center} or \code{exact}; not \code{conf.int}.}
+\item{...}{Options of that test, such as \code{alternative}, \code{center}, \code{exact} or \code{tol}; not
+\code{conf.int}.}
 
 \item{cl}{\code{NULL}, or a cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} whose workers have exactcomp.}
 }

@@ -182,42 +182,57 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_linear_null
-SEXP cpp_linear_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn, const Rcpp::NumericVector& budget);
-RcppExport SEXP _exactcomp_cpp_linear_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP lengthsSEXP, SEXP drawnSEXP, SEXP budgetSEXP) {
+SEXP cpp_linear_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn, bool folded, const Rcpp::List& terms);
+RcppExport SEXP _exactcomp_cpp_linear_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP lengthsSEXP, SEXP drawnSEXP, SEXP foldedSEXP, SEXP termsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type drawn(drawnSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budget(budgetSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_linear_null(scores, size, lengths, drawn, budget));
+    Rcpp::traits::input_parameter< bool >::type folded(foldedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_linear_null(scores, size, lengths, drawn, folded, terms));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_quadratic_null
-SEXP cpp_quadratic_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const std::vector<int>& samples, const Rcpp::NumericVector& budget);
-RcppExport SEXP _exactcomp_cpp_quadratic_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP samplesSEXP, SEXP budgetSEXP) {
+// cpp_planar_null
+SEXP cpp_planar_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, int drawn, const Rcpp::List& terms);
+RcppExport SEXP _exactcomp_cpp_planar_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP drawnSEXP, SEXP termsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< int >::type drawn(drawnSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_planar_null(scores, size, drawn, terms));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_several_null
+SEXP cpp_several_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const std::vector<int>& samples, const Rcpp::List& terms);
+RcppExport SEXP _exactcomp_cpp_several_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP samplesSEXP, SEXP termsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type samples(samplesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type budget(budgetSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_quadratic_null(scores, size, samples, budget));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_several_null(scores, size, samples, terms));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_haga_null
-SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic);
-RcppExport SEXP _exactcomp_cpp_haga_null(SEXP sizeSEXP, SEXP mSEXP, SEXP nSEXP, SEXP statisticSEXP) {
+SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic, const Rcpp::List& terms);
+RcppExport SEXP _exactcomp_cpp_haga_null(SEXP sizeSEXP, SEXP mSEXP, SEXP nSEXP, SEXP statisticSEXP, SEXP termsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::vector<int>& >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< int >::type m(mSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type statistic(statisticSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_haga_null(size, m, n, statistic));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_haga_null(size, m, n, statistic, terms));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -241,21 +256,22 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_null_tails
-Rcpp::List cpp_null_tails(SEXP null, const Rcpp::NumericVector& t, const Rcpp::NumericVector& rest, bool upper, bool inclusive);
-RcppExport SEXP _exactcomp_cpp_null_tails(SEXP nullSEXP, SEXP tSEXP, SEXP restSEXP, SEXP upperSEXP, SEXP inclusiveSEXP) {
+Rcpp::List cpp_null_tails(SEXP null, const Rcpp::NumericVector& t, const Rcpp::NumericVector& rest, const Rcpp::NumericVector& log_ways, bool upper, bool inclusive);
+RcppExport SEXP _exactcomp_cpp_null_tails(SEXP nullSEXP, SEXP tSEXP, SEXP restSEXP, SEXP log_waysSEXP, SEXP upperSEXP, SEXP inclusiveSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type null(nullSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type t(tSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rest(restSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_ways(log_waysSEXP);
     Rcpp::traits::input_parameter< bool >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< bool >::type inclusive(inclusiveSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_null_tails(null, t, rest, upper, inclusive));
+    rcpp_result_gen = Rcpp::wrap(cpp_null_tails(null, t, rest, log_ways, upper, inclusive));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_null_last_above
-Rcpp::NumericVector cpp_null_last_above(SEXP null, const Rcpp::NumericVector& log_p, bool upper, bool or_equal);
+Rcpp::List cpp_null_last_above(SEXP null, const Rcpp::NumericVector& log_p, bool upper, bool or_equal);
 RcppExport SEXP _exactcomp_cpp_null_last_above(SEXP nullSEXP, SEXP log_pSEXP, SEXP upperSEXP, SEXP or_equalSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -264,6 +280,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< bool >::type or_equal(or_equalSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_null_last_above(null, log_p, upper, or_equal));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_null_next_beyond
+Rcpp::List cpp_null_next_beyond(SEXP null, const Rcpp::NumericVector& values, bool upper);
+RcppExport SEXP _exactcomp_cpp_null_next_beyond(SEXP nullSEXP, SEXP valuesSEXP, SEXP upperSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type null(nullSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< bool >::type upper(upperSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_null_next_beyond(null, values, upper));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -286,6 +314,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type size(sizeSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_average_scores(scores, size));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_log_ways
+Rcpp::NumericVector cpp_log_ways(const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& counts);
+RcppExport SEXP _exactcomp_cpp_log_ways(SEXP sizeSEXP, SEXP countsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_ways(size, counts));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -434,15 +473,18 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_maxt_log_tail", (DL_FUNC) &_exactcomp_maxt_log_tail, 3},
     {"_exactcomp_maxt_quantile", (DL_FUNC) &_exactcomp_maxt_quantile, 3},
     {"_exactcomp_maxt_test", (DL_FUNC) &_exactcomp_maxt_test, 3},
-    {"_exactcomp_cpp_linear_null", (DL_FUNC) &_exactcomp_cpp_linear_null, 5},
-    {"_exactcomp_cpp_quadratic_null", (DL_FUNC) &_exactcomp_cpp_quadratic_null, 4},
-    {"_exactcomp_cpp_haga_null", (DL_FUNC) &_exactcomp_cpp_haga_null, 4},
+    {"_exactcomp_cpp_linear_null", (DL_FUNC) &_exactcomp_cpp_linear_null, 6},
+    {"_exactcomp_cpp_planar_null", (DL_FUNC) &_exactcomp_cpp_planar_null, 4},
+    {"_exactcomp_cpp_several_null", (DL_FUNC) &_exactcomp_cpp_several_null, 4},
+    {"_exactcomp_cpp_haga_null", (DL_FUNC) &_exactcomp_cpp_haga_null, 5},
     {"_exactcomp_cpp_null_release", (DL_FUNC) &_exactcomp_cpp_null_release, 1},
     {"_exactcomp_cpp_null_support", (DL_FUNC) &_exactcomp_cpp_null_support, 1},
-    {"_exactcomp_cpp_null_tails", (DL_FUNC) &_exactcomp_cpp_null_tails, 5},
+    {"_exactcomp_cpp_null_tails", (DL_FUNC) &_exactcomp_cpp_null_tails, 6},
     {"_exactcomp_cpp_null_last_above", (DL_FUNC) &_exactcomp_cpp_null_last_above, 4},
+    {"_exactcomp_cpp_null_next_beyond", (DL_FUNC) &_exactcomp_cpp_null_next_beyond, 3},
     {"_exactcomp_cpp_normal_order_moments", (DL_FUNC) &_exactcomp_cpp_normal_order_moments, 2},
     {"_exactcomp_cpp_average_scores", (DL_FUNC) &_exactcomp_cpp_average_scores, 2},
+    {"_exactcomp_cpp_log_ways", (DL_FUNC) &_exactcomp_cpp_log_ways, 2},
     {"_exactcomp_cpp_score_sums", (DL_FUNC) &_exactcomp_cpp_score_sums, 2},
     {"_exactcomp_cpp_quadratic_statistics", (DL_FUNC) &_exactcomp_cpp_quadratic_statistics, 4},
     {"_exactcomp_cpp_haga_statistics", (DL_FUNC) &_exactcomp_cpp_haga_statistics, 3},

@@ -1,27 +1,89 @@
 // Null distributions of rank statistics, held by R through an external pointer.
+#include <array>
+
 #include "bindings_rank.h"
+#include "rank/linear/folded.h"
 #include "rank/linear/null.h"
-#include "rank/model/quadratic.h"
+#include "rank/model/quantiles.h"
 #include "rank/planar/null.h"
 #include "rank/several/null.h"
 
 namespace {
 
-using Handle = Rcpp::XPtr<exactcomp::NullDistribution>;
+using exactcomp::Probability;
+using exactcomp::Side;
 
-exactcomp::Budget as_budget(const Rcpp::NumericVector& budget) {
-  return {budget[0], budget[1], budget[2], budget[3] != 0, budget[4]};
+Side as_side(bool upper) { return upper ? Side::kUpper : Side::kLower; }
+
+// A distribution, with the terms on which R asks it.
+class HeldNull {
+ public:
+  // `terms` is from planner_terms() in R.
+  HeldNull(std::unique_ptr<exactcomp::NullDistribution> null, const Rcpp::List& terms)
+      : null_(std::move(null)), method_(Rcpp::as<std::string>(terms["method"])) {
+    const Rcpp::NumericVector limits = terms["limits"];
+    budget_ = {limits[0], limits[1], limits[2], limits[3], limits[4], limits[5] != 0, method_};
+    tol_ = limits[6];
+  }
+
+  const exactcomp::Support& support() const { return null_->support(); }
+  exactcomp::Goal goal() const { return null_->goal(tol_); }
+
+  std::vector<Probability> tails(const std::vector<exactcomp::Query>& queries) {
+    return null_->tails(queries, budget_);
+  }
+
+  exactcomp::Quantiles& quantiles(bool upper) {
+    if (!quantiles_[upper]) quantiles_[upper].emplace(*null_, as_side(upper), budget_, tol_);
+    return *quantiles_[upper];
+  }
+
+ private:
+  std::unique_ptr<exactcomp::NullDistribution> null_;
+  std::string method_;
+  exactcomp::Budget budget_;
+  double tol_;
+  std::array<std::optional<exactcomp::Quantiles>, 2> quantiles_;
+};
+
+using Handle = Rcpp::XPtr<HeldNull>;
+
+SEXP hold(std::unique_ptr<exactcomp::NullDistribution> null, const Rcpp::List& terms) {
+  return Handle(new HeldNull(std::move(null), terms));
 }
 
-exactcomp::Side as_side(bool upper) {
-  return upper ? exactcomp::Side::kUpper : exactcomp::Side::kLower;
+// The record that R/rank-probability.R describes.
+Rcpp::List wrap_probabilities(const std::vector<Probability>& tails, const exactcomp::Goal& goal) {
+  const auto count = static_cast<R_xlen_t>(tails.size());
+  Rcpp::NumericVector value(count), log(count), relative(count), allowed(count);
+  Rcpp::IntegerVector route(count);
+  Rcpp::CharacterVector method(count);
+  for (R_xlen_t i = 0; i < count; ++i) {
+    const Probability& p = tails[i];
+    value[i] = p.value;
+    log[i] = p.log;
+    relative[i] = std::isnan(p.relative_error) ? NA_REAL : p.relative_error;
+    route[i] = static_cast<int>(p.route) + 1;
+    allowed[i] = goal.at(p.log);
+    method[i] = std::string(p.method);
+  }
+  return Rcpp::List::create(Rcpp::_["value"] = value, Rcpp::_["log"] = log,
+                            Rcpp::_["relative"] = relative, Rcpp::_["route"] = route,
+                            Rcpp::_["goal"] = allowed, Rcpp::_["by"] = method);
 }
 
-Rcpp::NumericVector wrap_support(const exactcomp::Support& support) {
-  return Rcpp::NumericVector::create(
-      Rcpp::_["lowest"] = support.lowest, Rcpp::_["highest"] = support.highest,
-      Rcpp::_["mean"] = support.mean, Rcpp::_["sd"] = support.sd, Rcpp::_["span"] = support.span,
-      Rcpp::_["tolerance"] = support.tolerance, Rcpp::_["splits"] = support.splits);
+// For each input: the value that `search` finds, and its tail.
+template <typename Search>
+Rcpp::List wrap_levels(const HeldNull& held, const Rcpp::NumericVector& inputs, Search&& search) {
+  std::vector<double> values;
+  std::vector<Probability> tails;
+  for (const double input : inputs) {
+    const exactcomp::Quantiles::Level level = search(input);
+    values.push_back(level.value);
+    tails.push_back(level.tail);
+  }
+  return Rcpp::List::create(Rcpp::_["at"] = values,
+                            Rcpp::_["p"] = wrap_probabilities(tails, held.goal()));
 }
 
 }  // namespace
@@ -29,59 +91,69 @@ Rcpp::NumericVector wrap_support(const exactcomp::Support& support) {
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_linear_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
                      const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn,
-                     const Rcpp::NumericVector& budget) {
+                     bool folded, const Rcpp::List& terms) {
   auto strata = exactcomp::as_strata(exactcomp::as_groups(scores, size), lengths, drawn);
-  return Handle(exactcomp::linear_null(std::move(strata), as_budget(budget)).release());
+  return hold(folded ? exactcomp::folded_null(strata) : exactcomp::linear_null(std::move(strata)),
+              terms);
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_quadratic_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
-                        const std::vector<int>& samples, const Rcpp::NumericVector& budget) {
-  const auto groups = exactcomp::as_groups(scores, size);
-  auto null = samples.size() == 2
-                  ? exactcomp::planar_null({groups, samples[0]}, as_budget(budget))
-                  : exactcomp::several_samples_null(groups, samples, as_budget(budget));
-  return Handle(null.release());
+SEXP cpp_planar_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, int drawn,
+                     const Rcpp::List& terms) {
+  return hold(exactcomp::planar_null({exactcomp::as_groups(scores, size), drawn}), terms);
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic) {
-  return Handle(
-      exactcomp::haga_null(size, m, n, exactcomp::as_haga_statistic(statistic)).release());
+SEXP cpp_several_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
+                      const std::vector<int>& samples, const Rcpp::List& terms) {
+  return hold(exactcomp::several_samples_null(exactcomp::as_groups(scores, size), samples), terms);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic,
+                   const Rcpp::List& terms) {
+  return hold(exactcomp::haga_null(size, m, n, exactcomp::as_haga_statistic(statistic)), terms);
 }
 
 // [[Rcpp::export(rng = false)]]
 void cpp_null_release(SEXP null) { Handle(null).release(); }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_null_support(SEXP null) { return wrap_support(Handle(null)->support()); }
+Rcpp::NumericVector cpp_null_support(SEXP null) {
+  const exactcomp::Support& support = Handle(null)->support();
+  return Rcpp::NumericVector::create(
+      Rcpp::_["lowest"] = support.lowest, Rcpp::_["highest"] = support.highest,
+      Rcpp::_["mean"] = support.mean.value(), Rcpp::_["sd"] = support.sd,
+      Rcpp::_["span"] = support.span, Rcpp::_["tolerance"] = support.tolerance,
+      Rcpp::_["splits"] = support.splits);
+}
 
-// `rest` holds the rounding errors of `t`, and is recycled.
+// `rest` holds the rounding errors of `t`, and `log_ways` the splits known to have that value. The
+// last element of each stands for any that are missing.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_null_tails(SEXP null, const Rcpp::NumericVector& t, const Rcpp::NumericVector& rest,
-                          bool upper, bool inclusive) {
-  const R_xlen_t count = t.size();
-  std::vector<exactcomp::Total> totals(count);
-  for (R_xlen_t i = 0; i < count; ++i) totals[i] = {t[i], rest[i % rest.size()]};
-  const auto tails = Handle(null)->tails(totals, as_side(upper), inclusive);
-  Rcpp::NumericVector value(count), log(count), error(count);
-  Rcpp::IntegerVector route(count);
-  for (R_xlen_t i = 0; i < count; ++i) {
-    value[i] = tails[i].value;
-    log[i] = tails[i].log;
-    error[i] = tails[i].relative_error;
-    route[i] = static_cast<int>(tails[i].route) + 1;
+                          const Rcpp::NumericVector& log_ways, bool upper, bool inclusive) {
+  const Handle held(null);
+  std::vector<exactcomp::Query> queries;
+  queries.reserve(t.size());
+  for (R_xlen_t i = 0; i < t.size(); ++i) {
+    const auto own = [&](const Rcpp::NumericVector& x) { return x[std::min(i, x.size() - 1)]; };
+    queries.push_back({{t[i], own(rest)}, as_side(upper), inclusive, held->goal(), own(log_ways)});
   }
-  return Rcpp::List::create(Rcpp::_["value"] = value, Rcpp::_["log"] = log,
-                            Rcpp::_["relative_error"] = error, Rcpp::_["route"] = route);
+  return wrap_probabilities(held->tails(queries), held->goal());
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_null_last_above(SEXP null, const Rcpp::NumericVector& log_p, bool upper,
-                                        bool or_equal) {
-  Rcpp::NumericVector result(log_p.size());
-  for (R_xlen_t i = 0; i < log_p.size(); ++i) {
-    result[i] = Handle(null)->last_above(log_p[i], as_side(upper), or_equal);
-  }
-  return result;
+Rcpp::List cpp_null_last_above(SEXP null, const Rcpp::NumericVector& log_p, bool upper,
+                               bool or_equal) {
+  const Handle held(null);
+  return wrap_levels(*held, log_p,
+                     [&](double one) { return held->quantiles(upper).last_above(one, or_equal); });
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_null_next_beyond(SEXP null, const Rcpp::NumericVector& values, bool upper) {
+  const Handle held(null);
+  return wrap_levels(*held, values,
+                     [&](double one) { return held->quantiles(upper).next_beyond(one); });
 }

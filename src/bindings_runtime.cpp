@@ -6,7 +6,7 @@
 
 namespace exactcomp {
 
-void check_interrupt() { Rcpp::checkUserInterrupt(); }
+void check_host_interrupt() { Rcpp::checkUserInterrupt(); }
 
 std::size_t random_index(std::size_t count) {
   return static_cast<std::size_t>(R_unif_index(static_cast<double>(count)));

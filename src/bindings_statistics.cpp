@@ -1,11 +1,14 @@
 // Scores and rank statistics, of data and of random splits.
 #include "bindings_rank.h"
-#include "numeric/runtime.h"
+#include "numeric/binomial.h"
 #include "rank/data/scores.h"
 #include "rank/model/quadratic.h"
 #include "rank/sample/simulation.h"
 
 namespace {
+
+constexpr exactcomp::Generator kHostGenerator{exactcomp::random_index,
+                                              exactcomp::random_hypergeometric};
 
 // A row for each element: the statistic, then the statistic with the samples swapped.
 Rcpp::NumericMatrix wrap_haga(const std::vector<exactcomp::Exceedances>& runs,
@@ -32,7 +35,19 @@ std::vector<double> cpp_average_scores(const Rcpp::NumericVector& scores,
   return exactcomp::average_scores(scores.begin(), size);
 }
 
-// In these three, `counts` holds the counts of one data set after another.
+// In these four, `counts` holds the counts of one data set after another.
+// The log of the number of splits of two samples with the same counts.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_log_ways(const Rcpp::IntegerVector& size,
+                                 const Rcpp::IntegerVector& counts) {
+  Rcpp::NumericVector sums(counts.size() / size.size());
+  const int* count = counts.begin();
+  for (double& sum : sums) {
+    for (const int members : size) sum += exactcomp::log_choose(members, *count++);
+  }
+  return sums;
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_score_sums(const Rcpp::NumericVector& scores,
                                    const Rcpp::IntegerVector& counts) {
@@ -75,7 +90,7 @@ Rcpp::NumericMatrix cpp_random_sums(const Rcpp::NumericVector& scores,
                                     const Rcpp::IntegerVector& lengths,
                                     const Rcpp::IntegerVector& drawn, int replicates) {
   const auto strata = exactcomp::as_strata(exactcomp::as_groups(scores, size), lengths, drawn);
-  return exactcomp::wrap_totals(exactcomp::random_sums(strata, replicates));
+  return exactcomp::wrap_totals(exactcomp::random_sums(strata, replicates, kHostGenerator));
 }
 
 // [[Rcpp::export]]
@@ -83,7 +98,7 @@ std::vector<double> cpp_random_quadratics(const Rcpp::NumericVector& scores,
                                           const Rcpp::IntegerVector& size,
                                           const std::vector<int>& samples, int replicates) {
   const auto groups = exactcomp::standardised(exactcomp::as_groups(scores, size));
-  return exactcomp::random_quadratics(groups, samples, replicates);
+  return exactcomp::random_quadratics(groups, samples, replicates, kHostGenerator);
 }
 
 // [[Rcpp::export]]
@@ -92,7 +107,7 @@ Rcpp::NumericMatrix cpp_random_haga(const std::vector<int>& size, int m, int n,
   std::vector<exactcomp::Exceedances> runs(replicates);
   exactcomp::InterruptPoll poll;
   for (exactcomp::Exceedances& run : runs) {
-    run = exactcomp::random_exceedances(size, m, n);
+    run = exactcomp::random_exceedances(size, m, n, kHostGenerator);
     poll.advance(30.0 * (4 + std::abs(run.top) + std::abs(run.bottom)));
   }
   return wrap_haga(runs, statistic);

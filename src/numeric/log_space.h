@@ -11,6 +11,7 @@ namespace exactcomp {
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+inline constexpr double kTiny = 1e-300;  // keeps a divisor from being 0
 inline constexpr double kPi = 3.14159265358979323846;
 inline constexpr double kLog2 = 0.69314718055994530942;
 

@@ -1,13 +1,25 @@
-// What the core needs from its host. bindings_runtime.cpp supplies it from R.
+// What the core needs from its host, which bindings_runtime.cpp supplies from R.
 #ifndef EXACTCOMP_NUMERIC_RUNTIME_H
 #define EXACTCOMP_NUMERIC_RUNTIME_H
 
+#include <atomic>
 #include <cstddef>
 
 namespace exactcomp {
 
-// Throws if the user has interrupted, so that destructors free all memory.
-void check_interrupt();
+// Throws if the user has interrupted.
+void check_host_interrupt();
+
+struct Cancelled {};
+
+// A worker thread points this at a flag before it runs the core, which then never calls the host.
+inline thread_local const std::atomic<bool>* cancel_flag = nullptr;
+
+// Throws, so that destructors free all memory.
+inline void check_interrupt() {
+  if (cancel_flag == nullptr) return check_host_interrupt();
+  if (cancel_flag->load(std::memory_order_relaxed)) throw Cancelled{};
+}
 
 // Checks for an interrupt after every few milliseconds' worth of elementary steps.
 class InterruptPoll {
@@ -29,6 +41,12 @@ std::size_t random_index(std::size_t count);
 
 // The number of white balls among `drawn` from an urn.
 int random_hypergeometric(int white, int black, int drawn);
+
+// The rank core is handed its draws, so that a thread can give it others than the host's.
+struct Generator {
+  std::size_t (*index)(std::size_t count);
+  int (*hypergeometric)(int white, int black, int drawn);
+};
 
 }  // namespace exactcomp
 

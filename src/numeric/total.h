@@ -26,10 +26,22 @@ struct Total {
     low += std::fma(a, b, -product);
   }
 
+  // Adds `factor` times the other.
+  Total plus(const Total& other, double factor = 1) const {
+    Total sum{high, low + factor * other.low};
+    sum.add_product(factor, other.high);
+    return sum;
+  }
+
   double minus(const Total& other) const {
     Total difference{high, low - other.low};
     difference.add(-other.high);
     return difference.value();
+  }
+
+  Total over(double divisor) const {
+    const double quotient = high / divisor;
+    return {quotient, (std::fma(-quotient, divisor, high) + low) / divisor};
   }
 };
 

@@ -90,12 +90,16 @@ small_cases <- function(count) {
   }))
 }
 
-# Evaluates `code` with counting all but switched off, or switched on.
-with_work_limit <- function(steps, code) {
-  before <- options(exactcomp.max.work = steps)
+with_options <- function(settings, code) {
+  before <- options(settings)
   on.exit(options(before))
   code
 }
+
+with_work_limit <- function(steps, code) with_options(list(exactcomp.max.work = steps), code)
+
+# Leaves the planner only the method of this name.
+by_method <- function(name, code) with_options(list(exactcomp.only.method = name), code)
 
 all_rank_tests <- list(
   haga = haga.test, capon = capon.test, klotz = klotz.test, lepage = lepage.test,

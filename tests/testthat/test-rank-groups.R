@@ -45,7 +45,7 @@ test_that("three groups of six are counted, and larger ones say that they are ap
   expect_match(large$method, "asymptotic chi-squared")
   peer <- kruskal.test(weight ~ feed, chickwts)
   expect_relative(c(large$statistic, large$parameter, large$p.value), unlist(peer[1:3]), 1e-12)
-  expect_limit_error(capon.test(weight ~ feed, chickwts, exact = TRUE), "chi-squared")
+  expect_limit_error(capon.test(weight ~ feed, chickwts, exact = TRUE), "past the limit")
   expect_input_error(capon.test(weight ~ feed, chickwts, alternative = "less"), "two groups")
   expect_input_error(haga.test(weight ~ feed, chickwts), "two groups")
 })

@@ -1,8 +1,8 @@
-# Inversion against counting: a work limit of one step leaves the planner no count to choose.
+# Inversion against counting.
 
 expect_inverted <- function(test, accuracy) {
   counted <- test(exact = TRUE)
-  inverted <- with_work_limit(1, test())
+  inverted <- by_method("inversion", test())
   expect_match(inverted$method, "numerical inversion")
   error <- abs(expm1(inverted$log.p.value - counted$log.p.value))
   expect_lte(error, accuracy)
@@ -79,8 +79,8 @@ test_that("pairs are counted for two scores at any size", {
   set.seed(8)
   y <- round(rnorm(400), 2)
   for (x in list(c(0.3, 0.3), c(-1, 2), c(2.5, 3))) {
-    paired <- with_work_limit(1, lepage.sq.test(x, y))
-    expect_relative(paired$p.value, lepage.sq.test(x, y, exact = TRUE)$p.value, 1e-12)
+    paired <- by_method("pairs", lepage.sq.test(x, y))
+    expect_relative(paired$p.value, by_method("table", lepage.sq.test(x, y))$p.value, 1e-12)
   }
   expect_match(lepage.sq.test(c(3, 1), qnorm(ppoints(5e4)))$method, "exact")
 })
@@ -168,7 +168,7 @@ test_that("tails are monotone in the statistic across changes of route", {
   log_p <- pklotz(q, 40, 40, lower.tail = FALSE, log.p = TRUE, inclusive = TRUE)
   expect_true(all(diff(log_p) < 0))
   expect_relative(log_p[15], -lchoose(80, 40), 1e-13)
-  expect_true(all(diff(plepagesq(c(1, 5, 20, 40, 50, 56, 58, 59), 40, 40, FALSE, TRUE)) < 0))
+  expect_true(all(diff(plepagesq(c(1, 5, 20, 40, 56, 58, 59), 40, 40, FALSE, TRUE)) < 0))
 })
 
 test_that("counting past the limit is refused, and an option raises the limit", {

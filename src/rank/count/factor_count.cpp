@@ -24,24 +24,13 @@ std::pair<Parts, Parts> FactorCount::deal(const Parts& parts) {
   return halves;
 }
 
-ListForecast FactorCount::forecast(const Parts& own) const {
+ListForecast FactorCount::sizes_of(const Parts& own) const {
   return forecast_lists(own, complementary_sizes(own, all_sizes_, factors_->drawn),
                         factors_->most_sums);
 }
 
 SumLists FactorCount::lists(const Parts& own) const {
   return build_lists(own, complementary_sizes(own, all_sizes_, factors_->drawn));
-}
-
-std::unique_ptr<FactorCount> plan_count(Factors factors, const Budget& budget) {
-  const auto shared = std::make_shared<const Factors>(std::move(factors));
-  auto halves = halves_count(shared, budget);
-  // Streaming does not merge equal sums, which blocks rely on.
-  if (halves->cost().steps < 1e6 || shared->most_sums < kInfinity) return halves;
-  auto quarters = quarters_count(shared, budget);
-  const bool better =
-      quarters->cost().bytes <= budget.bytes && quarters->cost().steps < halves->cost().steps;
-  return better ? std::move(quarters) : std::move(halves);
 }
 
 }  // namespace exactcomp

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "rank/count/sum_lists.h"
-#include "rank/model/null_distribution.h"
+#include "rank/model/method.h"
 
 namespace exactcomp {
 
@@ -26,7 +26,7 @@ class FactorCount {
   FactorCount& operator=(const FactorCount&) = delete;
   virtual ~FactorCount() = default;
 
-  const Cost& cost() const { return cost_; }
+  const Forecast& forecast() const { return forecast_; }
 
   // log P(sum <= bound)
   virtual double log_at_most(double bound) = 0;
@@ -37,29 +37,30 @@ class FactorCount {
   // Deals the parts, the largest first, into two sets with about equally many sums.
   static std::pair<Parts, Parts> deal(const Parts& parts);
 
-  ListForecast forecast(const Parts& own) const;
+  ListForecast sizes_of(const Parts& own) const;
   SumLists lists(const Parts& own) const;
 
   std::shared_ptr<const Factors> factors_;
   Parts by_options_;  // the largest first
-  Cost cost_;
+  Forecast forecast_;
 
  private:
   SizeRange all_sizes_;
 };
 
-// The cheaper of the two ways below.
-std::unique_ptr<FactorCount> plan_count(Factors factors, const Budget& budget);
+// Plans a count. Once that is sure to take more than `enough` steps, any plan will do.
+using FactorPlanner = std::unique_ptr<FactorCount>(std::shared_ptr<const Factors>, const Budget&,
+                                                   double enough);
 
 // Meeting in the middle (Horowitz and Sahni, 1974, Journal of the ACM 21, 277-292): the sums of two
 // halves of the parts are listed once, and each query sweeps one list against the other.
 std::unique_ptr<FactorCount> halves_count(std::shared_ptr<const Factors> factors,
-                                          const Budget& budget);
+                                          const Budget& budget, double enough);
 
 // The halves' sums are never held, but streamed for each query from lists of their own halves
 // (Schroeppel and Shamir, 1981, SIAM Journal on Computing 10, 456-464).
 std::unique_ptr<FactorCount> quarters_count(std::shared_ptr<const Factors> factors,
-                                            const Budget& budget);
+                                            const Budget& budget, double enough);
 
 }  // namespace exactcomp
 

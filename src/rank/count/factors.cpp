@@ -4,24 +4,20 @@
 #include <cmath>
 #include <map>
 
-#include "numeric/rmath.h"
+#include "numeric/binomial.h"
 
 namespace exactcomp {
 
 namespace {
 
+// With more groups than this, only one or two drawn could be listed, and pruning does that better.
 constexpr std::size_t kMostGroups = 400;
 
-Factors group_factors(const Stratum& stratum) {
-  Factors factors{{}, stratum.drawn, -Rf_lchoose(stratum.population(), stratum.drawn)};
-  for (const Group& group : stratum.groups) {
-    Part part;
-    double ways = 1;
-    for (int k = 0; k <= std::min(group.size, stratum.drawn); ++k) {
-      part.options.push_back({k * group.score, ways});
-      ways = ways * (group.size - k) / (k + 1);
-    }
-    factors.parts.push_back(std::move(part));
+Factors group_factors(const Stratum& stratum, double grid) {
+  Factors factors{{}, stratum.drawn, -log_choose(stratum.population(), stratum.drawn)};
+  for (Group group : stratum.groups) {
+    if (grid > 0) group.score = std::rint(group.score / grid) * grid;
+    factors.parts.push_back(whole_group(group, stratum.drawn, 1));
   }
   return factors;
 }
@@ -40,7 +36,11 @@ double most_distinct_sums(const Strata& strata, bool whole) {
   return whole ? std::min(product, range + 1) : product;
 }
 
-std::optional<Factors> block_factors(const Strata& strata, bool whole, const Budget& budget) {
+std::shared_ptr<const Factors> block_factors(const Strata& strata, bool whole, double grid,
+                                             const Cost& limit) {
+  // The blocks are listed before the rest is planned, so this must stay a short wait.
+  constexpr double kLongestListing = 1e8;
+  constexpr double kWorkingCopies = 4;  // of a list, while it is merged
   std::vector<Factors> blocks;
   const auto parts_of = [](const Factors& block) {
     Parts parts;
@@ -49,15 +49,14 @@ std::optional<Factors> block_factors(const Strata& strata, bool whole, const Bud
   };
   Cost cost{0, 0};
   for (const Stratum& stratum : strata) {
-    blocks.push_back(group_factors(stratum));
+    blocks.push_back(group_factors(stratum, grid));
     const ListForecast forecast =
         forecast_lists(parts_of(blocks.back()), {stratum.drawn, stratum.drawn},
                        most_distinct_sums({{stratum.groups, stratum.drawn}}, whole));
     cost.steps += forecast.steps;
-    cost.bytes += sizeof(Atom) * forecast.atoms() * (stratum.copies + 4);
+    cost.bytes += sizeof(Atom) * forecast.atoms() * (stratum.copies + kWorkingCopies);
   }
-  // The blocks are listed before the rest is planned, so this must stay a short wait.
-  if (!cost.within(budget) || cost.steps > std::max(1e8, budget.steps / 600)) return {};
+  if (cost.steps > std::min(limit.steps, kLongestListing) || cost.bytes > limit.bytes) return {};
 
   Factors factors{{}, 0, -log_splits(strata), most_distinct_sums(strata, whole)};
   for (std::size_t b = 0; b < strata.size(); ++b) {
@@ -65,7 +64,7 @@ std::optional<Factors> block_factors(const Strata& strata, bool whole, const Bud
     factors.parts.insert(factors.parts.end(), strata[b].copies,
                          Part{std::move(sums.lists.front()), 0, false});
   }
-  return factors;
+  return std::make_shared<const Factors>(std::move(factors));
 }
 
 }  // namespace
@@ -84,28 +83,58 @@ SizeRange likely_counts(int size, double log_odds, double depth) {
   return range;
 }
 
-std::optional<Factors> all_draws(const Strata& strata, bool whole, const Budget& budget) {
+Part whole_group(const Group& group, int most, double odds) {
+  Part part;
+  double weight = 1;
+  for (int k = 0; k <= std::min(group.size, most); ++k) {
+    part.options.push_back({k * group.score, weight});
+    weight = weight * odds * (group.size - k) / (k + 1);
+  }
+  return part;
+}
+
+std::shared_ptr<const Factors> all_draws(const Strata& strata, bool whole, double grid,
+                                         const Cost& limit) {
   if (log_splits(strata) > kLogOverflow) return {};
   for (const Stratum& stratum : strata) {
     if (stratum.groups.size() > kMostGroups) return {};
   }
-  if (strata.size() == 1 && strata.front().copies == 1) return group_factors(strata.front());
-  return block_factors(strata, whole, budget);
+  if (has_blocks(strata)) return block_factors(strata, whole, grid, limit);
+  return std::make_shared<const Factors>(group_factors(strata.front(), 0));
 }
 
-std::optional<Factors> draws_near(const Stratum& stratum, const Tilt& tilt) {
-  constexpr double kDepth = 48;
+bool has_unlikely_counts(const Stratum& stratum) {
+  constexpr int kFewestCounts = 16;  // of fewer, hardly any is unlikely enough
+  const auto is_large = [&](const Group& group) {
+    return std::min(group.size, stratum.drawn) > kFewestCounts;
+  };
+  return stratum.groups.size() <= kMostGroups &&
+         std::any_of(stratum.groups.begin(), stratum.groups.end(), is_large);
+}
+
+std::shared_ptr<const Factors> draws_near(const Stratum& stratum, const Tilt& tilt, double enough) {
+  constexpr double kDepth = 48;        // exp(-48) is 1e-21 of the likeliest count
+  constexpr double kMostLogOdds = 15;  // so that the chance below keeps its digits
   const StratumTilt& own = tilt.strata.front();
-  const auto is_open = [&](const Group& group) { return !own.is_frozen(group, tilt.slope); };
-  const auto open = std::count_if(stratum.groups.begin(), stratum.groups.end(), is_open);
-  if (static_cast<std::size_t>(open) > kMostGroups || stratum.groups.size() > 1e5) return {};
+  std::vector<SizeRange> ranges;
+  double log_options = 0;
+  for (const Group& group : stratum.groups) {
+    ranges.push_back(likely_counts(group.size, own.log_odds(group, tilt.slope), kDepth));
+    log_options +=
+        std::log1p(std::min(ranges.back().most - ranges.back().fewest, stratum.drawn) / 2.0);
+  }
+  // Each half lists about the root of all the combinations, unless few are drawn.
+  const double log_draws =
+      log_choose(static_cast<double>(ranges.size()) + stratum.drawn - 1, stratum.drawn);
+  if (std::min(log_options, log_draws) / 2 > std::log(enough)) return {};
 
   // Binomial weights with any common chance are proportional to the counts; this one is in range.
-  const double chance = 1 / (1 + std::exp(-std::clamp(own.level, -15.0, 15.0)));
+  const double chance = 1 / (1 + std::exp(-std::clamp(own.level, -kMostLogOdds, kMostLogOdds)));
   Factors factors{{}, stratum.drawn, -Rf_dbinom(stratum.drawn, stratum.population(), chance, 1)};
   double log_growth = 0;
-  for (const Group& group : stratum.groups) {
-    const SizeRange counts = likely_counts(group.size, own.log_odds(group, tilt.slope), kDepth);
+  for (std::size_t g = 0; g < ranges.size(); ++g) {
+    const Group& group = stratum.groups[g];
+    const SizeRange counts = ranges[g];
     const auto log_weight = [&](int k) { return Rf_dbinom(k, group.size, chance, 1); };
     const double middle = log_weight((counts.fewest + counts.most) / 2);
     Part part{{}, counts.fewest};
@@ -120,7 +149,7 @@ std::optional<Factors> draws_near(const Stratum& stratum, const Tilt& tilt) {
     factors.parts.push_back(std::move(part));
   }
   if (log_growth > kLogOverflow) return {};
-  return factors;
+  return std::make_shared<const Factors>(std::move(factors));
 }
 
 }  // namespace exactcomp

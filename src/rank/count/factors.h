@@ -2,7 +2,7 @@
 #ifndef EXACTCOMP_RANK_COUNT_FACTORS_H
 #define EXACTCOMP_RANK_COUNT_FACTORS_H
 
-#include <optional>
+#include <memory>
 
 #include "rank/count/factor_count.h"
 #include "rank/model/strata.h"
@@ -17,13 +17,21 @@ inline constexpr double kLogOverflow = 690;
 // least exp(-depth) times the greatest.
 SizeRange likely_counts(int size, double log_odds, double depth);
 
-// Every draw, with its multiplicity. Empty if the counts would overflow, or if merely listing the
-// parts is past the budget. `whole` says that the scores are whole numbers.
-std::optional<Factors> all_draws(const Strata& strata, bool whole, const Budget& budget);
+// The ways to take 0, 1, ..., `most` of a group, each times `odds` for every one taken.
+Part whole_group(const Group& group, int most, double odds);
+
+// Every draw, with its multiplicity. Null if the counts would overflow, or if merely listing the
+// parts is past the `limit`. `whole` says that the scores are whole numbers; other scores in blocks
+// are rounded to multiples of `grid`.
+std::shared_ptr<const Factors> all_draws(const Strata& strata, bool whole, double grid,
+                                         const Cost& limit);
+
+// Whether draws_near() could leave out much of what all_draws() lists.
+bool has_unlikely_counts(const Stratum& stratum);
 
 // Of one stratum, the draws that matter to the tail at which `tilt` aims: the others add less than
-// rounding error. This reaches heavy ties at any sample size.
-std::optional<Factors> draws_near(const Stratum& stratum, const Tilt& tilt);
+// rounding error. Null if counting them would surely take more than `enough` steps.
+std::shared_ptr<const Factors> draws_near(const Stratum& stratum, const Tilt& tilt, double enough);
 
 }  // namespace exactcomp
 

@@ -51,7 +51,10 @@ double sweep(const std::vector<Atom>& left, const std::vector<Atom>& right, doub
     weight += walk.weight;
   };
   // Each step waits for the one before, so four walks side by side take little longer than one.
-  const std::ptrdiff_t stretch = std::clamp<std::ptrdiff_t>((last - next) / 32, 64, 2000);
+  // A stretch must repay the search for its start, and four must be alike in length to keep in
+  // step.
+  constexpr std::ptrdiff_t kStretches = 32, kShortest = 64, kLongest = 2000;
+  const std::ptrdiff_t stretch = std::clamp((last - next) / kStretches, kShortest, kLongest);
   while (last - next >= 4 * stretch) {
     Walk a = start(stretch), b = start(stretch), c = start(stretch), d = start(stretch);
     for (std::ptrdiff_t steps = 1; steps > 0;) {
@@ -72,13 +75,20 @@ double sweep(const std::vector<Atom>& left, const std::vector<Atom>& right, doub
 
 class HalvesCount : public FactorCount {
  public:
-  HalvesCount(std::shared_ptr<const Factors> factors, const Budget& budget)
+  HalvesCount(std::shared_ptr<const Factors> factors, const Budget& budget, double enough)
       : FactorCount(std::move(factors)) {
     const int count = static_cast<int>(by_options_.size());
-    consider(0, 0, budget);
-    if (cost_.steps < 1e6) return;
+    // Below this many steps, another split cannot save what it costs to plan.
+    constexpr double kWorthAnotherSplit = 1e6;
+    // Each outer part doubles the sweeps; among very many parts, one is all that could help.
+    constexpr int kMostOuter = 3, kManyParts = 80;
+    // Outer parts save memory, and at most this factor of the steps.
+    constexpr double kMostSaving = 8;
+    const double steps = consider(0, 0, budget);
+    if (steps < kWorthAnotherSplit || steps > kMostSaving * enough) return;
     // The outer parts are a few neighbours from the large end, the middle or the small end.
-    for (int outer = 1; outer <= (count > 80 ? 1 : 3) && outer + 2 <= count; ++outer) {
+    for (int outer = 1; outer <= (count > kManyParts ? 1 : kMostOuter) && outer + 2 <= count;
+         ++outer) {
       for (const int first : {0, (count - outer) / 2, count - outer})
         consider(first, first + outer, budget);
     }
@@ -111,26 +121,31 @@ class HalvesCount : public FactorCount {
     Parts left, right, outer;
   };
 
-  void consider(int first, int last, const Budget& budget) {
+  // Keeps the split if it is the best so far, and returns its steps.
+  double consider(int first, int last, const Budget& budget) {
+    constexpr double kStepsPerAtom = 2.5, kStepsPerList = 8;
     Parts listed = by_options_;
     listed.erase(listed.begin() + first, listed.begin() + last);
     const auto halves = deal(listed);
     Split split{
         halves.first, halves.second, {by_options_.begin() + first, by_options_.begin() + last}};
-    const ListForecast left = forecast(split.left), right = forecast(split.right),
-                       outer = forecast(split.outer);
+    const ListForecast left = sizes_of(split.left), right = sizes_of(split.right),
+                       outer = sizes_of(split.outer);
     const double atoms = left.atoms() + right.atoms();
     const double lists = static_cast<double>(left.lengths.size() + right.lengths.size());
-    const double sweeps = outer.atoms() * (2.5 * atoms + 8 * lists);
+    const double sweeps = outer.atoms() * (kStepsPerAtom * atoms + kStepsPerList * lists);
     // The longest list stands twice while it is merged.
     double longest = 0;
     for (const double length : left.lengths) longest = std::max(longest, length);
     for (const double length : right.lengths) longest = std::max(longest, length);
-    const Cost cost{left.steps + right.steps + outer.steps + budget.queries * sweeps,
-                    sizeof(Atom) * (atoms + outer.atoms() + 2 * longest)};
-    if (cost.bytes > budget.bytes || !(cost.steps < cost_.steps)) return;
-    cost_ = cost;
-    split_ = std::move(split);
+    const Forecast forecast{left.steps + right.steps + outer.steps, sweeps,
+                            sizeof(Atom) * (atoms + outer.atoms() + 2 * longest)};
+    const double steps = forecast.steps(budget.queries);
+    if (forecast.bytes <= budget.bytes && steps < forecast_.steps(budget.queries)) {
+      forecast_ = forecast;
+      split_ = std::move(split);
+    }
+    return steps;
   }
 
   void build() {
@@ -144,6 +159,7 @@ class HalvesCount : public FactorCount {
       }
     }
     outer_ = lists(split_.outer);
+    forecast_.setup = 0;
   }
 
   Split split_;
@@ -153,8 +169,8 @@ class HalvesCount : public FactorCount {
 }  // namespace
 
 std::unique_ptr<FactorCount> halves_count(std::shared_ptr<const Factors> factors,
-                                          const Budget& budget) {
-  return std::make_unique<HalvesCount>(std::move(factors), budget);
+                                          const Budget& budget, double enough) {
+  return std::make_unique<HalvesCount>(std::move(factors), budget, enough);
 }
 
 }  // namespace exactcomp

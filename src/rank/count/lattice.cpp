@@ -24,12 +24,14 @@ class ShiftSchedule {
   }
 
   int drawn() const { return drawn_; }
+  int population() const { return static_cast<int>(sums_.size()) - 1; }
 
-  // Calls add(k, shift, length) for each addition of row k - 1 to row k, until it returns false.
+  // Calls add(k, shift, length) for each addition of row k - 1 to row k, until it returns false;
+  // of every `stride` observations, only for one.
   template <typename Add>
-  void run(Add&& add) const {
-    const int population = static_cast<int>(sums_.size()) - 1;
-    for (int seen = 1; seen <= population; ++seen) {
+  void run(int stride, Add&& add) const {
+    const int population = this->population();
+    for (int seen = (stride + 1) / 2; seen <= population; seen += stride) {
       const double score = sums_[seen] - sums_[seen - 1];
       const int fewest = std::max(1, drawn_ - (population - seen));
       for (int k = std::min(seen, drawn_); k >= fewest; --k) {
@@ -55,12 +57,13 @@ struct RowLayout {
   double steps = 0;
 };
 
-RowLayout lay_out(const ShiftSchedule& schedule, double enough) {
+RowLayout lay_out(const ShiftSchedule& schedule, int stride, double enough) {
+  constexpr double kStepsPerCell = 0.5, kStepsPerRow = 30;
   RowLayout layout{std::vector<double>(schedule.drawn() + 1, 1)};
-  schedule.run([&](int k, double shift, double length) {
+  schedule.run(stride, [&](int k, double shift, double length) {
     layout.lengths[k] = std::max(layout.lengths[k], shift + length);
     layout.lengths[k - 1] = std::max(layout.lengths[k - 1], length);
-    layout.steps += 0.5 * length + 30;
+    layout.steps += stride * (kStepsPerCell * length + kStepsPerRow);
     return layout.steps <= enough;
   });
   return layout;
@@ -69,21 +72,25 @@ RowLayout lay_out(const ShiftSchedule& schedule, double enough) {
 }  // namespace
 
 Cost lattice_cost(const Stratum& stratum, double excess, double enough) {
-  if (excess > 1e9) return {};
-  const RowLayout layout = lay_out(ShiftSchedule(stratum, excess), enough);
+  constexpr double kStepsToHoldCell = 4;
+  constexpr int kSampledObservations = 32;  // the work for one changes smoothly with its rank
+  if (kStepsToHoldCell * excess > enough) return {kStepsToHoldCell * excess};
+  const ShiftSchedule schedule(stratum, excess);
+  const RowLayout layout =
+      lay_out(schedule, 1 + schedule.population() / kSampledObservations, enough);
   const double cells = std::accumulate(layout.lengths.begin(), layout.lengths.end(), excess);
-  return {layout.steps + 4 * cells, sizeof(double) * cells};
+  return {layout.steps + kStepsToHoldCell * cells, sizeof(double) * cells};
 }
 
 std::vector<double> lattice_counts(const Stratum& stratum, double excess) {
   const ShiftSchedule schedule(stratum, excess);
   std::vector<std::vector<double>> rows;
-  for (const double length : lay_out(schedule, kInfinity).lengths) {
+  for (const double length : lay_out(schedule, 1, kInfinity).lengths) {
     rows.emplace_back(static_cast<std::size_t>(length));
   }
   rows[0][0] = kLatticeUnit;
   InterruptPoll poll;
-  schedule.run([&](int k, double shift, double length) {
+  schedule.run(1, [&](int k, double shift, double length) {
     add_scaled(&rows[k][static_cast<std::size_t>(shift)], rows[k - 1].data(), 1,
                static_cast<std::size_t>(length));
     poll.advance(length);

@@ -3,24 +3,25 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numeric/rmath.h"
+#include "numeric/binomial.h"
 #include "numeric/runtime.h"
 
 namespace exactcomp {
 
 namespace {
 
-constexpr double kStepsPerBranch = 25;
-constexpr int kDeepest = 3000;  // keeps the recursion within any stack
+constexpr double kStepsPerBinomial = 100;
+constexpr double kMostLogGrowth = 200;  // of the count over its unit, which keeps it in range
+constexpr int kDeepest = 3000;          // keeps the recursion within any stack
 
 class Search {
  public:
-  Search(Undecided part, double excess, double& steps_left, const DrawFilter& filter)
-      : part_(std::move(part)), steps_left_(steps_left), filter_(filter) {
+  Search(Undecided part, double excess, Work& work, const DrawFilter& filter)
+      : part_(std::move(part)), work_(work), filter_(filter) {
     // Sums are small, and so accurate, when measured from the first open score.
     std::vector<Group>& groups = part_.stratum.groups;
     const double origin = groups.empty() ? 0 : groups.front().score;
-    part_.taken.add_product(part_.stratum.drawn, origin);
+    part_.taken.x.add_product(part_.stratum.drawn, origin);
     for (Group& group : groups) {
       group.score -= origin;
       before_.push_back(population_);
@@ -34,16 +35,16 @@ class Search {
 
   std::optional<double> run() {
     branch(0, part_.stratum.drawn, 0, 0, 0, 0);
-    if (steps_left_ < 0) return {};
+    if (work_.is_spent() || too_deep_) return {};
     return log_unit_ + std::log(count_.value());
   }
 
  private:
   // Draws `left` more from the groups from `first` on.
   void branch(std::size_t first, int left, double sum, double second, double log_ways, int depth) {
-    if (depth > kDeepest) steps_left_ = -1;
+    too_deep_ = too_deep_ || depth > kDeepest;
     if (left == 0) {
-      if (!filter_ || filter_(part_.taken.value() + sum, part_.taken_second.value() + second)) {
+      if (!filter_ || filter_(part_.taken.x.value() + sum, part_.taken.y.value() + second)) {
         record(log_ways, 1);
       }
       return;
@@ -55,10 +56,10 @@ class Search {
       for (int k = std::min(left, groups[g].size); k >= 1; --k) {
         const double next = sum + k * groups[g].score;
         if (!can_finish(g + 1, left - k, next)) break;
-        steps_left_ -= kStepsPerBranch;
-        if (steps_left_ < 0) return;
+        work_.spend(kStepsPerBranch);
+        if (work_.is_spent() || too_deep_) return;
         poll_.advance(kStepsPerBranch);
-        branch(g + 1, left - k, next, second + k * groups[g].second, log_ways + log_choose(g, k),
+        branch(g + 1, left - k, next, second + k * groups[g].second, log_ways + log_ways_of(g, k),
                depth + 1);
       }
     }
@@ -80,21 +81,21 @@ class Search {
       return true;
     }
     if (sum + sums_[population_].minus(sums_[population_ - left]) > bound_) return false;
-    steps_left_ -= 4 * kStepsPerBranch;
-    record(log_ways + Rf_lchoose(population_ - before_[first], left), 1);
+    work_.spend(kStepsPerBinomial);
+    record(log_ways + log_choose(population_ - before_[first], left), 1);
     return true;
   }
 
-  double log_choose(std::size_t g, int k) {
+  double log_ways_of(std::size_t g, int k) {
     const int size = part_.stratum.groups[g].size;
     if (k == size) return 0;
     if (k == 1 || k == size - 1) return log_sizes_[g];
-    steps_left_ -= 4 * kStepsPerBranch;
-    return Rf_lchoose(size, k);
+    work_.spend(kStepsPerBinomial);
+    return log_choose(size, k);
   }
 
   void record(double log_ways, double times) {
-    if (count_.high == 0 || log_ways > log_unit_ + 200) {
+    if (count_.high == 0 || log_ways > log_unit_ + kMostLogGrowth) {
       count_ = Total{count_.high == 0 ? 0 : count_.value() * std::exp(log_unit_ - log_ways)};
       log_unit_ = log_ways;
     }
@@ -102,7 +103,7 @@ class Search {
   }
 
   Undecided part_;
-  double& steps_left_;
+  Work& work_;
   const DrawFilter& filter_;
   std::vector<int> before_;
   std::vector<double> log_sizes_;
@@ -111,20 +112,21 @@ class Search {
   double bound_ = 0;
   double log_unit_ = 0;
   Total count_;
+  bool too_deep_ = false;
   InterruptPoll poll_;
 };
 
 }  // namespace
 
-std::optional<double> pruned_log_count(const Stratum& stratum, double excess, double& steps_left,
+std::optional<double> pruned_log_count(const Stratum& stratum, double excess, Work& work,
                                        const DrawFilter& filter) {
-  return Search(undecided_part(stratum, excess), excess, steps_left, filter).run();
+  return Search(undecided_part(stratum, excess), excess, work, filter).run();
 }
 
-Cost pruned_cost(const Stratum& stratum) {
+double pruned_steps(const Stratum& stratum) {
   const double groups = static_cast<double>(stratum.groups.size());
-  const double branches = Rf_choose(groups + stratum.drawn - 1, stratum.drawn - 1);
-  return {2 * kStepsPerBranch * (branches + groups), 0};
+  const double branches = choose(groups + stratum.drawn - 1, stratum.drawn - 1);
+  return 2 * kStepsPerBranch * (branches + groups) + kStepsPerBranch * stratum.population() / 4;
 }
 
 }  // namespace exactcomp

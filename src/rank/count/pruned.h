@@ -10,17 +10,18 @@
 
 namespace exactcomp {
 
+inline constexpr double kStepsPerBranch = 25;
+
 // Says, from the sums of its two scores, whether a draw is to be counted.
 using DrawFilter = std::function<bool(double, double)>;
 
 // The log of the number of draws whose sum is at most `excess` above the least, and that pass
-// `filter` if there is one. The groups must be sorted. Work is taken from `steps_left`, and the
-// result is empty if that runs out.
-std::optional<double> pruned_log_count(const Stratum& stratum, double excess, double& steps_left,
+// `filter` if there is one. The groups must be sorted. The result is empty if the work runs out.
+std::optional<double> pruned_log_count(const Stratum& stratum, double excess, Work& work,
                                        const DrawFilter& filter = nullptr);
 
 // A bound on the work of pruned_log_count() without a filter, for any excess.
-Cost pruned_cost(const Stratum& stratum);
+double pruned_steps(const Stratum& stratum);
 
 }  // namespace exactcomp
 

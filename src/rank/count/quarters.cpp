@@ -114,12 +114,11 @@ class Buckets {
 
 class QuartersCount : public FactorCount {
  public:
-  QuartersCount(std::shared_ptr<const Factors> factors, const Budget& budget)
+  QuartersCount(std::shared_ptr<const Factors> factors, double enough)
       : FactorCount(std::move(factors)) {
     const auto [left, right] = deal(by_options_);
-    cost_ = {0, 0};
-    plan_half(left, budget, left_);
-    plan_half(right, budget, right_);
+    forecast_ = {0};
+    if (!plan_half(left, enough, left_) || !plan_half(right, enough, right_)) forecast_ = {};
   }
 
   // A pair counts if left <= bound - right. With the right sums negated, both streams ascend.
@@ -127,6 +126,7 @@ class QuartersCount : public FactorCount {
     if (left_.few.lists.empty()) {
       build(left_, false);
       build(right_, true);
+      forecast_.setup = 0;
     }
     Total weight;
     const int fewest = left_.few.fewest + left_.many.fewest;
@@ -146,18 +146,23 @@ class QuartersCount : public FactorCount {
   };
 
   // Each slab visits every sum of the short list, so that list is kept to a few hundred.
-  void plan_half(Parts parts, const Budget& budget, Half& half) {
-    const double atoms = forecast(parts).atoms();
+  bool plan_half(Parts parts, double enough, Half& half) {
+    constexpr double kLongestShortList = 3000, kStepsPerAtom = 9, kAtomsPerVisit = 1000;
+    constexpr double kStepsPerSize = 2e4;  // even an empty stream is cut into slabs
+    const double atoms = sizes_of(parts).atoms();
+    if (kStepsPerAtom * atoms > enough) return false;
     double few = 1;
-    while (parts.size() > 1 && few * few * few < atoms && few < 3000) {
+    while (parts.size() > 1 && few * few * few < atoms && few < kLongestShortList) {
       half.few_parts.push_back(parts.back());
       parts.pop_back();
-      few = forecast(half.few_parts).atoms();
+      few = sizes_of(half.few_parts).atoms();
     }
     half.many_parts = parts;
-    const ListForecast many = forecast(parts);
-    cost_.steps += many.steps + budget.queries * atoms * (9 + few / 1000);
-    cost_.bytes += 2 * sizeof(Atom) * (many.atoms() + 3 * few);
+    const ListForecast many = sizes_of(parts);
+    forecast_.setup += many.steps;
+    forecast_.each += atoms * (kStepsPerAtom + few / kAtomsPerVisit) + kStepsPerSize;
+    forecast_.bytes += 2 * sizeof(Atom) * (many.atoms() + 3 * few);
+    return true;
   }
 
   void build(Half& half, bool negated) const {
@@ -174,14 +179,14 @@ class QuartersCount : public FactorCount {
 
   // The weight of the pairs with left <= right. Slabs are resized to stay in the processor's cache.
   double match(Stream& left, Stream& right) {
-    constexpr double kSlab = 12000;
+    constexpr double kSlab = 12000, kFirstSlabs = 1024, kFewestSlabs = 16;
     double from = std::max(left.lowest(), right.lowest());
     const double last = std::min(left.highest(), right.highest());
     Total below{left.skip_below(from, poll_)}, weight;
     right.skip_below(from, poll_);
-    double width = (last - from) / 1024;
+    double width = (last - from) / kFirstSlabs;
     while (from <= last) {
-      const double to = std::max(from + width, from + 1e-15 * (std::abs(from) + 1));
+      const double to = std::max(from + width, from + 4 * kEpsilon * (std::abs(from) + 1));
       left.take_below(to, left_slab_);
       right.take_below(to, right_slab_);
       const double in_slab = buckets_.fill(left_slab_, from, to);
@@ -193,9 +198,9 @@ class QuartersCount : public FactorCount {
       weight.add(pairs + right_weight * below.value());
       below.add(in_slab);
       const double atoms = static_cast<double>(left_slab_.size() + right_slab_.size());
-      poll_.advance(10 * atoms + 1000);
-      width =
-          std::min((to - from) * std::min(2.0, kSlab / (atoms + 1)), (last - left.lowest()) / 16);
+      poll_.advance(10 * atoms + kSlab / 10);
+      width = std::min((to - from) * std::min(2.0, kSlab / (atoms + 1)),
+                       (last - left.lowest()) / kFewestSlabs);
       from = to;
     }
     return weight.value() + below.value() * right.skip_below(kInfinity, poll_);
@@ -210,8 +215,8 @@ class QuartersCount : public FactorCount {
 }  // namespace
 
 std::unique_ptr<FactorCount> quarters_count(std::shared_ptr<const Factors> factors,
-                                            const Budget& budget) {
-  return std::make_unique<QuartersCount>(std::move(factors), budget);
+                                            const Budget& budget, double enough) {
+  return std::make_unique<QuartersCount>(std::move(factors), enough / budget.queries);
 }
 
 }  // namespace exactcomp

@@ -10,6 +10,8 @@ namespace exactcomp {
 
 namespace {
 
+constexpr double kStepsPerMergedAtom = 6, kStepsPerOption = 40;
+
 // A list with one option applied to all its atoms.
 struct Shifted {
   const std::vector<Atom>* list;
@@ -47,7 +49,7 @@ std::vector<Atom> merge_all(const Shifted* sources, std::size_t count, Interrupt
   const std::vector<Atom> right = count > 2 ? merge_all(sources + half, count - half, poll) : none;
   std::vector<Atom> merged = merge_two(half > 1 ? Shifted{&left, {0, 1}} : sources[0],
                                        count > 2 ? Shifted{&right, {0, 1}} : sources[1]);
-  poll.advance(5.0 * static_cast<double>(merged.size()));
+  poll.advance(kStepsPerMergedAtom * static_cast<double>(merged.size()));
   return merged;
 }
 
@@ -120,7 +122,8 @@ ListForecast forecast_lists(const Parts& parts, SizeRange wanted, double most_su
       const double atoms =
           (up_to(size - part.fewest) - up_to(size - part.most() - 1)) * (part.sized ? 1 : options);
       forecast.lengths.push_back(std::min(atoms, most_sums));
-      forecast.steps += 6 * std::min(atoms * rounds, 2 * options * most_sums) + 40 * options;
+      forecast.steps += kStepsPerMergedAtom * std::min(atoms * rounds, 2 * options * most_sums) +
+                        kStepsPerOption * options;
     }
     forecast.fewest = sizes.fewest;
   });

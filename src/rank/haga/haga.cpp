@@ -40,11 +40,12 @@ Exceedances exceedances(const int* size, const int* in_x, std::size_t groups) {
 }
 
 // Only the groups that the runs reach are drawn, from an urn with what is left.
-Exceedances random_exceedances(const std::vector<int>& size, int m, int n) {
+Exceedances random_exceedances(const std::vector<int>& size, int m, int n,
+                               const Generator& generator) {
   const std::ptrdiff_t last = static_cast<std::ptrdiff_t>(size.size()) - 1;
   std::vector<int> from_top;
   const auto draw = [&](std::ptrdiff_t g) {
-    const int in_x = random_hypergeometric(m, n, size[g]);
+    const int in_x = generator.hypergeometric(m, n, size[g]);
     m -= in_x;
     n -= size[g] - in_x;
     return label_of(size[g], in_x);
@@ -59,7 +60,7 @@ Exceedances random_exceedances(const std::vector<int>& size, int m, int n) {
 
 // Each further observation makes a run less likely by at least the larger sample's share.
 double haga_depth(double statistic, double m, double n) {
-  return std::abs(statistic) + 2 + 45 / -std::log1p(-std::min(m, n) / (m + n));
+  return std::abs(statistic) + 2 + kHagaNegligible / -std::log1p(-std::min(m, n) / (m + n));
 }
 
 TieGroups haga_groups(Values x, Values y, double offset) {

@@ -7,6 +7,7 @@
 #include <memory>
 #include <vector>
 
+#include "numeric/runtime.h"
 #include "rank/data/ties.h"
 #include "rank/model/null_distribution.h"
 
@@ -27,7 +28,11 @@ struct Exceedances {
 Exceedances exceedances(const int* size, const int* in_x, std::size_t groups);
 
 // The exceedances of a random split.
-Exceedances random_exceedances(const std::vector<int>& size, int m, int n);
+Exceedances random_exceedances(const std::vector<int>& size, int m, int n,
+                               const Generator& generator);
+
+// Runs less likely than exp(-this) times the tail are rounding error.
+inline constexpr double kHagaNegligible = 45;
 
 // How far from each end ties can matter to the tails at `statistic`.
 double haga_depth(double statistic, double m, double n);

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "numeric/rmath.h"
+#include "numeric/binomial.h"
 #include "numeric/runtime.h"
 #include "rank/haga/haga.h"
 
@@ -64,17 +64,18 @@ struct Event {
 class SignedSum {
  public:
   void add(double log_term, double sign = 1) {
-    if (log_term < log_unit_ - 60 || log_term == -kInfinity) return;
-    if (log_term > log_unit_ + 10) {
+    if (log_term < log_unit_ - kHagaNegligible - kMostLogTerms || log_term == -kInfinity) return;
+    if (log_term > log_unit_ + kMostLogGrowth) {
       sum_ = Total{sum_.value() * std::exp(log_unit_ - log_term)};
       log_unit_ = log_term;
     }
     sum_.add(sign * std::exp(log_term - log_unit_));
   }
-  bool dwarfs(double log_term) const { return log_term < log_unit_ - 45; }
+  bool dwarfs(double log_term) const { return log_term < log_unit_ - kHagaNegligible; }
   double log() const { return log_unit_ + std::log(std::max(sum_.value(), 0.0)); }
 
  private:
+  static constexpr double kMostLogTerms = 15, kMostLogGrowth = 10;
   double log_unit_ = -kInfinity;
   Total sum_;
 };
@@ -120,7 +121,8 @@ class UpperTail {
   double log_chance(Event event) {
     if (event.x > m_ || event.y > n_) return -kInfinity;
     // A few very long runs are not worth a table.
-    if (event.x + event.y > 10000 && ++long_runs_ < 1000) {
+    constexpr int kLongRun = 10000, kFewRuns = 1000;
+    if (event.x + event.y > kLongRun && ++long_runs_ < kFewRuns) {
       return Rf_dhyper(event.x, m_, n_, event.x, 1) +
              Rf_dhyper(event.y, n_, m_ - event.x, event.y, 1);
     }
@@ -163,12 +165,14 @@ class HagaNull : public NullDistribution {
     support_.lowest = kind == HagaStatistic::kSum ? 0 : -support_.highest;
     support_.sd = (m + n) / static_cast<double>(std::min(m, n));
     support_.span = 1;
-    support_.splits = Rf_choose(m + n, m);
+    support_.splits = choose(m + n, m);
   }
 
-  Probability tail(const Total& t, Side side, bool inclusive) override {
-    const double outward = side == Side::kUpper ? t.value() : -t.value();
-    const double k = inclusive ? std::ceil(outward - 1e-7) : std::floor(outward + 1e-7) + 1;
+  Probability tail(const Query& query, const Budget&, Work&) override {
+    const Side side = query.side;
+    const double outward = side == Side::kUpper ? query.t.value() : -query.t.value();
+    const double k = query.inclusive ? std::ceil(outward - kLatticeFuzz)
+                                     : std::floor(outward + kLatticeFuzz) + 1;
     if (k >= 1) return outer_tail(k, side);
     return outer_tail(1 - k, opposite(side)).complement(support_.splits);
   }

@@ -10,53 +10,83 @@ namespace exactcomp {
 
 namespace {
 
+// Images of the tail, and nodes left out, are kept below exp(-this).
 constexpr double kAliasDepth = 25;
-constexpr double kErrorFloor = 1e-7;
-constexpr double kMostSteps = 4e8;
 
-// The relative error worth more work: far below the promise while it is cheap, then just below.
-double error_goal(double steps) {
-  if (steps < 1e6) return 1e-7;
-  if (steps < 2e7) return 5e-7;
-  return steps < 6e7 ? 1e-5 : 6e-5;
+// The first band ends where a normal law has fallen to 1e-8, in standardised frequency.
+constexpr double kFirstBand = 6;
+
+// The change from band to band means little before this many.
+constexpr std::size_t kFewestBands = 3;
+
+// Single atoms move the tail by about `depth * sqrt(collision / frequency)` at random; the error
+// allows for this many times that.
+constexpr double kAtomDeviations = 2;
+
+// A revival of height h at frequency f moves the tail by up to a share 2 h rate / f. With its
+// overtones, this stands in place of the 2.
+constexpr double kRevivalEffect = 3;
+
+// Of the goal, the share that is aimed at; the rest is for the terms that no band can lower.
+constexpr double kAimedShare = 0.6;
+
+constexpr double kStepsPerTerm = 150, kStepsPerSummedTerm = 4;
+
+// The error that is worth more work: far below the promise while that is cheap.
+double polished_error(double steps) {
+  constexpr double kPolished = 4e-7, kCheapSteps = 2e7;
+  return kPolished * std::pow(std::max(1.0, steps / kCheapSteps), 4);
 }
 
 }  // namespace
 
-LinearInversion::LinearInversion(const Strata& strata, const Support& support, bool whole,
-                                 double bound, const Budget& budget)
+Forecast inversion_forecast(const LinearSide& side, const LinearSide::Saddle* saddle, double goal) {
+  constexpr double kLeastSteps = 1e5, kStepsPerGroup = 1500, kSmoothNodes = 100;
+  constexpr double kNodesPerFrequency = 2.5, kStepsPerLook = 60;
+  goal = std::max(goal, 2 * kLinearErrorFloor);
+  Forecast forecast{kLeastSteps + kStepsPerGroup * side.groups(),
+                    kStepsPerSummedTerm * kSmoothNodes, 0, goal, true};
+  if (saddle == nullptr) return forecast;
+  // The standardised frequency at which single atoms no longer matter, or a lattice is exhausted.
+  const double sd = std::sqrt(saddle->tilt.xx), depth = std::max(1.0, -saddle->tilt.slope.x * sd);
+  double frequency =
+      std::exp(saddle->log_collision) * std::pow(kAtomDeviations * depth / (kAimedShare * goal), 2);
+  if (side.is_whole()) frequency = std::min(frequency, kPi * sd);
+  forecast.setup += kNodesPerFrequency * frequency * (kStepsPerLook + 4 * side.groups());
+  return forecast;
+}
+
+LinearInversion::LinearInversion(const Strata& strata, const LinearSide& side, bool whole,
+                                 const Tilt& tilt)
     : strata_(strata),
-      budget_(budget),
-      support_(support),
+      side_(side),
       whole_(whole),
-      target_(aim(bound)),
-      spectrum_(strata, target_),
-      rate_(-tilt().slope.x),
+      target_(tilt.target.x),
+      spectrum_(strata, tilt),
+      rate_(-spectrum_.tilt().slope.x),
       depth_(std::max(1.0, rate_ * spectrum_.sd())),
-      log_collision_(exactcomp::log_collision(strata, tilt())) {
+      collision_(std::exp(log_collision(strata, spectrum_.tilt()))) {
   choose_step();
 }
 
-// The tilt must stay clear of 0, where the integrand has a pole, and of the end of the support.
-double LinearInversion::aim(double bound) const {
-  const double room = support_.mean - support_.lowest;
-  const double least = whole_ ? 0.25 : 1e3 * support_.tolerance;
-  return std::min(std::max(bound, support_.lowest + least),
-                  support_.mean - std::min(1.5 * support_.sd, room / 2));
-}
-
 bool LinearInversion::serves(double bound) const {
-  return std::abs(aim(bound) - target_) <= 0.5 * spectrum_.sd();
+  const double sd = std::max(spectrum_.sd(), std::sqrt(tilt().xx));
+  return std::abs(side_.aim(bound) - target_) <= LinearSide::kServedSds * sd;
 }
 
 // The trapezoid rule adds images of the tail one period away on either side.
 void LinearInversion::choose_step() {
-  const double sd = std::sqrt(tilt().xx);
-  const double down = tilted_reach(strata_, tilt(), {-1, 0}, 7 / sd, kAliasDepth);
-  const double up = tilted_reach(strata_, tilt(), {1, 0}, std::min(rate_, 7 / sd), kAliasDepth);
-  const double farthest = std::min(support_.mean - target_, 1.5 * support_.sd) + spectrum_.sd();
-  double period = std::max({std::min(down, target_ - support_.lowest), up, 9 * spectrum_.sd()});
-  period += target_ + spectrum_.sd() < aim(support_.mean) ? spectrum_.sd() : farthest;
+  // A normal law falls by kAliasDepth within 7 standard deviations, on each side within the period.
+  constexpr double kNormalReach = 7, kLeastPeriod = 9;
+  const Support& support = side_.support();
+  const double steepest = kNormalReach / std::sqrt(tilt().xx), mean = support.mean.value();
+  const double down = tilted_reach(strata_, tilt(), {-1, 0}, steepest, kAliasDepth);
+  const double up = tilted_reach(strata_, tilt(), {1, 0}, std::min(rate_, steepest), kAliasDepth);
+  const double farthest =
+      std::min(mean - target_, LinearSide::kLeastTiltSds * support.sd) + spectrum_.sd();
+  double period =
+      std::max({std::min(down, target_ - support.lowest), up, kLeastPeriod * spectrum_.sd()});
+  period += target_ + spectrum_.sd() < side_.aim(mean) ? spectrum_.sd() : farthest;
   if (whole_) {
     last_node_ = std::ceil(period / 2);
     period = 2 * last_node_ + 1;
@@ -64,27 +94,33 @@ void LinearInversion::choose_step() {
   step_ = 2 * kPi / period;
 }
 
-bool LinearInversion::add_band() {
-  if (exhausted_) return false;
+bool LinearInversion::add_band(Work& work) {
+  // A node counts for less at a higher frequency, so fewer need be kept there, down to a floor.
+  // Once the series has been seen to settle, only its revivals matter.
+  constexpr double kLeastDepth = 17, kSettledDepth = 19, kLeastSettledDepth = 7;
+  // Peaks just too low to be kept are taken to be this many times those kept.
+  constexpr double kUnseenPeaks = 4;
   const double first = next_node_;
   Band band;
-  double last = bands_.empty() ? std::ceil(6 / (spectrum_.sd() * step_)) : 2 * first - 1;
+  double last = bands_.empty() ? std::ceil(kFirstBand / (spectrum_.sd() * step_)) : 2 * first - 1;
   band.last = last >= last_node_;
   last = std::min(last, last_node_);
-  // Large samples need a few dear bands, whatever they cost.
-  const double allowed = kMostSteps + (bands_.size() < 4 ? kInfinity : 4 * bands_[3].steps);
-  std::vector<LinearSpectrum::Node> nodes;
-  // A node counts for less at a higher frequency. Once the series has been seen to settle, only its
-  // revivals matter.
   const double height = std::log1p(spectrum_.sd() * step_ * first / depth_);
-  const double negligible = settled_ ? std::max(7.0, 19 - height) : std::max(17.0, 25 - height);
-  exhausted_ = !spectrum_.nodes(step_, first, last, negligible, allowed, nodes);
-  if (exhausted_) return false;
+  const double negligible = settled_ ? std::max(kLeastSettledDepth, kSettledDepth - height)
+                                     : std::max(kLeastDepth, kAliasDepth - height);
+  // Without the first bands there is no answer, so a large sample gets them whatever they cost.
+  const double allowed = bands_.size() < kFewestBands ? kInfinity : work.left();
+  std::vector<LinearSpectrum::Node> nodes;
+  const bool complete =
+      allowed > 0 && spectrum_.nodes(step_, first, last, negligible, allowed, kStepsPerTerm, nodes);
+  steps_ += kStepsPerTerm * static_cast<double>(nodes.size());
+  work.spend(steps() - charged_);
+  charged_ = steps();
+  if (!complete) return false;
 
   const double width = last + 1 - first;
   for (const auto& [index, value] : nodes) {
-    const double frequency = index * step_;
-    const Complex decay{rate_, -frequency};
+    const Complex decay{rate_, -index * step_};
     const Complex kernel =
         whole_ ? std::exp(decay / 2.0) / (2.0 * std::sinh(decay / 2.0)) : 1.0 / decay;
     const double place = band.last ? 0 : (index - first) / width;
@@ -93,26 +129,45 @@ bool LinearInversion::add_band() {
     band.strongest = std::max(band.strongest, std::sqrt(std::norm(value)));
   }
   band.top = (last + 1) * step_;
-  // Peaks just too low to be kept are taken to be some times as many as those kept.
-  band.skipped = std::exp(-negligible - height) * std::sqrt(4 * static_cast<double>(nodes.size()));
-  band.steps = spectrum_.steps() + (150 + 3 * budget_.queries) * static_cast<double>(nodes.size());
+  band.skipped =
+      std::exp(-negligible - height) * std::sqrt(kUnseenPeaks * static_cast<double>(nodes.size()));
+  band.steps = steps();
   bands_.push_back(std::move(band));
   next_node_ = last + 1;
-  exhausted_ = bands_.back().last;
   return true;
 }
 
-// What frequencies above the band may add. A revival of height h at frequency f moves the tail by
-// up to a share 2 h rate / f, and its overtones by as much again.
-double LinearInversion::unseen_error(double top) {
+LinearInversion::BandSum LinearInversion::sum_band(const Band& band, double distance) const {
+  const Complex one_step = std::polar(1.0, -step_ * distance);
+  BandSum sum;
+  Complex turn;
+  double previous = -2;
+  for (const Term& term : band.terms) {
+    const bool adjacent = term.index == std::exchange(previous, term.index) + 1;
+    turn = adjacent ? times(turn, one_step) : std::polar(1.0, -term.index * step_ * distance);
+    const double part = times(term.tail, turn).real();
+    sum.full += part;
+    sum.tapered += term.taper * part;
+    sum.atom += times(term.atom, turn).real();
+  }
+  return sum;
+}
+
+// What frequencies above the band may add.
+double LinearInversion::unseen_error(double top, double goal) {
+  // Lower revivals than this, over their standardised frequency, are below the floor.
+  constexpr double kLeastRevival = 5e-9;
+  // The search goes on until even a revival of full height would be within the goal.
   const double scale = depth_ / spectrum_.sd();
-  const double needed = 4e4 * scale, farthest = whole_ ? kPi : needed;
+  const double needed = (kRevivalEffect + 1) * scale / goal, farthest = whole_ ? kPi : needed;
   auto search = std::find_if(searches_.begin(), searches_.end(), [&](const RevivalSearch& earlier) {
     return !earlier.crowded || earlier.reached > 2 * top;
   });
   if (search == searches_.end()) {
-    searches_.push_back(find_revivals(strata_, tilt(), top / 2, needed, farthest, 5e-9 / scale));
+    searches_.push_back(
+        find_revivals(strata_, tilt(), top / 2, needed, farthest, kLeastRevival / scale));
     search = searches_.end() - 1;
+    steps_ += search->steps;
     for (RevivalSearch::Peak& peak : search->peaks)
       peak.height = std::abs(spectrum_.at(peak.frequency));
   }
@@ -126,60 +181,57 @@ double LinearInversion::unseen_error(double top) {
   // lattice that it did not exhaust, one may be of full height.
   const bool finished = search->reached >= farthest;
   const double beyond = finished ? (whole_ ? 0 : highest) : (search->crowded ? highest / 2 : 1);
-  return 3 * scale * (std::sqrt(squares) + beyond / std::max(search->reached, top));
+  return kRevivalEffect * scale * (std::sqrt(squares) + beyond / std::max(search->reached, top));
 }
 
-Probability LinearInversion::at_most(double bound, bool inclusive) {
+std::optional<Probability> LinearInversion::at_most(double bound, bool inclusive, const Goal& goal,
+                                                    Work& work) {
+  constexpr double kDeadBand = 1e-9, kSettledNoise = 1e-8;
+  constexpr double kRoundings = 32;  // in the log of the tail
   const double distance = Total{bound}.minus(spectrum_.origin());
-  const Complex one_step = std::polar(1.0, -step_ * distance);
-  const double collision = std::exp(log_collision_);
+  const double log_untilt = spectrum_.log_untilt(bound);
+  const double allowed = std::max(goal.at(log_untilt), 2 * kLinearErrorFloor);
   double below = 0;  // the bands so far, untapered
-  double estimate = 0, atom = 0, skipped = 0, change = kInfinity, error = kInfinity;
-  for (std::size_t b = 0; b < bands_.size() || add_band(); ++b) {
+  double estimate = 0, atom = 0, skipped = 0, change = kInfinity, error = kInfinity, unseen = 0;
+  for (std::size_t b = 0; b < bands_.size() || add_band(work); ++b) {
     const Band& band = bands_[b];
-    const double earlier_atom = std::exchange(atom, 0);
-    double full = 0, tapered = 0;
-    Complex turn;
-    double previous = -2;
-    for (const Term& term : band.terms) {
-      const bool adjacent = term.index == std::exchange(previous, term.index) + 1;
-      turn = adjacent ? times(turn, one_step) : std::polar(1.0, -term.index * step_ * distance);
-      const double part = times(term.tail, turn).real();
-      full += part;
-      tapered += term.taper * part;
-      atom += times(term.atom, turn).real();
-    }
+    const BandSum sum = sum_band(band, distance);
+    work.spend(kStepsPerSummedTerm * static_cast<double>(band.terms.size()));
     // The series converges to the middle of a jump.
-    const double next = below + tapered + (inclusive ? atom : -atom) / 2;
+    const double next = below + sum.tapered + (inclusive ? sum.atom : -sum.atom) / 2;
     const double earlier_change = std::exchange(change, std::abs(next - estimate));
+    const double earlier_atom = std::exchange(atom, sum.atom);
     estimate = next;
-    below += full;
+    below += sum.full;
     skipped += band.skipped;
     if (band.last) {
-      error = 0;
+      error = unseen = 0;
       break;
     }
-    if (b < 2) continue;
+    if (b + 1 < kFewestBands) continue;
     // Real scores may hide distinct sums in what looks like one atom, so its half is in doubt.
     const double doubt = whole_ ? std::abs(atom - earlier_atom) : std::abs(atom);
     const double noise =
-        band.strongest < 1e-9 ? 0 : 2 * std::max(change, earlier_change / 2) + doubt / 2;
-    settled_ = settled_ || noise < 1e-8 * estimate;
-    const double chance_atoms = depth_ * std::sqrt(collision / (band.top * spectrum_.sd()));
-    error = noise / std::abs(estimate) + 2 * chance_atoms;
-    const double goal = budget_.slack * error_goal(band.steps);
-    if (error > goal && searches_.empty()) continue;
-    error += unseen_error(band.top);
-    const bool hopeless = searches_.back().peaks.empty() && error < 1e-4 && band.terms.empty();
-    if (error <= goal || hopeless) break;
+        band.strongest < kDeadBand ? 0 : 2 * std::max(change, earlier_change / 2) + doubt / 2;
+    settled_ = settled_ || noise < kSettledNoise * estimate;
+    error = noise / std::abs(estimate) +
+            kAtomDeviations * depth_ * std::sqrt(collision_ / (band.top * spectrum_.sd()));
+    const double aim =
+        std::min(kAimedShare * allowed, goal.polishes() ? polished_error(band.steps) : kInfinity);
+    // The search for revivals waits until the series itself is good enough.
+    unseen = error > aim && searches_.empty() ? kNaN : unseen_error(band.top, allowed);
+    // With no revival to pass, a band that is empty cannot improve on what will do.
+    const bool idle =
+        band.terms.empty() && error + unseen < allowed && searches_.back().peaks.empty();
+    if (error + unseen <= aim || idle) break;
   }
-  const double log_untilt = spectrum_.log_untilt(bound);
-  // With no estimate to trust, Chernoff's bound is still true.
-  if (!(estimate > 0) || !std::isfinite(error)) return Probability::inverted(log_untilt, 1);
-  const double rounding = 32 * kEpsilon * (std::abs(log_untilt) + rate_ * std::abs(bound)) +
-                          (whole_ ? 0 : 2 * rate_ * support_.tolerance);
-  return Probability::inverted(log_untilt + std::log(estimate),
-                               error + skipped + rounding + kErrorFloor);
+  if (!(estimate > 0) || !std::isfinite(error)) return {};
+  if (std::isnan(unseen)) unseen = unseen_error(bands_.back().top, allowed);
+  const double rounding = kRoundings * kEpsilon * (std::abs(log_untilt) + rate_ * std::abs(bound)) +
+                          (whole_ ? 0 : 2 * rate_ * side_.support().tolerance);
+  error += unseen + skipped + rounding + kLinearErrorFloor;
+  if (error >= 1) return {};
+  return Probability::estimated(log_untilt + std::log(estimate), error, Route::kInverted);
 }
 
 }  // namespace exactcomp

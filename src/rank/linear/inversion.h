@@ -6,23 +6,28 @@
 #include <vector>
 
 #include "rank/linear/revivals.h"
+#include "rank/linear/side.h"
 #include "rank/linear/spectrum.h"
 
 namespace exactcomp {
 
+// Aliasing, and the rounding of the characteristic function, stay below this.
+inline constexpr double kLinearErrorFloor = 1e-7;
+
+// What it takes to reach `goal`; with no `saddle`, for a smooth distribution.
+Forecast inversion_forecast(const LinearSide& side, const LinearSide::Saddle* saddle, double goal);
+
 class LinearInversion {
  public:
-  // Serves sums near `bound`. With `whole`, all scores are whole numbers. The groups must be
-  // sorted, and `strata` must outlive this.
-  LinearInversion(const Strata& strata, const Support& support, bool whole, double bound,
-                  const Budget& budget);
+  // Serves sums near the target of `tilt`. `strata` are those of `side` or stand in for them, and
+  // both must outlive this. With `whole`, all scores are whole numbers.
+  LinearInversion(const Strata& strata, const LinearSide& side, bool whole, const Tilt& tilt);
 
   bool serves(double bound) const;
-  const Tilt& tilt() const { return spectrum_.tilt(); }
-  double log_collision() const { return log_collision_; }
+  double steps() const { return spectrum_.steps() + steps_; }
 
   // P(sum <= bound). For real scores, `inclusive` says whether a sum at the bound counts.
-  Probability at_most(double bound, bool inclusive);
+  std::optional<Probability> at_most(double bound, bool inclusive, const Goal& goal, Work& work);
 
  private:
   // Each node holds its term of the tail, and of the estimate of an atom at the bound.
@@ -40,28 +45,31 @@ class LinearInversion {
     double steps = 0;      // spent up to its end
     bool last = false;     // it reaches the lattice's highest frequency
   };
+  struct BandSum {
+    double full = 0, tapered = 0, atom = 0;
+  };
 
-  double aim(double bound) const;
+  const Tilt& tilt() const { return spectrum_.tilt(); }
   void choose_step();
-  bool add_band();
-  double unseen_error(double top);
+  bool add_band(Work& work);
+  BandSum sum_band(const Band& band, double distance) const;
+  double unseen_error(double top, double goal);
 
   const Strata& strata_;
-  Budget budget_;
-  Support support_;
+  const LinearSide& side_;
   bool whole_;
   double target_;
   LinearSpectrum spectrum_;
   double rate_;   // of the tail's decay
   double depth_;  // that rate in standard units, and at least 1
-  double log_collision_;
+  double collision_;
   double step_ = 0;
   double last_node_ = kInfinity;
   double next_node_ = 0;
   std::vector<Band> bands_;
   bool settled_ = false;
-  bool exhausted_ = false;
   std::vector<RevivalSearch> searches_;
+  double steps_ = 0, charged_ = 0;
 };
 
 }  // namespace exactcomp

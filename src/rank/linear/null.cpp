@@ -1,137 +1,132 @@
+// The list of methods for one score.
 #include "rank/linear/null.h"
 
-#include <algorithm>
 #include <array>
-#include <cmath>
-#include <optional>
 
-#include "numeric/rmath.h"
-#include "rank/linear/lower_tail.h"
+#include "rank/linear/methods.h"
+#include "rank/linear/narrowed.h"
+#include "rank/model/planner.h"
 
 namespace exactcomp {
 
 namespace {
 
-class LinearNull : public NullDistribution {
+constexpr double kPromisedError = 1e-4;
+constexpr double kStepsPerBranch = 1e6;
+
+class LinearNull final : public NullDistribution, public Conditionable {
  public:
-  LinearNull(Strata strata, const Budget& budget)
+  // For a part of a larger sum: `known` has been drawn already, and `inherited` is the fine
+  // tolerance of the whole.
+  LinearNull(Strata strata, const Total& known, double inherited)
       : strata_(std::move(strata)),
-        budget_(budget),
-        lowest_(extreme_sum(strata_, Side::kLower)),
-        highest_(extreme_sum(strata_, Side::kUpper)) {
-    support_ = linear_support(strata_);
+        known_(known),
+        ends_{extreme_sum(strata_, Side::kLower).plus(known),
+              extreme_sum(strata_, Side::kUpper).plus(known)} {
+    support_ = linear_support(strata_, inherited);
+    promise_ = [](double) { return kPromisedError; };
   }
 
-  Probability tail(const Total& t, Side side, bool inclusive) override {
-    const double beyond_mean = (t.value() - support_.mean) * (side == Side::kUpper ? 1 : -1);
-    if (beyond_mean >= 0) return direct(t, side, inclusive);
-    // A tail that holds the mean is the complement of a cheaper one, unless that loses digits.
-    const Probability rest = direct(t, opposite(side), !inclusive);
-    return rest.value > 0.99 ? direct(t, side, inclusive) : rest.complement(support_.splits);
+  Probability tail(const Query& query, const Budget& budget, Work& work) override {
+    // A complement above this would lose two digits.
+    constexpr double kMostForComplement = 0.99;
+    if (const auto p = outright(query)) return *p;
+    if (!holds_mean(query)) return direct(query, budget, work);
+    // A tail that holds the mean is the complement of a cheaper one.
+    const Probability rest = direct(query.complement(), budget, work);
+    const Probability p = rest.complement(support_.splits);
+    const bool lost = rest.value > kMostForComplement ||
+                      p.relative_error > std::max(rest.relative_error, query.goal.at(p.log));
+    if (!lost) return p;
+    const Probability own = direct(query, budget, work);
+    return own.relative_error <= p.relative_error || rest.value > kMostForComplement ? own : p;
+  }
+
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
+    if (outright(query)) return {0};
+    const Query cheaper = holds_mean(query) ? query.complement() : query;
+    return best_forecast(side_for(cheaper).methods, drawn_part(cheaper), budget, enough);
+  }
+
+  double log_bound(const Query& query) override {
+    if (const auto p = outright(query)) return p->log;
+    if (holds_mean(query)) return 0;
+    LinearSide& side = side_for(query).problem;
+    const Query own = drawn_part(query);
+    return std::min(0.0, -side.saddle(own).tilt.exponent_at({side.bound(own), 0}));
   }
 
  private:
-  Probability direct(const Total& t, Side side, bool inclusive) {
-    const bool upper = side == Side::kUpper;
-    const double excess = upper ? highest_.minus(t) : t.minus(lowest_);
-    if (support_.sd == 0 || std::isinf(excess)) {
-      const bool inside = inclusive ? excess >= -support_.tolerance : excess > support_.tolerance;
-      return inside ? Probability::one() : Probability::zero();
-    }
-    std::unique_ptr<LowerTail>& lower_tail = sides_[upper];
-    if (!lower_tail) {
-      sides_[!upper].reset();  // one side's tables at a time, for the sake of memory
-      Strata strata = strata_;
-      Support support = support_;
-      if (upper) {
-        for (Stratum& stratum : strata) stratum = mirrored(std::move(stratum));
-        support.lowest = -support_.highest;
-        support.highest = -support_.lowest;
-        support.mean = -support_.mean;
-      }
-      lower_tail = std::make_unique<LowerTail>(std::move(strata), support, budget_);
-    }
-    return lower_tail->at_most(excess, inclusive);
+  struct PlannedSide {
+    LinearSide problem;
+    Methods methods;
+  };
+
+  const Strata& strata() const override { return strata_; }
+  Point unit() const override { return {1 / support_.sd, 0}; }
+
+  double depth_in_tail(const Sums& sums, const Query& query) const override {
+    const double depth = sums.x.minus(query.t) * (query.side == Side::kUpper ? 1 : -1);
+    return std::copysign(std::max(0.0, std::abs(depth) - 2 * margin()), depth) / support_.sd;
+  }
+
+  std::unique_ptr<NullDistribution> given(Strata rest, const Sums& taken) const override {
+    return std::make_unique<LinearNull>(std::move(rest), taken.x, margin());
+  }
+
+  // Sums closer than this are equal.
+  double margin() const { return std::max(support_.fine_tolerance, kLatticeFuzz * support_.span); }
+
+  Query drawn_part(Query query) const {
+    query.t = query.t.plus(known_, -1);
+    return query;
+  }
+
+  bool holds_mean(const Query& query) const {
+    const double beyond = drawn_part(query).t.minus(support_.mean);
+    return query.side == Side::kUpper ? beyond < 0 : beyond > 0;
+  }
+
+  // The tail, if it holds no sum or all of them.
+  std::optional<Probability> outright(const Query& query) const {
+    const auto is_empty = [&](const Query& own) {
+      const bool upper = own.side == Side::kUpper;
+      const double excess = upper ? ends_[1].minus(own.t) : own.t.minus(ends_[0]);
+      return own.inclusive ? excess < -margin() : excess <= margin();
+    };
+    if (is_empty(query)) return Probability::zero();
+    if (is_empty(query.complement()) || support_.sd == 0) return Probability::one();
+    return {};
+  }
+
+  PlannedSide& side_for(const Query& query) {
+    std::unique_ptr<PlannedSide>& side = sides_[query.side == Side::kUpper];
+    if (side) return *side;
+    side.reset(new PlannedSide{{strata_, support_, query.side}, {}});
+    add_linear_counts(side->problem, side->methods);
+    side->methods.push_back(narrowed(*this, margin()));
+    side->methods.push_back(conditioned_count(*this));
+    add_linear_inversions(side->problem, side->methods);
+    side->methods.push_back(conditioned(*this, kStepsPerBranch));
+    side->methods.push_back(linear_sampling(side->problem));
+    return *side;
+  }
+
+  Probability direct(const Query& query, const Budget& budget, Work& work) {
+    sides_[query.side != Side::kUpper].reset();  // one side's tables at a time, to save memory
+    return best_tail(side_for(query).methods, drawn_part(query), budget, work);
   }
 
   Strata strata_;
-  Budget budget_;
-  Total lowest_, highest_;
-  std::array<std::unique_ptr<LowerTail>, 2> sides_;
+  Total known_;  // the methods and the support know only the rest of the sum
+  std::array<Total, 2> ends_;
+  std::array<std::unique_ptr<PlannedSide>, 2> sides_;
 };
-
-// A score far from all others splits the distribution into narrow lumps. Given how often it is
-// drawn, the rest is an ordinary problem on its own scale.
-class OutlierMixture : public NullDistribution {
- public:
-  OutlierMixture(Strata strata, std::size_t block, Side side, const Budget& budget)
-      : rest_(std::move(strata)), budget_(budget) {
-    support_ = linear_support(rest_);
-    Stratum own{rest_[block].groups, rest_[block].drawn};
-    if (--rest_[block].copies == 0) rest_.erase(rest_.begin() + static_cast<std::ptrdiff_t>(block));
-    const auto outlier = side == Side::kUpper ? own.groups.end() - 1 : own.groups.begin();
-    outlier_ = *outlier;
-    own.groups.erase(outlier);
-    given_.resize(std::min(outlier_.size, own.drawn) + 1);
-    rest_.push_back(std::move(own));
-  }
-
-  Probability tail(const Total& t, Side side, bool inclusive) override {
-    const int others = rest_.back().population(), drawn = rest_.back().drawn;
-    ProbabilitySum sum;
-    for (int k = std::max(0, drawn - others); k < static_cast<int>(given_.size()); ++k) {
-      Total rest = t;
-      if (std::isfinite(t.high)) rest.add_product(-k, outlier_.score);
-      sum.add(tail_given(k, rest, side, inclusive), Rf_dhyper(k, outlier_.size, others, drawn, 1));
-    }
-    return sum.total(support_.splits);
-  }
-
- private:
-  Probability tail_given(int k, const Total& t, Side side, bool inclusive) {
-    Strata strata = rest_;
-    strata.back().drawn -= k;
-    const double lowest = extreme_sum(strata, Side::kLower).value();
-    const double highest = extreme_sum(strata, Side::kUpper).value();
-    const double margin = 1e-6 * (std::abs(lowest) + std::abs(highest));
-    if (t.value() < lowest - margin || t.value() > highest + margin) {
-      return (t.value() < lowest) == (side == Side::kUpper) ? Probability::one()
-                                                            : Probability::zero();
-    }
-    if (!given_[k]) given_[k] = linear_null(std::move(strata), budget_);
-    return given_[k]->tail(t, side, inclusive);
-  }
-
-  Strata rest_;  // the last is the outlier's own block
-  Budget budget_;
-  Group outlier_;
-  std::vector<std::unique_ptr<NullDistribution>> given_;
-};
-
-// The end, if any, at which a few groups lie very far from the rest, on the scale of its sum.
-std::optional<Side> outlying_side(const Stratum& stratum) {
-  const std::vector<Group>& groups = stratum.groups;
-  const int count = static_cast<int>(groups.size());
-  const int fewer = std::min(stratum.drawn, stratum.population() - stratum.drawn);
-  for (int k = 1; k <= 8 && 2 * k + 2 <= count; ++k) {
-    const double far = 100 * std::sqrt(fewer) * (groups[count - 1 - k].score - groups[k].score);
-    if (groups[count - k].score - groups[count - k - 1].score > far) return Side::kUpper;
-    if (groups[k].score - groups[k - 1].score > far) return Side::kLower;
-  }
-  return {};
-}
 
 }  // namespace
 
-std::unique_ptr<NullDistribution> linear_null(Strata strata, const Budget& budget) {
-  strata = sorted_strata(std::move(strata));
-  for (std::size_t block = 0; block < strata.size(); ++block) {
-    if (strata[block].drawn % strata[block].population() == 0) continue;
-    if (const auto side = outlying_side(strata[block])) {
-      return std::make_unique<OutlierMixture>(std::move(strata), block, *side, budget);
-    }
-  }
-  return std::make_unique<LinearNull>(std::move(strata), budget);
+std::unique_ptr<NullDistribution> linear_null(Strata strata) {
+  return std::make_unique<LinearNull>(sorted_strata(std::move(strata)), Total{}, 0);
 }
 
 }  // namespace exactcomp

@@ -3,12 +3,12 @@
 
 #include <memory>
 
-#include "rank/model/strata.h"
+#include "rank/model/null_distribution.h"
 
 namespace exactcomp {
 
 // The permutation distribution of the sum of the drawn scores, added over the strata.
-std::unique_ptr<NullDistribution> linear_null(Strata strata, const Budget& budget);
+std::unique_ptr<NullDistribution> linear_null(Strata strata);
 
 }  // namespace exactcomp
 

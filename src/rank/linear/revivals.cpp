@@ -155,6 +155,7 @@ RevivalSearch find_revivals(const Strata& strata, const Tilt& tilt, double from,
     }
   }
   search.reached = std::min(middle, to);
+  search.steps = std::max(steps, 0.0);
   return search;
 }
 

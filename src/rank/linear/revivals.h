@@ -15,7 +15,8 @@ struct RevivalSearch {
     double height;  // a bound on the modulus there
   };
   std::vector<Peak> peaks;
-  double reached = 0;    // how far the search went
+  double reached = 0;  // how far the search went
+  double steps = 0;
   bool crowded = false;  // it stopped because there were many peaks
 };
 

@@ -3,26 +3,35 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 namespace exactcomp {
 
+namespace {
+
+constexpr double kStepsPerPhasor = 25;
+constexpr double kMostSeriesNodes = 1 << 19;  // keeps the series' transforms within 100 MB
+
+}  // namespace
+
 // The saddlepoint sets the mean of independent draws. Given the sizes of many small strata the
 // mean lies elsewhere, so the aim is corrected until it is close.
-LinearSpectrum::LinearSpectrum(const Strata& strata, double target) : strata_(strata) {
+LinearSpectrum::LinearSpectrum(const Strata& strata, const Tilt& tilt) : strata_(strata) {
+  constexpr int kMostCorrections = 30;
+  const double target = tilt.target.x;
   double below = extreme_sum(strata, Side::kLower).value();
   double above = extreme_sum(strata, Side::kUpper).value();
-  double aimed = target;
-  for (int round = 0; round < 30; ++round) {
-    aim(aimed);
-    if (std::abs(mean_ - target) < 0.5 * sd_) break;
-    (mean_ < target ? below : above) = aimed;
-    aimed += (target - mean_) * tilt_.xx / (sd_ * sd_);
+  take(tilt);
+  for (int round = 0; round < kMostCorrections && std::abs(mean_ - target) >= sd_ / 2; ++round) {
+    (mean_ < target ? below : above) = tilt_.target.x;
+    double aimed = tilt_.target.x + (target - mean_) * tilt_.xx / (sd_ * sd_);
     if (!(aimed > below && aimed < above)) aimed = (below + above) / 2;
+    take(find_tilt(strata_, {aimed, 0}, false));
   }
 }
 
-void LinearSpectrum::aim(double target) {
-  tilt_ = find_tilt(strata_, {target, 0}, false);
+void LinearSpectrum::take(Tilt tilt) {
+  tilt_ = std::move(tilt);
   parts_.clear();
   origin_ = {};
   log_size_chance_ = 0;
@@ -37,11 +46,13 @@ void LinearSpectrum::aim(double target) {
 
 // Read off the characteristic function near 0.
 void LinearSpectrum::measure_moments() {
-  const double frequency = 0.02 / std::sqrt(tilt_.xx + 1e-300);
+  // At this standardised frequency the log of the modulus is 2e-4, and its rounding error harmless.
+  constexpr double kNearZero = 0.02, kLeastLoss = 1e-8;
+  const double frequency = kNearZero / std::sqrt(tilt_.xx + kTiny);
   const double expected = Total{tilt_.target.x}.minus(origin_);
   const Complex near_zero = at(frequency) * std::polar(1.0, -frequency * expected);
   mean_ = tilt_.target.x + std::arg(near_zero) / frequency;
-  sd_ = std::sqrt(std::max(-std::log(std::norm(near_zero)), 1e-8)) / frequency;
+  sd_ = std::sqrt(std::max(-std::log(std::norm(near_zero)), kLeastLoss)) / frequency;
 }
 
 Complex LinearSpectrum::at(double frequency) {
@@ -55,14 +66,14 @@ std::vector<ComplexVector> LinearSpectrum::phasors_at(double frequency) {
   std::vector<ComplexVector> result;
   for (const TiltedStratum& part : parts_) {
     result.push_back(phasors(part.xs(), frequency));
-    jump_steps_ += 25.0 * static_cast<double>(part.xs().size()) + 50;
+    jump_steps_ += kStepsPerPhasor * static_cast<double>(part.xs().size() + 2);
   }
   return result;
 }
 
 double LinearSpectrum::loss(double index) {
   double sum = 0;
-  const int node = static_cast<int>(std::min(index, 1e9));
+  const int node = static_cast<int>(std::min(index, kMostSeriesNodes));
   for (std::size_t s = 0; s < parts_.size(); ++s) {
     sum += strata_[s].copies * loss_share(tilt_.strata[s]) * parts_[s].move_to(phasors_[s], node);
   }
@@ -87,30 +98,31 @@ double LinearSpectrum::steps() const {
 }
 
 bool LinearSpectrum::nodes(double step, double first, double last, double negligible,
-                           double most_steps, std::vector<Node>& result) {
-  constexpr double kMostSeriesNodes = 1 << 19;
+                           double most_steps, double steps_per_node, std::vector<Node>& result) {
+  // A jump over fewer nodes than this does not repay its own phasors.
+  constexpr double kShortestJump = 8;
+  const double limit = steps() + most_steps;
   for (TiltedStratum& part : parts_) {
     if (part.has_series() && last >= kMostSeriesNodes) return false;
     part.prepare(step, static_cast<int>(std::min(last, kMostSeriesNodes)) + 1);
   }
   std::map<int, std::vector<ComplexVector>> turns;  // by the log2 of the nodes they advance
   const double sd = std::sqrt(tilt_.xx);
-  double checked = steps();
+  InterruptPoll poll;
+  double spent = steps();
   phasors_ = phasors_at(first * step);
   for (double index = first; index <= last;) {
     const double here = loss(index);
     if (here < negligible) result.push_back({index, value()});
     const double clear = (std::sqrt(2 * here) - std::sqrt(2 * negligible)) / (sd * step);
-    const int level = clear < 8 ? 0 : std::ilogb(clear);
+    const int level = clear < kShortestJump ? 0 : std::ilogb(clear);
     std::vector<ComplexVector>& turn = turns[level];
     if (turn.empty()) turn = phasors_at(std::ldexp(step, level));
     for (std::size_t s = 0; s < parts_.size(); ++s) multiply(phasors_[s], turn[s], phasors_[s]);
     index += std::ldexp(1, level);
-    if (const double spent = steps(); spent > checked + 2e6) {
-      if (spent > most_steps) return false;
-      check_interrupt();
-      checked = spent;
-    }
+    const double before = std::exchange(spent, steps());
+    poll.advance(spent - before);
+    if (spent + steps_per_node * static_cast<double>(result.size()) > limit) return false;
   }
   return true;
 }

@@ -16,8 +16,8 @@ class LinearSpectrum {
     Complex value;
   };
 
-  // The tilt aims at a mean sum of `target`. The groups must be sorted.
-  LinearSpectrum(const Strata& strata, double target);
+  // Corrects `tilt` until the mean sum is near its target. The groups must be sorted.
+  LinearSpectrum(const Strata& strata, const Tilt& tilt);
 
   const Tilt& tilt() const { return tilt_; }
   double mean() const { return mean_; }
@@ -30,9 +30,10 @@ class LinearSpectrum {
   double log_untilt(double t) const { return log_size_chance_ - tilt_.exponent_at({t, 0}); }
 
   // Appends the nodes from `first` to `last`, `step` apart, less those whose modulus is surely
-  // below exp(-negligible). Gives up, and returns false, once steps() has passed `most_steps`.
+  // below exp(-negligible). Gives up, and returns false, after `most_steps`, of which each node
+  // that is kept takes `steps_per_node`.
   bool nodes(double step, double first, double last, double negligible, double most_steps,
-             std::vector<Node>& result);
+             double steps_per_node, std::vector<Node>& result);
 
   // The value at any one frequency.
   Complex at(double frequency);
@@ -40,7 +41,7 @@ class LinearSpectrum {
   double steps() const;
 
  private:
-  void aim(double target);
+  void take(Tilt tilt);
   void measure_moments();
   std::vector<ComplexVector> phasors_at(double frequency);
   double loss(double index);

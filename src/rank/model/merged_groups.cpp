@@ -4,28 +4,34 @@
 
 namespace exactcomp {
 
+void append_merged(const Group* first, const Group* last, std::vector<Group>& merged) {
+  if (last - first <= 2) {
+    merged.insert(merged.end(), first, last);
+    return;
+  }
+  const Point origin = point_of(*first);
+  int size = 0;
+  Point sum;
+  for (const Group* group = first; group != last; ++group) {
+    size += group->size;
+    sum = sum + group->size * (point_of(*group) - origin);
+  }
+  const Point mean = origin + (1.0 / size) * sum;
+  const Covariance squares = scatter(first, last, mean);
+  const Point spread = std::sqrt(squares.greatest() / size) * squares.long_axis();
+  const int low = size / 2, high = size - low;
+  const double ratio = std::sqrt(static_cast<double>(high) / low);
+  const Point below = mean - ratio * spread, above = mean + (1 / ratio) * spread;
+  merged.push_back({below.x, low, below.y});
+  merged.push_back({above.x, high, above.y});
+}
+
 Stratum merged_scores(const Stratum& stratum, double width) {
   Stratum merged{{}, stratum.drawn};
-  const std::vector<Group>& groups = stratum.groups;
-  for (std::size_t first = 0, last = 0; first < groups.size(); first = last) {
-    const double origin = groups[first].score;
-    int size = 0;
-    double sum = 0, squares = 0;
-    for (; last < groups.size() && groups[last].score - origin <= width; ++last) {
-      const double offset = groups[last].score - origin;
-      size += groups[last].size;
-      sum += groups[last].size * offset;
-      squares += groups[last].size * offset * offset;
-    }
-    if (last - first <= 2) {
-      for (std::size_t g = first; g < last; ++g) merged.groups.push_back(groups[g]);
-      continue;
-    }
-    const double mean = sum / size, sd = std::sqrt(squares / size - mean * mean);
-    const int low = size / 2, high = size - low;
-    const double ratio = std::sqrt(static_cast<double>(high) / low);
-    merged.groups.push_back({origin + (mean - ratio * sd), low});
-    merged.groups.push_back({origin + (mean + sd / ratio), high});
+  const Group* const end = stratum.groups.data() + stratum.groups.size();
+  for (const Group *first = stratum.groups.data(), *last = first; first != end; first = last) {
+    while (last != end && last->score - first->score <= width) ++last;
+    append_merged(first, last, merged.groups);
   }
   return merged;
 }

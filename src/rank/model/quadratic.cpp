@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "numeric/rmath.h"
+#include "numeric/binomial.h"
+#include "rank/model/planner.h"
 
 namespace exactcomp {
 
@@ -31,6 +32,13 @@ std::vector<Group> standardised(std::vector<Group> groups) {
   return groups;
 }
 
+double varying_scores(const std::vector<Group>& groups) {
+  const auto varies = [&](double Group::*score) {
+    return std::any_of(groups.begin(), groups.end(), [&](const Group& g) { return g.*score != 0; });
+  };
+  return varies(&Group::score) + varies(&Group::second);
+}
+
 double quadratic_statistic(const std::vector<Group>& groups, const std::vector<int>& samples,
                            const int* counts) {
   double statistic = 0, last = 0, last_second = 0;
@@ -47,52 +55,37 @@ double quadratic_statistic(const std::vector<Group>& groups, const std::vector<i
   return statistic + (last * last + last_second * last_second) / samples.back();
 }
 
-Support quadratic_support(const std::vector<Group>& groups, const std::vector<int>& samples) {
-  const auto varies = [&](double Group::*score) {
-    return std::any_of(groups.begin(), groups.end(), [&](const Group& g) { return g.*score != 0; });
-  };
-  const double scores = varies(&Group::score) + varies(&Group::second);
+Support quadratic_support(double scores, const std::vector<int>& samples) {
+  // The statistic is at most twice the number of observations, and takes a few dozen roundings.
+  constexpr double kErrorPerObservation = 128 * kEpsilon;
   Support support;
   double count = 0;
-  for (const int size : samples) support.splits *= Rf_choose(count += size, size);
+  for (const int size : samples) {
+    support.splits *= choose(count += size, size);
+    support.log_splits += log_choose(count, size);
+  }
   support.highest = scores * (count - 1);
-  support.mean = scores * static_cast<double>(samples.size() - 1);
-  support.sd = std::sqrt(2 * support.mean);
-  support.tolerance = 128 * kEpsilon * count;
+  support.mean = {scores * static_cast<double>(samples.size() - 1)};
+  support.sd = std::sqrt(2 * support.mean.value());
+  support.tolerance = support.fine_tolerance = kErrorPerObservation * count;
   return support;
 }
 
-Probability QuadraticNull::tail(const Total& t, Side side, bool inclusive) {
-  return tails({t}, side, inclusive).front();
+Query QuadraticNull::off_the_atoms(Query query) const {
+  const bool observed_is_above = (query.side == Side::kUpper) == query.inclusive;
+  query.t = {query.t.value() + (observed_is_above ? -support_.tolerance : support_.tolerance)};
+  return query;
 }
 
-std::vector<Probability> QuadraticNull::tails(const std::vector<Total>& t, Side side,
-                                              bool inclusive) {
-  const bool upper = side == Side::kUpper;
-  const double margin = upper == inclusive ? -support_.tolerance : support_.tolerance;
-  std::vector<double> inside;
-  for (const Total& value : t) {
-    const double limit = value.value() + margin;
-    if (limit > 0 && limit <= support_.highest) inside.push_back(limit);
-  }
-  std::sort(inside.begin(), inside.end());
-  inside.erase(std::unique(inside.begin(), inside.end()), inside.end());
-  const std::vector<Probability> found =
-      inside.empty() ? std::vector<Probability>() : upper_tails(inside);
+Probability QuadraticNull::tail(const Query& query, const Budget& budget, Work& work) {
+  const Query moved = off_the_atoms(query);
+  const double t = moved.t.value();
+  if (t > 0 && t <= support_.highest) return best_tail(methods_, moved, budget, work);
+  return (t <= 0) == (query.side == Side::kUpper) ? Probability::one() : Probability::zero();
+}
 
-  std::vector<Probability> result;
-  for (const Total& value : t) {
-    const double limit = value.value() + margin;
-    Probability p = limit <= 0 ? Probability::one() : Probability::zero();
-    if (limit > 0 && limit <= support_.highest) {
-      p = found[std::lower_bound(inside.begin(), inside.end(), limit) - inside.begin()];
-    }
-    // A complement within rounding error of 0 is 0.
-    if (!upper)
-      p = p.log > -1e-13 ? Probability{0, -kInfinity, 0, p.route} : p.complement(support_.splits);
-    result.push_back(p);
-  }
-  return result;
+Forecast QuadraticNull::forecast(const Query& query, const Budget& budget, double enough) {
+  return best_forecast(methods_, off_the_atoms(query), budget, enough);
 }
 
 }  // namespace exactcomp

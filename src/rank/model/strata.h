@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "numeric/total.h"
-#include "rank/model/null_distribution.h"
+#include "rank/model/method.h"
+#include "rank/model/point.h"
 
 namespace exactcomp {
 
@@ -15,6 +15,8 @@ struct Group {
   double second = 0;  // the other score of a two-score statistic
 };
 
+inline Point point_of(const Group& group) { return {group.score, group.second}; }
+
 // `drawn` observations are taken at random from the groups, `copies` times independently.
 struct Stratum {
   std::vector<Group> groups;
@@ -22,9 +24,13 @@ struct Stratum {
   int copies = 1;
 
   int population() const;
+  int fewer() const { return std::min(drawn, population() - drawn); }  // drawn, or left
+  bool is_random() const { return groups.size() > 1 && fewer() > 0; }
 };
 
 using Strata = std::vector<Stratum>;
+
+inline bool has_blocks(const Strata& strata) { return strata.size() > 1 || strata[0].copies > 1; }
 
 // Sorts by score, joins groups with equal scores, and joins equal strata.
 Strata sorted_strata(Strata strata);
@@ -39,24 +45,37 @@ Total extreme_sum(const Strata& strata, Side side);
 // as a sum of its own few terms, so their rounding errors are kept.
 std::vector<Total> running_sums(const Stratum& stratum);
 
+// The sums of all the scores of one copy.
+Sums total_of(const Stratum& stratum);
+
+// The sums of squares and products of the observations about `centre`.
+Covariance scatter(const Group* first, const Group* last, const Point& centre);
+
 double log_splits(const Strata& strata);
 double count_splits(const Strata& strata);
 
-// The support and moments of the sum of the drawn scores. The groups must be sorted.
-Support linear_support(const Strata& strata);
+// The scores on either side of where the least draw ends.
+struct Border {
+  double last_in = -kInfinity;
+  double first_out = kInfinity;
+};
 
-// The greatest span of which the differences of scores within each stratum are whole multiples, up
-// to rounding error; 0 if there is none.
-double lattice_span(const Strata& strata, double Group::*score = &Group::score);
+// The groups must be sorted.
+Border border_of(const Stratum& stratum);
 
 // Sets aside the observations that every draw with a sum within `excess` of the least must take or
-// must leave. The groups must be sorted. `taken` holds the sums of the two scores of the former.
+// must leave, where the score is the projection on `along`. `taken` holds the sums of the former.
 struct Undecided {
   Stratum stratum;
-  Total taken;
-  Total taken_second;
+  Sums taken;
 };
-Undecided undecided_part(const Stratum& stratum, double excess);
+Undecided undecided_part(const Stratum& stratum, double excess, const Point& along,
+                         const Border& border);
+
+// The same for the first score, by which the groups must be sorted.
+inline Undecided undecided_part(const Stratum& stratum, double excess) {
+  return undecided_part(stratum, excess, {1, 0}, border_of(stratum));
+}
 
 }  // namespace exactcomp
 

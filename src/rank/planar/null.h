@@ -3,13 +3,13 @@
 
 #include <memory>
 
-#include "rank/model/strata.h"
+#include "rank/model/null_distribution.h"
 
 namespace exactcomp {
 
 // The permutation distribution of Z1^2 + Z2^2 for two samples. The groups are in rank order, and
-// their first score increases.
-std::unique_ptr<NullDistribution> planar_null(const Stratum& stratum, const Budget& budget);
+// their first score is the average rank.
+std::unique_ptr<NullDistribution> planar_null(const Stratum& stratum);
 
 }  // namespace exactcomp
 

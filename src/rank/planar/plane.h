@@ -2,26 +2,43 @@
 #ifndef EXACTCOMP_RANK_PLANAR_PLANE_H
 #define EXACTCOMP_RANK_PLANAR_PLANE_H
 
-#include <cmath>
 #include <vector>
 
 #include "rank/tilt/tilt.h"
 
 namespace exactcomp {
 
+// The statistic is the squared length of `unit` times (the sums of the raw scores less `centre`).
+struct Frame {
+  Point unit;
+  Sums centre;
+};
+
+// The frame that standardises both sums. A constant score gets a unit of 0.
+Frame standard_frame(const Stratum& raw);
+
 struct Plane {
   Stratum stratum;  // in rank order; at most half is drawn
   Point span;       // of each score's lattice; 0 if there is none
   Point unit;       // what one unit of each raw score has become
+  Point mean;       // of the sums: the origin, unless some observations have been set aside
+  Covariance covariance;
+  double log_splits = 0, splits = 1;
+
+  Plane(const Stratum& raw, const Frame& frame);
 };
 
-inline Point point_of(const Group& group) { return {group.score, group.second}; }
-inline Point operator+(const Point& a, const Point& b) { return {a.x + b.x, a.y + b.y}; }
-inline Point operator-(const Point& a, const Point& b) { return {a.x - b.x, a.y - b.y}; }
-inline Point operator*(double factor, const Point& a) { return {factor * a.x, factor * a.y}; }
-inline double cross(const Point& a, const Point& b) { return a.x * b.y - a.y * b.x; }
-inline double length(const Point& a) { return std::sqrt(inner(a, a)); }
-inline Point direction(double angle) { return {std::cos(angle), std::sin(angle)}; }
+// Where the circle comes nearest to the mean, as a normal law with the same covariance sees it.
+struct Approach {
+  double angle = 0;
+  double depth = 0;  // in standard deviations
+  Point rate;        // at which that law's density falls there, and at least one over its spread
+};
+
+Approach approach(const Plane& plane, double radius);
+
+// How many groups from the first, or from the last, lie on one line.
+std::size_t collinear_run(const std::vector<Group>& groups, Side side);
 
 }  // namespace exactcomp
 

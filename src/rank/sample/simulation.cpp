@@ -11,7 +11,7 @@ namespace {
 // Draws without replacement, by the first steps of a Fisher-Yates shuffle.
 class Urn {
  public:
-  explicit Urn(const std::vector<Group>& groups) {
+  Urn(const std::vector<Group>& groups, const Generator& generator) : generator_(generator) {
     for (const Group& group : groups) balls_.insert(balls_.end(), group.size, group);
     refill();
   }
@@ -19,12 +19,13 @@ class Urn {
   void refill() { left_ = balls_.size(); }
 
   const Group& draw() {
-    const std::size_t chosen = random_index(left_);
+    const std::size_t chosen = generator_.index(left_);
     std::swap(balls_[chosen], balls_[--left_]);
     return balls_[left_];
   }
 
  private:
+  const Generator& generator_;
   std::vector<Group> balls_;
   std::size_t left_ = 0;
 };
@@ -33,7 +34,7 @@ constexpr double kStepsPerDraw = 30;
 
 }  // namespace
 
-std::vector<Total> random_sums(const Strata& strata, int replicates) {
+std::vector<Total> random_sums(const Strata& strata, int replicates, const Generator& generator) {
   std::vector<Total> sums(replicates);
   InterruptPoll poll;
   for (const Stratum& stratum : strata) {
@@ -42,7 +43,7 @@ std::vector<Total> random_sums(const Strata& strata, int replicates) {
     const bool complement = rest < stratum.drawn;
     Total all;
     for (const Group& group : stratum.groups) all.add_product(complement * group.size, group.score);
-    Urn urn(stratum.groups);
+    Urn urn(stratum.groups, generator);
     for (Total& sum : sums) {
       sum.add(all.high);
       sum.low += all.low;
@@ -56,10 +57,10 @@ std::vector<Total> random_sums(const Strata& strata, int replicates) {
 }
 
 std::vector<double> random_quadratics(const std::vector<Group>& groups, std::vector<int> samples,
-                                      int replicates) {
+                                      int replicates, const Generator& generator) {
   std::sort(samples.begin(), samples.end());
   std::vector<double> statistics(replicates);
-  Urn urn(groups);
+  Urn urn(groups, generator);
   InterruptPoll poll;
   for (double& statistic : statistics) {
     urn.refill();

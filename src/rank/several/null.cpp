@@ -4,7 +4,7 @@
 #include <cmath>
 #include <tuple>
 
-#include "numeric/rmath.h"
+#include "numeric/binomial.h"
 #include "numeric/runtime.h"
 #include "rank/model/quadratic.h"
 
@@ -13,13 +13,12 @@ namespace exactcomp {
 namespace {
 
 // Visits every table of counts, groups by samples, with its number of splits.
-class SeveralSamplesNull : public QuadraticNull {
+class EveryTable : public Method {
  public:
-  SeveralSamplesNull(const std::vector<Group>& groups, std::vector<int> samples,
-                     const Budget& budget)
-      : samples_(std::move(samples)), budget_(budget) {
+  EveryTable(const std::vector<Group>& groups, std::vector<int> samples, const Support& support)
+      : Method("every table"), samples_(std::move(samples)), support_(support) {
     std::sort(samples_.begin(), samples_.end());  // the largest is never drawn: it is what is left
-    std::vector<Group> sorted = standardised(groups);
+    std::vector<Group> sorted = groups;
     std::stable_sort(sorted.begin(), sorted.end(), [](const Group& a, const Group& b) {
       return std::tie(a.score, a.second) < std::tie(b.score, b.second);
     });
@@ -31,7 +30,30 @@ class SeveralSamplesNull : public QuadraticNull {
         groups_.push_back(group);
       }
     }
-    support_ = quadratic_support(groups_, samples_);
+  }
+
+  // One visit serves all these limits.
+  void expect(std::vector<double> limits) {
+    std::sort(limits.begin(), limits.end());
+    limits_ = std::move(limits);
+    ways_.clear();
+  }
+
+  Forecast forecast(const Query&, const Budget&, double) override {
+    if (!ways_.empty()) return {0};
+    if (!std::isfinite(support_.splits)) return {};
+    return {14 * predicted_tables() * (1 + std::log2(static_cast<double>(limits_.size())) / 2)};
+  }
+
+  std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
+    if (ways_.empty()) {
+      ways_.assign(limits_.size() + 1, {});
+      start_sample(0, groups_, {});
+      for (std::size_t i = limits_.size(); i > 0; --i) ways_[i - 1].add(ways_[i].value());
+    }
+    const auto at = std::upper_bound(limits_.begin(), limits_.end(), query.t.value());
+    const double ways = ways_[at - limits_.begin()].value();
+    return Probability::counted(std::log(ways / support_.splits), support_.splits);
   }
 
  private:
@@ -47,24 +69,6 @@ class SeveralSamplesNull : public QuadraticNull {
     double ways = 1;
   };
 
-  std::vector<Probability> upper_tails(const std::vector<double>& t) override {
-    const double steps =
-        14 * predicted_tables() * (1 + std::log2(static_cast<double>(t.size())) / 2);
-    if (!(steps <= budget_.steps) || !std::isfinite(support_.splits)) {
-      return std::vector<Probability>(t.size(), Probability::refused());
-    }
-    limits_ = t;
-    ways_.assign(t.size() + 1, {});
-    start_sample(0, groups_, {});
-    std::vector<Probability> tails(t.size());
-    double above = 0;
-    for (std::size_t i = t.size(); i > 0; --i) {
-      above += ways_[i].value();
-      tails[i - 1] = Probability::counted(std::log(above / support_.splits), support_.splits);
-    }
-    return tails;
-  }
-
   // The least of three bounds: the splits; the ways to deal out each group but the largest; and the
   // ways to fill each sample but the largest.
   double predicted_tables() const {
@@ -72,12 +76,12 @@ class SeveralSamplesNull : public QuadraticNull {
     const double groups = static_cast<double>(groups_.size());
     double by_group = 1, largest = 1, by_sample = 1;
     for (const Group& group : groups_) {
-      const double deals = Rf_choose(group.size + samples - 1, samples - 1);
+      const double deals = choose(group.size + samples - 1, samples - 1);
       by_group *= std::min(deals, largest);
       largest = std::max(deals, largest);
     }
     for (std::size_t j = 0; j + 1 < samples_.size(); ++j) {
-      by_sample *= Rf_choose(samples_[j] + groups - 1, samples_[j]);
+      by_sample *= choose(samples_[j] + groups - 1, samples_[j]);
     }
     return std::min({support_.splits, by_group, by_sample});
   }
@@ -128,18 +132,53 @@ class SeveralSamplesNull : public QuadraticNull {
 
   std::vector<Group> groups_;
   std::vector<int> samples_;
-  Budget budget_;
+  const Support& support_;
   std::vector<double> limits_;
   std::vector<Total> ways_;  // between neighbouring limits
   InterruptPoll poll_;
 };
 
+class ChiSquared : public Method {
+ public:
+  explicit ChiSquared(double df) : Method("chi-squared"), df_(df) {}
+
+  Forecast forecast(const Query&, const Budget&, double) override { return {0, 0, 0, 1}; }
+
+  std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
+    return Probability::estimated(Rf_pchisq(query.t.value(), df_, 0, 1), kNaN, Route::kAsymptotic);
+  }
+
+ private:
+  double df_;
+};
+
+class SeveralSamplesNull : public QuadraticNull {
+ public:
+  SeveralSamplesNull(const std::vector<Group>& groups, std::vector<int> samples) {
+    support_ = quadratic_support(varying_scores(groups), samples);
+    auto count = std::make_unique<EveryTable>(groups, std::move(samples), support_);
+    count_ = count.get();
+    methods_.push_back(std::move(count));
+    methods_.push_back(std::make_unique<ChiSquared>(support_.mean.value()));
+  }
+
+  std::vector<Probability> tails(const std::vector<Query>& queries, const Budget& budget) override {
+    std::vector<double> limits;
+    limits.reserve(queries.size());
+    for (const Query& query : queries) limits.push_back(off_the_atoms(query).t.value());
+    count_->expect(std::move(limits));
+    return QuadraticNull::tails(queries, budget);
+  }
+
+ private:
+  EveryTable* count_;
+};
+
 }  // namespace
 
 std::unique_ptr<NullDistribution> several_samples_null(const std::vector<Group>& groups,
-                                                       std::vector<int> samples,
-                                                       const Budget& budget) {
-  return std::make_unique<SeveralSamplesNull>(groups, std::move(samples), budget);
+                                                       std::vector<int> samples) {
+  return std::make_unique<SeveralSamplesNull>(standardised(groups), std::move(samples));
 }
 
 }  // namespace exactcomp

@@ -4,15 +4,13 @@
 #include <memory>
 #include <vector>
 
-#include "rank/model/strata.h"
+#include "rank/model/null_distribution.h"
 
 namespace exactcomp {
 
-// The distribution of quadratic_statistic() for three or more samples, by counting alone: past the
-// budget every tail is refused.
+// The distribution of quadratic_statistic() for three or more samples.
 std::unique_ptr<NullDistribution> several_samples_null(const std::vector<Group>& groups,
-                                                       std::vector<int> samples,
-                                                       const Budget& budget);
+                                                       std::vector<int> samples);
 
 }  // namespace exactcomp
 

@@ -8,6 +8,12 @@ namespace exactcomp {
 
 namespace {
 
+// A variance that is found by subtraction is rounding error below this share of its terms.
+constexpr double kLeastVarianceShare = 1e-13;
+
+// Past these log-odds, log(1 + odds) is below 1e-26.
+constexpr double kFarLogOdds = 60;
+
 // The target less the drawn observations' centres: what the sums about the centres aim at.
 Point centred_target(const Strata& strata, const Tilt& tilt) {
   Total x{tilt.target.x}, y{tilt.target.y};
@@ -30,7 +36,7 @@ double dual(const Strata& strata, const Tilt& tilt) {
     double surplus = -strata[s].drawn;
     for (const Group& group : strata[s].groups) {
       const double log_odds = own.log_odds(group, tilt.slope);
-      if (std::abs(log_odds) < 60) {
+      if (std::abs(log_odds) < kFarLogOdds) {
         sum.add(copies * group.size * std::log1p(std::exp(-std::abs(log_odds))));
       }
       if (log_odds <= 0) continue;
@@ -56,7 +62,7 @@ Gradient measure(const Strata& strata, Tilt& tilt) {
   for (std::size_t s = 0; s < strata.size(); ++s) {
     StratumTilt& own = tilt.strata[s];
     const double copies = strata[s].copies;
-    double expected = 0, weight = 1e-300, xx = 0, xy = 0, yy = 0;
+    double expected = 0, weight = kTiny, xx = 0, xy = 0, yy = 0;
     Point first;
     for (const Group& group : strata[s].groups) {
       const double log_odds = own.log_odds(group, tilt.slope);
@@ -81,9 +87,9 @@ Gradient measure(const Strata& strata, Tilt& tilt) {
     own.variance = weight;
     x.add(-copies * expected * move.x);
     y.add(-copies * expected * move.y);
-    tilt.xx += copies * std::max(xx - first.x * first.x / weight, 1e-14 * xx);
+    tilt.xx += copies * std::max(xx - first.x * first.x / weight, kLeastVarianceShare * xx);
     tilt.xy += copies * (xy - first.x * first.y / weight);
-    tilt.yy += copies * std::max(yy - first.y * first.y / weight, 1e-14 * yy);
+    tilt.yy += copies * std::max(yy - first.y * first.y / weight, kLeastVarianceShare * yy);
     gradient.sizes.push_back(expected - strata[s].drawn);
   }
   const Point target = centred_target(strata, tilt);
@@ -92,10 +98,11 @@ Gradient measure(const Strata& strata, Tilt& tilt) {
 }
 
 Point newton_slope(const Tilt& tilt, const Point& gradient, bool planar) {
-  const double xx = tilt.xx + 1e-300, yy = tilt.yy + 1e-300;
+  const double xx = tilt.xx + kTiny, yy = tilt.yy + kTiny;
   if (!planar) return {-gradient.x / xx, 0};
   const double shear = tilt.xy / xx;
-  const double y = -(gradient.y - shear * gradient.x) / std::max(yy - shear * tilt.xy, 1e-12 * yy);
+  const double y =
+      -(gradient.y - shear * gradient.x) / std::max(yy - shear * tilt.xy, kLeastVarianceShare * yy);
   return {-gradient.x / xx - shear * y, y};
 }
 
@@ -111,7 +118,7 @@ double widest_log_odds(const Strata& strata, const Tilt& tilt) {
 }
 
 Tilt moved(Tilt tilt, const Tilt& step, double length) {
-  tilt.slope = {tilt.slope.x + length * step.slope.x, tilt.slope.y + length * step.slope.y};
+  tilt.slope = tilt.slope + length * step.slope;
   for (std::size_t s = 0; s < tilt.strata.size(); ++s) {
     tilt.strata[s].level += length * step.strata[s].level;
   }
@@ -121,7 +128,7 @@ Tilt moved(Tilt tilt, const Tilt& step, double length) {
 }  // namespace
 
 Tilt find_tilt(const Strata& strata, const Point& target, bool planar) {
-  Tilt tilt{target, {}, {}};
+  Tilt tilt{{}, target, {}, {}};
   for (const Stratum& stratum : strata) {
     const Group& middle = stratum.groups[stratum.groups.size() / 2];
     const double odds = stratum.drawn / static_cast<double>(stratum.population() - stratum.drawn);
@@ -129,12 +136,20 @@ Tilt find_tilt(const Strata& strata, const Point& target, bool planar) {
   }
   // Inside the support the dual is positive: it bounds the log of a count.
   constexpr double kOutside = -30;
+  // Any tilt gives a valid formula; a rough one only costs a little accuracy.
+  constexpr double kCloseEnough = 1e-4;
+  // Damped Newton steps, which must bring this share of the fall that they predict (Armijo's rule),
+  // and may move log-odds by so much more than twice the widest.
+  constexpr double kSufficientFall = 0.05, kLongestStep = 8;
+  constexpr int kMostSteps = 200, kMostHalvings = 40;
+  // On a flat edge of the support the squared slope grows by this factor, for less than this gain.
+  constexpr double kEdgeGrowth = 1.4, kEdgeGain = 0.2;
   double value = dual(strata, tilt);
   bool at_edge = false;
   for (int iteration = 0;; ++iteration) {
     const Gradient gradient = measure(strata, tilt);
     if (at_edge) {
-      tilt.target = {target.x + gradient.sums.x, target.y + gradient.sums.y};
+      tilt.target = target + gradient.sums;
       break;
     }
     Tilt step = tilt;
@@ -144,25 +159,28 @@ Tilt find_tilt(const Strata& strata, const Point& target, bool planar) {
       step.strata[s].level = -gradient.sizes[s] / tilt.strata[s].variance;
       decrement -= strata[s].copies * step.strata[s].level * gradient.sizes[s];
     }
-    // Any tilt gives a valid formula; a rough one only costs a little accuracy.
-    if (!(decrement > 1e-4) || value < kOutside || iteration == 200) break;
-    double length =
-        std::min(1.0, (8 + 2 * widest_log_odds(strata, tilt)) / widest_log_odds(strata, step));
+    if (!(decrement > kCloseEnough) || value < kOutside || iteration == kMostSteps) break;
+    double length = std::min(
+        1.0, (kLongestStep + 2 * widest_log_odds(strata, tilt)) / widest_log_odds(strata, step));
     int halvings = 0;
-    for (; halvings < 40; ++halvings, length /= 2) {
+    for (; halvings < kMostHalvings; ++halvings, length /= 2) {
       check_interrupt();
       Tilt trial = moved(tilt, step, length);
       const double trial_value = dual(strata, trial);
-      if (!(trial_value < value - 0.05 * length * decrement)) continue;
-      // On a flat edge of the support the slope grows without end, for next to no gain.
-      at_edge = planar && iteration > 1 && value - trial_value < 0.2 && trial_value > 0 &&
-                inner(trial.slope, trial.slope) > 1.4 * inner(tilt.slope, tilt.slope);
+      if (!(trial_value < value - kSufficientFall * length * decrement)) continue;
+      at_edge = planar && iteration > 1 && value - trial_value < kEdgeGain && trial_value > 0 &&
+                inner(trial.slope, trial.slope) > kEdgeGrowth * inner(tilt.slope, tilt.slope);
       tilt = std::move(trial);
       value = trial_value;
       break;
     }
-    if (halvings == 40) break;
+    if (halvings == kMostHalvings) break;
   }
+  tilt.exponent = log_splits(strata) - dual(strata, tilt);
+  return tilt;
+}
+
+Tilt applied_to(const Strata& strata, Tilt tilt) {
   tilt.exponent = log_splits(strata) - dual(strata, tilt);
   return tilt;
 }
@@ -180,7 +198,7 @@ double tilted_reach(const Strata& strata, const Tilt& tilt, const Point& directi
     }
   }
   double reach = kInfinity;
-  for (int tries = 0; tries < 60; ++tries, steepest /= 2) {
+  for (int tries = 0; tries < std::numeric_limits<double>::digits; ++tries, steepest /= 2) {
     const double bound = (dual(strata, moved(tilt, step, steepest)) - base + depth) / steepest;
     if (bound >= reach) break;
     reach = bound;
@@ -189,6 +207,7 @@ double tilted_reach(const Strata& strata, const Tilt& tilt, const Point& directi
 }
 
 double log_collision(const Strata& strata, const Tilt& tilt) {
+  constexpr double kRare = 0.1;
   // For one observation the chance is 1 - 2 w; for many, that of a normal density.
   const auto log_chance = [](double w) { return -std::log1p(w * (4 + 4 * kPi * w) / (1 + w)) / 2; };
   double sum = 0;
@@ -197,10 +216,10 @@ double log_collision(const Strata& strata, const Tilt& tilt) {
     double entropy = 0;
     for (const Group& group : strata[s].groups) {
       const double w = tilt.strata[s].weight(group, tilt.slope);
-      if (w < 1e-20) continue;
+      if (w < kEpsilon) continue;
       own += log_chance(w);
       // Rare draws seldom collide, though leaving them all out does: sizes rule that out.
-      if (w < 0.1) entropy -= w * std::log(10 * w);
+      if (w < kRare) entropy -= w * std::log(w / kRare);
     }
     sum += strata[s].copies * (own - entropy);
   }

@@ -11,21 +11,12 @@
 
 namespace exactcomp {
 
-struct Point {
-  double x = 0;
-  double y = 0;
-};
-
-inline double inner(const Point& a, const Point& b) { return a.x * b.x + a.y * b.y; }
-
 struct StratumTilt {
   Point centre;         // the mean scores, weighted by variance: sums about it ignore the size
   double level = 0;     // the log-odds at the centre
   double variance = 0;  // of the number drawn
 
-  Point offset(const Group& group) const {
-    return {group.score - centre.x, group.second - centre.y};
-  }
+  Point offset(const Group& group) const { return point_of(group) - centre; }
   double log_odds(const Group& group, const Point& slope) const {
     return level + inner(slope, offset(group));
   }
@@ -36,28 +27,30 @@ struct StratumTilt {
   }
   // Whether the group is as good as certain to be wholly drawn, or wholly left.
   bool is_frozen(const Group& group, const Point& slope) const {
+    constexpr double kCertain = 40;  // the log of odds that round to certainty
     const double distance = std::abs(log_odds(group, slope));
-    return distance > 40 && distance > 40 + std::log(group.size);
+    return distance > kCertain && distance > kCertain + std::log(group.size);
   }
 };
 
-struct Tilt {
+// Its covariance is that of the sums, given the sizes.
+struct Tilt : Covariance {
   Point target;
   Point slope;
   std::vector<StratumTilt> strata;
-  double xx = 0, xy = 0, yy = 0;  // the covariance of the sums, given the sizes
 
   // Chernoff's bound is P(slope . (sums - z) >= 0) <= exp(-exponent_at(z)).
   double exponent = 0;
-  double exponent_at(const Point& z) const {
-    return exponent + inner(slope, {z.x - target.x, z.y - target.y});
-  }
+  double exponent_at(const Point& z) const { return exponent + inner(slope, z - target); }
 };
 
 // The tilt whose mean sums are `target`. The second score counts only if `planar`. For a target
 // outside the support, the search stops once the exponent proves that. For one at the edge of a
 // planar support, the tilt's target is a point just inside.
 Tilt find_tilt(const Strata& strata, const Point& target, bool planar);
+
+// The same log-odds on other groups, such as those that a few stood in for.
+Tilt applied_to(const Strata& strata, Tilt tilt);
 
 // How far `direction . sums` can exceed its value at the target, but for a tilted probability of
 // exp(-depth). Chernoff's bound is tried with multipliers of `direction` from `steepest` down.

@@ -27,20 +27,6 @@ double reduce(TableGrid& grid, std::int64_t TableGrid::Member::*coordinate) {
 
 }  // namespace
 
-std::size_t collinear_run(const Plane& plane, Side side) {
-  const std::vector<Group>& groups = plane.stratum.groups;
-  const auto point = [&](std::size_t i) {
-    return point_of(groups[side == Side::kLower ? i : groups.size() - 1 - i]);
-  };
-  std::size_t run = 2;
-  for (; run < groups.size(); ++run) {
-    const Point chord = point(run) - point(0);
-    const double aside = cross(point(run - 1) - point(0), chord) / length(chord);
-    if (std::abs(aside) > 16 * kEpsilon * (length(point(0)) + length(chord))) break;
-  }
-  return run;
-}
-
 std::optional<TableGrid> table_grid(const Plane& plane, const std::vector<Part>& parts,
                                     std::size_t first, std::size_t last, bool line) {
   if (plane.span.x == 0 || (!line && plane.span.y == 0)) return {};
@@ -70,6 +56,9 @@ std::optional<TableGrid> table_grid(const Plane& plane, const std::vector<Part>&
 }
 
 TableForecast forecast_table(const TableGrid& grid, SizeRange wanted) {
+  constexpr double kFilledShare = 0.55;  // of the box round the attainable sums
+  constexpr double kStepsPerCell = 8, kLinePassSteps = 0.15, kGridPassSteps = 0.1;
+  constexpr double kStepsPerRowVisit = 30, kBytesPerRow = 72;
   // Rows are as long as what is left of `along` after its regression on `across`.
   const auto& end =
       *std::max_element(grid.members.begin(), grid.members.end(),
@@ -97,16 +86,18 @@ TableForecast forecast_table(const TableGrid& grid, SizeRange wanted) {
   double rows = 0, cells = 0;
   for (int k = 0; k <= most; ++k) {
     forecast.rows[k] += 1;
-    forecast.cells[k] = (forecast.cells[k] + 1) * forecast.rows[k] * (line ? 1 : 0.55);
+    forecast.cells[k] = (forecast.cells[k] + 1) * forecast.rows[k] * (line ? 1 : kFilledShare);
     if (grid.members.size() <= 2) forecast.cells[k] = std::min(forecast.cells[k], product);
     rows += forecast.rows[k];
     cells += forecast.cells[k];
   }
   // The table grows as a power of the groups added, so that early passes are nearly free.
-  const double share =
-      grid.members.size() <= 2 || grid.has_product_form(most) ? 0 : (line ? 0.15 : 0.1);
+  const double share = grid.members.size() <= 2 || grid.has_product_form(most)
+                           ? 0
+                           : (line ? kLinePassSteps : kGridPassSteps);
   const double row_visits = grid.members.size() <= 2 ? cells : rows * passes / 2;
-  forecast.cost = {cells * (8 + share * passes) + 30 * row_visits, 8 * cells + 72 * rows};
+  forecast.cost = {cells * (kStepsPerCell + share * passes) + kStepsPerRowVisit * row_visits,
+                   sizeof(double) * cells + kBytesPerRow * rows};
   return forecast;
 }
 

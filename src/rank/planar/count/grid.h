@@ -9,9 +9,6 @@
 
 namespace exactcomp {
 
-// How many groups from the first, or from the last, lie on one line.
-std::size_t collinear_run(const Plane& plane, Side side);
-
 // For groups first to last - 1, each with its element of `parts`. With `line`, they must be
 // collinear, and the table has one row for each size. Empty if the scores are on no lattice.
 std::optional<TableGrid> table_grid(const Plane& plane, const std::vector<Part>& parts,

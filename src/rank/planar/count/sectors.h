@@ -9,8 +9,8 @@
 
 namespace exactcomp {
 
-// The log of the number of draws with Q >= t; empty if that takes more than about `steps`.
-std::optional<double> sector_log_count(const Stratum& stratum, double t, double steps);
+// The log of the number of draws with Q >= t; empty if the work runs out.
+std::optional<double> sector_log_count(const Stratum& stratum, double t, Work& work);
 
 }  // namespace exactcomp
 

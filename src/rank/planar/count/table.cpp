@@ -179,7 +179,7 @@ double PlanarTable::from(const Row& row, double j) const {
                             : row.total - weights_[row.offset + cell - 1];
 }
 
-double PlanarTable::outside(int size, const Point& shift, double t) const {
+double PlanarTable::weight(int size, const Point& shift, double t, Side side) const {
   const double per_cell = 1 / length(grid_.along_step);
   const Point along = per_cell * grid_.along_step;
   double weight = 0;
@@ -187,12 +187,19 @@ double PlanarTable::outside(int size, const Point& shift, double t) const {
     const Point start = row.start + shift;
     const double aside = cross(start, along);
     if (aside * aside >= t) {
-      weight += row.total;
+      if (side == Side::kUpper) weight += row.total;
       continue;
     }
     const double half_chord = std::sqrt(t - aside * aside), nearest = -inner(start, along);
-    weight += up_to(row, (nearest - half_chord) * per_cell) +
-              from(row, (nearest + half_chord) * per_cell);
+    const double enters = (nearest - half_chord) * per_cell,
+                 leaves = (nearest + half_chord) * per_cell;
+    if (side == Side::kUpper) {
+      weight += up_to(row, enters) + from(row, leaves);
+    } else if (enters < static_cast<double>(row.median)) {
+      weight += up_to(row, leaves) - up_to(row, enters);
+    } else {
+      weight += from(row, enters) - from(row, leaves);
+    }
   }
   return weight;
 }

@@ -48,11 +48,12 @@ class PlanarTable {
     }
   }
 
-  // Readies the table for outside().
+  // Readies the table for weight().
   void accumulate();
 
-  // The weight of the draws of `size` whose sums, plus `shift`, have a squared length of t or more.
-  double outside(int size, const Point& shift, double t) const;
+  // The weight of the draws of `size` whose sums, plus `shift`, have a squared length on that
+  // `side` of t.
+  double weight(int size, const Point& shift, double t, Side side) const;
 
   SizeRange sizes() const { return sizes_; }
   std::size_t rows(int size) const { return layer(size).size(); }

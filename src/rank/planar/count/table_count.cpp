@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "numeric/rmath.h"
+#include "numeric/binomial.h"
 #include "rank/count/factors.h"
 #include "rank/planar/count/grid.h"
 
@@ -11,47 +11,61 @@ namespace exactcomp {
 
 namespace {
 
-constexpr int kHeavy = 100;
+// Of a group with more counts than this, only the likely ones are listed.
+constexpr int kMostCounts = 100;
+
+// What is left out must be exp(-this) of the tail, and the tail must be clear of underflow.
+constexpr double kNegligibleDepth = 38, kDeepestTail = 600;
+
 constexpr double kStepsPerRow = 9;
 
 }  // namespace
 
-PlanarCount::PlanarCount(const Plane& plane, double highest, const Budget& budget)
-    : plane_(plane), highest_(highest), budget_(budget) {
+TableCount::TableCount(const Plane& plane, double highest, const Budget& budget, double enough)
+    : plane_(plane),
+      highest_(highest),
+      bytes_(budget.bytes),
+      queries_(budget.queries),
+      enough_(enough) {
+  // Past these sizes no table fits any budget, and planning one would itself be slow.
+  constexpr std::size_t kMostOnLine = 3000, kMostOnGrid = 250;
+  constexpr int kMostDrawnFromLongLine = 30, kMostDrawnOnGrid = 1000;
   const std::size_t groups = plane.stratum.groups.size();
-  if ((groups > 3000 && plane.stratum.drawn > 30) || !weigh_groups()) return;
+  if ((groups > kMostOnLine && plane.stratum.drawn > kMostDrawnFromLongLine) || !weigh_groups())
+    return;
   all_sizes_ = size_range(parts_in(0, groups));
   plan_lines();
-  if (groups <= 250 && all_sizes_.most <= 1000) plan_grids();
+  if (groups <= kMostOnGrid && all_sizes_.most <= kMostDrawnOnGrid) plan_grids();
 }
 
 // Plain counts where they fit. Else binomial weights, and of heavy groups only the likely counts.
-bool PlanarCount::weigh_groups() {
+bool TableCount::weigh_groups() {
   const Stratum& stratum = plane_.stratum;
   const int population = stratum.population(), drawn = stratum.drawn;
-  const auto is_heavy = [&](const Group& group) { return std::min(group.size, drawn) > kHeavy; };
-  if (std::any_of(stratum.groups.begin(), stratum.groups.end(), is_heavy))
-    depth_ = 0.75 * highest_ + 50;
-  const bool plain = depth_ == kInfinity && Rf_lchoose(population, drawn) < kLogOverflow;
+  const auto is_heavy = [&](const Group& group) {
+    return std::min(group.size, drawn) > kMostCounts;
+  };
+  if (std::any_of(stratum.groups.begin(), stratum.groups.end(), is_heavy)) {
+    // The log of the tail is about -z^2 / 2; this leaves room for half as much again.
+    constexpr double kRoom = 1.5, kSpareDepth = 12;
+    depth_ = kRoom * std::pow(approach(plane_, std::sqrt(highest_)).depth, 2) / 2 +
+             kNegligibleDepth + kSpareDepth;
+  }
+  const bool plain = depth_ == kInfinity && log_choose(population, drawn) < kLogOverflow;
   const double chance = static_cast<double>(drawn) / population;
   const double odds = plain ? 1 : chance / (1 - chance);
-  log_scale_ = plain ? -Rf_lchoose(population, drawn) : -Rf_dbinom(drawn, population, chance, 1);
+  log_scale_ = plain ? -log_choose(population, drawn) : -Rf_dbinom(drawn, population, chance, 1);
   double light = 0;
   for (const Group& group : stratum.groups) {
-    Part& part = parts_.emplace_back();
-    if (is_heavy(group)) {
-      const SizeRange counts = likely_counts(group.size, std::log(odds), depth_);
-      part.fewest = counts.fewest;
-      for (int k = counts.fewest; k <= std::min(counts.most, drawn); ++k) {
-        part.options.push_back({0, Rf_dbinom(k, group.size, chance, 0)});
-      }
+    if (!is_heavy(group)) {
+      light += group.size;
+      parts_.push_back(whole_group(group, drawn, odds));
       continue;
     }
-    light += group.size;
-    double weight = 1;
-    for (int k = 0; k <= std::min(group.size, drawn); ++k) {
-      part.options.push_back({0, weight});
-      weight = weight * odds * (group.size - k) / (k + 1);
+    const SizeRange counts = likely_counts(group.size, std::log(odds), depth_);
+    Part& part = parts_.emplace_back(Part{{}, counts.fewest});
+    for (int k = counts.fewest; k <= std::min(counts.most, drawn); ++k) {
+      part.options.push_back({0, Rf_dbinom(k, group.size, chance, 0)});
     }
   }
   const double growth = plain ? 0 : -light * std::log1p(-chance);
@@ -59,25 +73,23 @@ bool PlanarCount::weigh_groups() {
   return growth < kLogOverflow;
 }
 
-Parts PlanarCount::parts_in(std::size_t first, std::size_t last) const {
+Parts TableCount::parts_in(std::size_t first, std::size_t last) const {
   Parts parts;
   for (std::size_t g = first; g < last; ++g) parts.push_back(&parts_[g]);
   return parts;
 }
 
-SizeRange PlanarCount::wanted(const Parts& own) const {
+SizeRange TableCount::wanted(const Parts& own) const {
   return complementary_sizes(own, all_sizes_, plane_.stratum.drawn);
 }
 
-void PlanarCount::consider(Plan plan) {
+void TableCount::consider(Plan plan) {
   const TableForecast table = forecast_table(plan.grid, wanted(parts_in(plan.first, plan.last)));
-  plan.cost = table.cost;
   TableForecast line{0, {1}, {1}};
-  if (plan.line > 0) {
-    line = forecast_table(plan.line_grid, wanted(parts_in(0, plan.line)));
-    plan.cost = {plan.cost.steps + line.cost.steps, plan.cost.bytes + line.cost.bytes};
-  }
-  if (!plan.cost.within(budget_) || plan.cost.steps > plan_.cost.steps) return;
+  if (plan.line > 0) line = forecast_table(plan.line_grid, wanted(parts_in(0, plan.line)));
+  plan.forecast = {table.cost.steps + line.cost.steps, 0, table.cost.bytes + line.cost.bytes};
+  const double limit = std::min(enough_, plan_.forecast.steps(queries_));
+  if (plan.forecast.bytes > bytes_ || plan.forecast.setup > limit) return;
 
   Parts loose = parts_in(plan.line, plan.first);
   for (const Part* part : parts_in(plan.last, parts_.size())) loose.push_back(part);
@@ -90,40 +102,40 @@ void PlanarCount::consider(Plan plan) {
         plan.line > 0 ? line_cells : (size < table.rows.size() ? table.rows[size] : 0);
     rows += draws.lengths[k] * (each + 1);
   }
-  plan.cost.steps += budget_.queries * kStepsPerRow * (plan.line > 0 ? 2 : 1) * rows;
-  if (plan.cost.within(budget_) && plan.cost.steps < plan_.cost.steps) plan_ = std::move(plan);
+  plan.forecast.each = kStepsPerRow * (plan.line > 0 ? 2 : 1) * rows;
+  if (plan.forecast.steps(queries_) < limit) plan_ = std::move(plan);
 }
 
 // Ansari-Bradley scores are linear in the rank on either side of the centre, and any two groups
 // are on a line.
-void PlanarCount::plan_lines() {
+void TableCount::plan_lines() {
   const std::size_t groups = parts_.size();
-  const std::size_t first = groups - collinear_run(plane_, Side::kUpper);
+  const std::size_t first = groups - collinear_run(plane_.stratum.groups, Side::kUpper);
   const auto grid = table_grid(plane_, parts_, first, groups, true);
   if (!grid) return;
   consider({first, groups, 0, *grid, {}, {}});
-  const std::size_t line = std::min(first, collinear_run(plane_, Side::kLower));
+  const std::size_t line = std::min(first, collinear_run(plane_.stratum.groups, Side::kLower));
   if (line < 2) return;
   const auto line_grid = table_grid(plane_, parts_, 0, line, true);
   if (line_grid) consider({first, groups, line, *grid, *line_grid, {}});
 }
 
 // The table of a run of neighbouring ranks is small, and grows as the sixth power of their number.
-void PlanarCount::plan_grids() {
+void TableCount::plan_grids() {
+  constexpr std::size_t kSizesPerStep = 30;  // neighbouring tables differ by a fifth in size
   const std::size_t groups = parts_.size();
-  for (std::size_t count = groups; count > 2; count -= 1 + count / 30) {
+  for (std::size_t count = groups; count > 2; count -= 1 + count / kSizesPerStep) {
     const std::size_t first = (groups - count) / 2;
     const auto grid = table_grid(plane_, parts_, first, first + count, false);
     if (grid) consider({first, first + count, 0, *grid, {}, {}});
   }
 }
 
-bool PlanarCount::build() {
-  if (!plan_.cost.within(budget_)) return false;
+bool TableCount::build() {
   table_.emplace(plan_.grid, wanted(parts_in(plan_.first, plan_.last)));
   if (plan_.line > 0) line_.emplace(plan_.line_grid, wanted(parts_in(0, plan_.line)));
-  if (sizeof(double) * (table_->cells() + (line_ ? line_->cells() : 0)) > budget_.bytes) {
-    plan_.cost = {};
+  if (sizeof(double) * (table_->cells() + (line_ ? line_->cells() : 0)) > bytes_) {
+    plan_.forecast = {};
     return false;
   }
   table_->fill();
@@ -139,22 +151,23 @@ bool PlanarCount::build() {
   loose_room_.assign(loose_.size() + 1, table_->sizes().most + (line_ ? line_->sizes().most : 0));
   for (std::size_t i = loose_.size(); i > 0; --i)
     loose_room_[i - 1] = loose_room_[i] + parts_[loose_[i - 1]].most();
+  plan_.forecast.setup = 0;
   return true;
 }
 
-std::optional<double> PlanarCount::log_at_least(double t) {
+std::optional<double> TableCount::log_tail(double t, Side side) {
   if (loose_room_.empty() && !build()) return {};
   t_ = t;
+  side_ = side;
   weight_ = {};
   walk(0, plane_.stratum.drawn, {}, 1);
   const double log_p = std::log(weight_.value()) + log_scale_;
-  // What was left out, or underflowed, must be below rounding error.
-  if (depth_ < kInfinity && log_p < std::max(38 - depth_, -600.0)) return {};
+  if (depth_ < kInfinity && log_p < std::max(kNegligibleDepth - depth_, -kDeepestTail)) return {};
   return log_p;
 }
 
 // Draws `left` more from the loose groups from `first` on, and from the tables.
-void PlanarCount::walk(std::size_t first, int left, const Point& sums, double weight) {
+void TableCount::walk(std::size_t first, int left, const Point& sums, double weight) {
   const SizeRange sizes = table_->sizes();
   for (std::size_t i = first; i < loose_.size() && left <= loose_room_[i]; ++i) {
     const Part& part = parts_[loose_[i]];
@@ -172,7 +185,7 @@ void PlanarCount::walk(std::size_t first, int left, const Point& sums, double we
   const auto finish = [&](int size, const Point& more, double ways) {
     const int rest = left - size;
     if (rest < sizes.fewest || rest > sizes.most) return;
-    found += ways * table_->outside(rest, sums + more, t_);
+    found += ways * table_->weight(rest, sums + more, t_, side_);
     poll_.advance(kStepsPerRow * static_cast<double>(table_->rows(rest)));
   };
   if (line_) {

@@ -11,17 +11,19 @@
 
 namespace exactcomp {
 
-class PlanarCount {
+class TableCount {
  public:
-  // Plans the count for statistics up to `highest`, and does none of it.
-  PlanarCount(const Plane& plane, double highest, const Budget& budget);
-  PlanarCount(const PlanarCount&) = delete;
-  PlanarCount& operator=(const PlanarCount&) = delete;
+  // Plans the count for statistics up to `highest`, within `enough` steps, and does none of it.
+  TableCount(const Plane& plane, double highest, const Budget& budget, double enough);
+  TableCount(const TableCount&) = delete;
+  TableCount& operator=(const TableCount&) = delete;
 
   bool serves(double t) const { return depth_ == kInfinity || t <= highest_; }
 
-  // log P(Q >= t). Empty if that is past the budget.
-  std::optional<double> log_at_least(double t);
+  const Forecast& forecast() const { return plan_.forecast; }
+
+  // log P(Q >= t), or log P(Q < t). Empty if the table proves too large, or leaves out too much.
+  std::optional<double> log_tail(double t, Side side);
 
  private:
   // Groups first to last - 1 form the table. The first `line` groups, if any, lie on a line and
@@ -29,7 +31,7 @@ class PlanarCount {
   struct Plan {
     std::size_t first = 0, last = 0, line = 0;
     TableGrid grid, line_grid;
-    Cost cost;
+    Forecast forecast;
   };
 
   bool weigh_groups();
@@ -43,7 +45,7 @@ class PlanarCount {
 
   const Plane& plane_;
   double highest_;
-  Budget budget_;
+  double bytes_, queries_, enough_;
   double depth_ = kInfinity;  // draws rarer than exp(-depth_) are left out
   double log_scale_ = 0;
   std::vector<Part> parts_;
@@ -54,6 +56,7 @@ class PlanarCount {
   std::vector<std::size_t> loose_;
   std::vector<int> loose_room_;  // how many more the loose groups from each on can give
   double t_ = 0;
+  Side side_ = Side::kUpper;
   Total weight_;
   InterruptPoll poll_;
 };

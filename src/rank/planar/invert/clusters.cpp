@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "rank/model/merged_groups.h"
+
 namespace exactcomp {
 
 namespace {
@@ -11,7 +13,7 @@ class Clusterer {
   Clusterer(const Stratum& stratum, double clusters) : groups_(stratum.groups), before_{0} {
     for (const Group& group : groups_) before_.push_back(before_.back() + group.size);
     largest_ = before_.back() / clusters;
-    frozen_ = 14 + std::log(before_.back());
+    log_population_ = std::log(before_.back());
     runs_.push_back({0, groups_.size()});
   }
 
@@ -27,12 +29,7 @@ class Clusterer {
   std::vector<Group> groups() const {
     std::vector<Group> result;
     for (const Run& run : runs_) {
-      if (run.last - run.first > 2) {
-        append_pair(run, result);
-      } else {
-        result.insert(result.end(), &groups_[run.first],
-                      &groups_[run.first] + (run.last - run.first));
-      }
+      append_merged(groups_.data() + run.first, groups_.data() + run.last, result);
     }
     return result;
   }
@@ -50,11 +47,17 @@ class Clusterer {
   }
 
   bool is_alike(const Run& run, const std::vector<const Tilt*>& tilts) const {
+    // Two points cannot stand for a run that bends by more than this share of its length.
+    constexpr double kMostBend = 0.03;
+    // Their error is about the fifth power of the run's width in log-odds. It does not matter at
+    // all for a run of which exp(-14) observations are expected to change sides.
+    constexpr double kWidestLogOdds = 0.15, kMomentsMissed = 5, kFrozenRarity = 14;
     if (before_[run.last] - before_[run.first] > largest_) return false;
     const Group &first = groups_[run.first], &last = groups_[run.last - 1];
     const Group& middle = groups_[(run.first + run.last) / 2];
     const Point chord = point_of(last) - point_of(first);
-    if (std::abs(cross(point_of(middle) - point_of(first), chord)) > 0.03 * inner(chord, chord)) {
+    if (std::abs(cross(point_of(middle) - point_of(first), chord)) >
+        kMostBend * inner(chord, chord)) {
       return false;
     }
     return std::all_of(tilts.begin(), tilts.end(), [&](const Tilt* tilt) {
@@ -64,59 +67,41 @@ class Clusterer {
       const auto [low, high] = std::minmax({log_odds(first), log_odds(middle), log_odds(last)});
       // An error in a factor counts in proportion to its variance.
       const double distance = std::max({0.0, low, -high});
-      return distance > frozen_ ||
-             high - low <= 0.15 * std::exp(std::max(0.0, distance - frozen_ + 14) / 5);
+      const double rarity = std::max(0.0, distance - log_population_);
+      return rarity > kFrozenRarity ||
+             high - low <= kWidestLogOdds * std::exp(rarity / kMomentsMissed);
     });
-  }
-
-  void append_pair(const Run& run, std::vector<Group>& result) const {
-    const int size = before_[run.last] - before_[run.first];
-    const Point origin = point_of(groups_[run.first]);
-    Point sum;
-    double xx = 0, xy = 0, yy = 0;
-    for (std::size_t g = run.first; g < run.last; ++g) {
-      const Point offset = point_of(groups_[g]) - origin;
-      sum = sum + groups_[g].size * offset;
-      xx += groups_[g].size * offset.x * offset.x;
-      xy += groups_[g].size * offset.x * offset.y;
-      yy += groups_[g].size * offset.y * offset.y;
-    }
-    const Point mean = (1.0 / size) * sum;
-    xx = xx / size - mean.x * mean.x;
-    xy = xy / size - mean.x * mean.y;
-    yy = yy / size - mean.y * mean.y;
-    const Point spread = std::sqrt((xx + yy) / 2 + std::hypot((xx - yy) / 2, xy)) *
-                         direction(std::atan2(2 * xy, xx - yy) / 2);
-    const int low = size / 2, high = size - low;
-    const double ratio = std::sqrt(static_cast<double>(high) / low);
-    const Point below = origin + mean - ratio * spread,
-                above = origin + mean + (1 / ratio) * spread;
-    result.push_back({below.x, low, below.y});
-    result.push_back({above.x, high, above.y});
   }
 
   const std::vector<Group>& groups_;
   std::vector<int> before_;
   double largest_;
-  double frozen_;
+  double log_population_;
   std::vector<Run> runs_;
 };
 
 }  // namespace
 
-Clustered cluster_and_cover(const Stratum& stratum, double radius) {
-  // The log of the tail is off by about radius^2 / clusters^4.
-  const double clusters = std::max(64.0, 40 * std::sqrt(radius));
-  if (static_cast<double>(stratum.groups.size()) < 5 * clusters) {
+Clustered cluster_and_cover(const Plane& plane, double radius, Side side) {
+  // The log of the tail is off by about radius^2 / clusters^4, which these keep below 1e-6.
+  constexpr double kFewestClusters = 64, kClustersPerRoot = 40;
+  // Each cluster becomes two groups, and is refined; with fewer groups for each, nothing is saved.
+  constexpr double kGroupsPerCluster = 5;
+  // Evenly spaced clusters revive the series at about six times this frequency.
+  constexpr double kResolvedShare = 0.6;
+  constexpr int kMostRefinements = 20;
+  const Stratum& stratum = plane.stratum;
+  const double clusters = std::max(kFewestClusters, kClustersPerRoot * std::sqrt(radius));
+  if (static_cast<double>(stratum.groups.size()) < kGroupsPerCluster * clusters) {
     const Strata strata{stratum};
-    return {strata, cover_circle(strata, radius)};
+    return {strata, cover_circle(plane, strata, radius, side)};
   }
   Clusterer clusterer(stratum, clusters);
   clusterer.refine({});
   Clustered result;
-  for (int round = 0; round < 20; ++round) {
+  for (int round = 0; round < kMostRefinements; ++round) {
     result.strata = {{clusterer.groups(), stratum.drawn}};
-    result.cover = cover_circle(result.strata, radius);
+    result.cover = cover_circle(plane, result.strata, radius, side);
     // A circle just outside the clusters' support may be inside the true one.
     const Cover& cover = result.cover;
     std::vector<const Tilt*> tilts;
@@ -128,9 +113,9 @@ Clustered cluster_and_cover(const Stratum& stratum, double radius) {
     }
     if (!clusterer.refine(tilts)) break;
   }
-  const Cover& cover = result.cover;
+  result.cover.is_clustered = true;
   result.resolution =
-      0.6 * clusters * std::sqrt(cover.tilts[cover.best_tilt].strata[0].variance + 1);
+      kResolvedShare * clusters * std::sqrt(result.cover.main().strata[0].variance + 1);
   return result;
 }
 

@@ -14,7 +14,7 @@ struct Clustered {
 
 // Replaces each run of like groups by two with the same size, mean and variance, and covers the
 // circle. Runs are short wherever a tilt's log-odds change quickly. Small samples stay as they are.
-Clustered cluster_and_cover(const Stratum& stratum, double radius);
+Clustered cluster_and_cover(const Plane& plane, double radius, Side side);
 
 }  // namespace exactcomp
 

@@ -10,23 +10,28 @@ constexpr double kNegligible = 12;  // an exponent this far above the best
 constexpr std::size_t kMostTilts = 400;
 
 // How far below its own saddlepoint's exponent a tilt may serve: farther, the smoother it is.
-double latitude(const Tilt& tilt) { return std::clamp(tilt.strata.front().variance / 6, 1.5, 5.0); }
+double latitude(const Tilt& tilt) {
+  constexpr double kPerVariance = 1.0 / 6, kLeast = 1.5, kMost = 5;
+  return std::clamp(kPerVariance * tilt.strata.front().variance, kLeast, kMost);
+}
 
 // Cutting planes: the next tilt aims at the point of the circle that is served worst.
 class Coverer {
  public:
-  Coverer(const Strata& strata, double radius) : strata_(strata), radius_(radius) {
-    cover_.empty = log_splits(strata) + 1;  // there the bound is less than one draw
-    cover_.tilts.push_back(find_tilt(strata, {}, true));
+  Coverer(const Plane& plane, const Strata& strata, double radius)
+      : strata_(strata), radius_(radius) {
+    cover_.empty = plane.log_splits + 1;  // there the bound is less than one draw
+    cover_.tilts.push_back(find_tilt(strata, plane.mean, true));
+    cover_.approach = approach(plane, radius);
     arcs_.push_back({0, 2 * kPi, 0});
   }
 
-  Cover run() {
+  Cover run(bool tilted) {
     const Tilt& none = cover_.tilts.front();
-    if (radius_ * radius_ / 2 <= latitude(none)) {
+    if (!tilted || std::pow(cover_.approach.depth, 2) / 2 <= latitude(none)) {
       cover_.best = none.exponent;
     } else {
-      add(std::abs(none.xy) > 0.1 ? std::copysign(kPi / 4, none.xy) : kPi / 2);
+      add(wrapped(cover_.approach.angle));
     }
     while (cover_.tilts.size() + cover_.fences.size() < kMostTilts) {
       double worst = 0, angle = 0;
@@ -61,9 +66,10 @@ class Coverer {
 
   // A tilt that matters less may be stretched further, but not over what matters most.
   double needed(std::size_t index) const {
+    constexpr double kKeptShare = 0.8;  // of its own exponent above the best
     const Tilt& tilt = cover_.tilts[index];
     const double above = std::max(0.0, tilt.exponent - cover_.best);
-    return cover_.best + std::min(kNegligible, 0.8 * above - latitude(tilt));
+    return cover_.best + std::min(kNegligible, kKeptShare * above - latitude(tilt));
   }
 
   static double wrapped(double angle) { return angle - 2 * kPi * std::floor(angle / (2 * kPi)); }
@@ -85,7 +91,7 @@ class Coverer {
       cover_.best = tilt.exponent;
       cover_.best_tilt = index;
     }
-    const Tilt level{{}, {}, {}, 0, 0, 0, cover_.empty};
+    const Tilt level{{}, {}, {}, {}, cover_.empty};
     std::vector<Arc> arcs;
     for (const Arc& arc : arcs_) {
       const Tilt& rival = is_fence ? level : cover_.tilts[arc.tilt];
@@ -126,8 +132,13 @@ class Coverer {
 
 }  // namespace
 
-bool Cover::is_live(std::size_t tilt) const { return least[tilt] < best + kNegligible - 1e-6; }
+bool Cover::is_live(std::size_t tilt) const {
+  constexpr double kRounding = 1e-6;  // a tilt that was stretched to the very limit is not live
+  return least[tilt] < best + kNegligible - kRounding;
+}
 
-Cover cover_circle(const Strata& strata, double radius) { return Coverer(strata, radius).run(); }
+Cover cover_circle(const Plane& plane, const Strata& strata, double radius, Side side) {
+  return Coverer(plane, strata, radius).run(side == Side::kUpper && length(plane.mean) < radius);
+}
 
 }  // namespace exactcomp

@@ -16,13 +16,18 @@ struct Cover {
   std::vector<double> least;  // each tilt's least exponent on its part of the circle
   double best = kInfinity;    // the least exponent of a saddlepoint on the circle
   std::size_t best_tilt = 0;
+  Approach approach;
+  bool is_clustered = false;
+
+  const Tilt& main() const { return tilts[best_tilt]; }
 
   // Whether the tilt's part is large enough to need inverting.
   bool is_live(std::size_t tilt) const;
 };
 
-// `strata` holds one stratum.
-Cover cover_circle(const Strata& strata, double radius);
+// `strata` holds the stratum of `plane`, or clusters of it. The inside of the circle, and an
+// outside that holds the mean, are served without a tilt.
+Cover cover_circle(const Plane& plane, const Strata& strata, double radius, Side side);
 
 }  // namespace exactcomp
 

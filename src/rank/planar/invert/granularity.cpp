@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <optional>
 
-#include "rank/planar/count/grid.h"
-
 namespace exactcomp {
 
 namespace {
@@ -18,7 +16,7 @@ struct OffLine {
 
 std::optional<OffLine> off_line(const Plane& plane, const Tilt& tilt, Side side) {
   const std::vector<Group>& groups = plane.stratum.groups;
-  const auto run = static_cast<std::ptrdiff_t>(collinear_run(plane, side));
+  const auto run = static_cast<std::ptrdiff_t>(collinear_run(groups, side));
   if (run < 3) return {};
   const bool low = side == Side::kLower;
   OffLine off{{{groups.begin() + (low ? run : 0), groups.end() - (low ? 0 : run)}}};
@@ -48,27 +46,41 @@ bool has_ridge(const Plane& plane, const Tilt& tilt) {
   return holds_all(Side::kLower) || holds_all(Side::kUpper);
 }
 
-double granular_error(const Plane& plane, const Strata& clusters, const Tilt& tilt,
+double granular_error(const Plane& plane, const Clustered& clustered, const Tilt& tilt,
                       const Slicing& slicing, double radius) {
-  const double depth = std::max(1.0, slicing.radius);
-  const double collision = std::exp(log_collision(clusters, tilt));
+  const Approach& near = clustered.cover.approach;
+  const bool inside = slicing.side == Side::kLower;
+  const double smallness = inside ? std::max(1.0, 1 / slicing.radius) : 1;
+  const double depth =
+      std::max(1.0, std::min(near.depth,
+                             1.5 * slicing.radius / std::sqrt(plane.covariance.greatest()))) *
+      smallness;
+  const double collision = std::exp(log_collision(clustered.strata, tilt));
   // The draws from a few groups are a lattice of their own, and fall less evenly than at random.
   const double unevenness = plane.stratum.groups.size() <= 12 ? 1.5 : 0.6;
   double error = depth * (collision + unevenness * std::sqrt(collision / radius));
 
   // Where the circle touches the lines of a lattice, their effect is of order (rate * span)^1.5.
   const bool tilted = length(tilt.slope) > 1e-3;
-  const Point rate{tilted ? std::abs(tilt.slope.x) : depth,
-                   tilted ? std::abs(tilt.slope.y) : depth};
+  const Point rate{tilted ? std::abs(tilt.slope.x) : near.rate.x,
+                   tilted ? std::abs(tilt.slope.y) : near.rate.y};
   error +=
       0.2 * std::pow(rate.y * plane.unit.y + (slicing.on_lattice ? 0 : rate.x * plane.unit.x), 1.5);
-  error += 0.4 * std::pow(plane.unit.x * plane.unit.y, 0.75);
+  error += 0.4 * std::pow(plane.unit.x * plane.unit.y /
+                              std::sqrt(plane.covariance.xx * plane.covariance.yy),
+                          0.75);
 
   constexpr std::size_t kFinelySpaced = 20000;
   if (plane.stratum.groups.size() > kFinelySpaced) return error;
   for (const Side side : {Side::kLower, Side::kUpper})
-    error += row_error(plane, tilt, side, 1.2 * depth);
+    error += row_error(plane, tilt, side, 1.2 * depth / std::sqrt(plane.covariance.greatest()));
   return error;
+}
+
+double least_granular_error(const Clustered& clustered) {
+  const double collision = std::exp(log_collision(clustered.strata, clustered.cover.main()));
+  return 1e-4 + std::max(1.0, clustered.cover.approach.depth) *
+                    (collision + 0.6 * std::sqrt(collision / 256));
 }
 
 }  // namespace exactcomp

@@ -11,8 +11,7 @@ namespace exactcomp {
 
 namespace {
 
-constexpr int kFirstRings = 3;
-constexpr double kSearchSteps = 3e6, kMostSteps = 8e8;
+constexpr double kSearchSteps = 3e6;
 
 // One tilt's share of the tail, in units of exp(-cover.best).
 class Cell {
@@ -97,8 +96,8 @@ double streak_frequency(const Stratum& stratum, const Tilt& tilt) {
 
 }  // namespace
 
-Probability invert_plane(const Plane& plane, const Clustered& clustered, double t,
-                         double promised) {
+std::optional<Probability> invert_plane(const Plane& plane, const Clustered& clustered,
+                                        const Query& query, Work& work) {
   const Cover& cover = clustered.cover;
   std::vector<std::size_t> live;
   double left_out = 0;
@@ -110,9 +109,9 @@ Probability invert_plane(const Plane& plane, const Clustered& clustered, double 
       left_out += std::exp(cover.best - cover.least[k]);
     }
   }
-  if (live.empty()) return Probability::inverted(-cover.best, 1);
+  if (live.empty()) return {};
 
-  const Layout layout = lay_out(plane, clustered, live, t);
+  const Layout layout = lay_out(plane, clustered, live, query);
   std::vector<Cell> cells;
   for (std::size_t i = 0; i < live.size(); ++i) {
     cells.emplace_back(layout.problem, live[i], layout.windows[i], layout.slicing,
@@ -124,19 +123,26 @@ Probability invert_plane(const Plane& plane, const Clustered& clustered, double 
     return sum;
   };
   const auto noise = [&] { return std::sqrt(total(&Cell::squared_noise)); };
-  const double most_steps = total(&Cell::steps) + kMostSteps;
+  const double most_steps = work.left();
 
   // Look for revivals: as far as heavy ties demand, and on while that is cheap.
+  double unseen = 0;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     Cell& cell = cells[i];
     if (cell.mass() < 1e-3 * total(&Cell::mass)) continue;
     const double needed = 2 * streak_frequency(clustered.strata.front(), cover.tilts[live[i]]);
-    while (cell.can_grow() && (cell.radius() < needed || cell.steps() < kSearchSteps)) {
+    while (cell.can_grow() &&
+           (cell.radius() < needed || (query.goal.polishes() && cell.steps() < kSearchSteps))) {
       cell.add_ring((most_steps - total(&Cell::steps)) / 2);
     }
+    if (cell.radius() < needed)
+      unseen += std::abs(cell.mass()) * 2 * std::max(1.0, cover.approach.depth) / needed;
   }
   for (;;) {
-    const double goal = promised * (total(&Cell::steps) < 3e7 ? 0.05 : 0.4) * total(&Cell::mass);
+    const double promised = query.goal.at(std::log(std::abs(total(&Cell::mass))) - cover.best);
+    const double goal = promised *
+                        (query.goal.polishes() && total(&Cell::steps) < 3e7 ? 0.05 : 0.4) *
+                        total(&Cell::mass);
     Cell* worst = nullptr;
     for (Cell& cell : cells) {
       if (cell.can_grow() && (!worst || cell.squared_noise() > worst->squared_noise()))
@@ -147,18 +153,16 @@ Probability invert_plane(const Plane& plane, const Clustered& clustered, double 
   }
 
   const double mass = total(&Cell::mass);
-  double error = noise();
+  work.spend(total(&Cell::steps));
+  double error = noise() + unseen;
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    error +=
-        std::abs(cells[i].mass()) * granular_error(plane, clustered.strata, cover.tilts[live[i]],
-                                                   layout.slicing, cells[i].radius());
+    error += std::abs(cells[i].mass()) * granular_error(plane, clustered, cover.tilts[live[i]],
+                                                        layout.slicing, cells[i].radius());
   }
   // Chernoff's bound on what is left out is loose by about as much as it is on the rest.
   error = error / mass + left_out + 1e-4 + 64 * kEpsilon * log_splits(clustered.strata);
-  if (!(mass > 0) || !std::isfinite(error)) {
-    return Probability::inverted(std::log(static_cast<double>(cover.tilts.size())) - cover.best, 1);
-  }
-  return Probability::inverted(std::log(mass) - cover.best, error);
+  if (!(mass > 0 && error < 1)) return {};
+  return Probability::estimated(std::log(mass) - cover.best, error, Route::kInverted);
 }
 
 }  // namespace exactcomp

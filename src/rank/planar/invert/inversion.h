@@ -8,8 +8,9 @@
 
 namespace exactcomp {
 
-// P(Q >= t), to a relative error below `promised` if the work allows it.
-Probability invert_plane(const Plane& plane, const Clustered& clustered, double t, double promised);
+// The query's tail, to within its goal if the work allows it.
+std::optional<Probability> invert_plane(const Plane& plane, const Clustered& clustered,
+                                        const Query& query, Work& work);
 
 }  // namespace exactcomp
 

@@ -17,12 +17,13 @@ struct Layout {
 };
 
 Layout lay_out(const Plane& plane, const Clustered& clustered, const std::vector<std::size_t>& live,
-               double t);
+               const Query& query);
 
 // Slices as wide as this resolve a window's waves up to a standardised frequency of `radius`.
 inline double widest_slice(const Window& window, double radius) {
   const double narrowest = std::min(window.sd.x, window.sd.y / (1 + std::abs(window.shear)));
-  return std::min(0.025 * window.sd.x, 2 * narrowest / radius);
+  constexpr double kWidestInSds = 0.025;  // the corners of a region cost the square of this
+  return std::min(kWidestInSds * window.sd.x, 2 * narrowest / radius);
 }
 
 }  // namespace exactcomp

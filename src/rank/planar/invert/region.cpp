@@ -47,8 +47,9 @@ Region::Region(const Cover& cover, std::size_t tilt, const Window& window, const
       window_(window),
       slicing_(slicing),
       y_span_(slicing.on_lattice ? slicing.span.y : 0) {
-  const double from = tilt_.target.x + window.low.x;
-  for_each_slice(slicing, from, from + window.period.x,
+  const double start = tilt_.target.x + window.low.x;
+  const double reach = slicing.side == Side::kLower ? slicing.radius : kInfinity;
+  for_each_slice(slicing, std::max(start, -reach), std::min(start + window.period.x, reach),
                  [&](double x, double width) { add_slice(cover, tilt, x, width); });
 }
 
@@ -73,6 +74,10 @@ void Region::add_slice(const Cover& cover, std::size_t tilt, double x, double wi
          true);
   }
   const double inside = slicing_.radius * slicing_.radius - x * x;
+  if (slicing_.side == Side::kLower) {
+    const double half_chord = std::sqrt(std::max(inside, 0.0));
+    return add_segment(x, width, std::max(low, -half_chord), std::min(high, half_chord));
+  }
   if (inside <= 0) return add_segment(x, width, low, high);
   add_segment(x, width, low, std::min(high, -std::sqrt(inside)));
   add_segment(x, width, std::max(low, std::sqrt(inside)), high);
@@ -85,7 +90,8 @@ void Region::add_segment(double x, double width, double low, double high) {
   }
   if (!(low < high)) return;
   const Point start = Point{x, low} - tilt_.target, end = Point{x, high} - tilt_.target;
-  if (std::min(inner(tilt_.slope, start), inner(tilt_.slope, end)) > 20) return;
+  constexpr double kWeightless = 20;  // the log of an untilting that leaves nothing
+  if (std::min(inner(tilt_.slope, start), inner(tilt_.slope, end)) > kWeightless) return;
   x_.push_back(start.x);
   low_.push_back(start.y - window_.shear * start.x);
   high_.push_back(end.y - window_.shear * start.x);
@@ -97,7 +103,8 @@ void Region::add_segment(double x, double width, double low, double high) {
 void Region::kernel(long long l, std::size_t first, PhasorCache& at_low, PhasorCache& at_high,
                     ComplexVector& result) const {
   const Complex decay{tilt_.slope.y, 2 * kPi * static_cast<double>(l) / window_.period.y};
-  const bool flat = std::abs(decay) * window_.period.y < 1e-6;
+  constexpr double kNoDecay = 1e-6;  // below this, the closed form would cancel
+  const bool flat = std::abs(decay) * window_.period.y < kNoDecay;
   const Complex factor = flat          ? 0
                          : y_span_ > 0 ? y_span_ * std::exp(decay * y_span_ / 2.0) /
                                              (2.0 * std::sinh(decay * y_span_ / 2.0))

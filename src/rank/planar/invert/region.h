@@ -1,5 +1,5 @@
-// The part of the plane that one tilt serves, outside the circle, as vertical segments; and the
-// integral of a Fourier series over it, in closed form along each segment.
+// The part of the plane that one tilt serves, on one side of the circle, as vertical segments; and
+// the integral of a Fourier series over it, in closed form along each segment.
 #ifndef EXACTCOMP_RANK_PLANAR_INVERT_REGION_H
 #define EXACTCOMP_RANK_PLANAR_INVERT_REGION_H
 
@@ -14,9 +14,10 @@ namespace exactcomp {
 // cancel.
 struct Slicing {
   double radius = 0;
-  bool on_lattice = false;  // then the slices are the attainable values of the first sum
-  Point origin, span;       // of that lattice
-  double step = 0;          // else the widest slice
+  Side side = Side::kUpper;  // outside the circle, or inside
+  bool on_lattice = false;   // then the slices are the attainable values of the first sum
+  Point origin, span;        // of that lattice
+  double step = 0;           // else the widest slice
 };
 
 class Region {

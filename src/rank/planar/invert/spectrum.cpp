@@ -21,7 +21,7 @@ Window find_window(const Strata& strata, const Tilt& tilt, const Point& span) {
   Window window;
   window.shear = tilt.xy / tilt.xx;
   window.sd = {std::sqrt(tilt.xx),
-               std::sqrt(std::max(tilt.yy - window.shear * tilt.xy, 1e-12 * tilt.yy))};
+               std::sqrt(std::max(tilt.yy - window.shear * tilt.xy, kThinnest * tilt.yy))};
   const auto fit = [&](double Point::*axis, const Point& towards) {
     const double sd = window.sd.*axis, lattice = span.*axis;
     const auto reach = [&](double sign) {

@@ -19,6 +19,12 @@ struct Window {
   Point points;  // of the lattice in one period; infinite if there is none
 };
 
+// The variance across a ridge is kept above this share of that along it.
+inline constexpr double kThinnest = 1e-12;
+
+// The change from ring to ring means little before this many.
+inline constexpr int kFirstRings = 3;
+
 Window find_window(const Strata& strata, const Tilt& tilt, const Point& span);
 
 class PlanarSpectrum {

@@ -1,0 +1,69 @@
+# The record of a rank test's probabilities, as it comes from C++, and its one wording. It is a list
+# of vectors:
+#   value, log  the probability; the value is not derived from its log, so a count stays a fraction
+#   relative    a safe estimate of its relative error; NA if there is none
+#   route       one of `routes`
+#   goal        the relative error that was aimed at; NA if none was
+#   by          the name of the method that the planner chose, for tests and studies
+
+# In the order of `Route` in src/rank/model/probability.h, and then those that only R takes.
+route_words <- c(
+  counted = "exact", bracketed = "counted to within bounds", inverted = "numerical inversion",
+  sampled = "importance sampling", asymptotic = "asymptotic", refused = NA,
+  simulated = "Monte Carlo"
+)
+
+routes <- stats::setNames(seq_along(route_words), names(route_words))
+
+# For the routes that the user asks for, which have no goal.
+unplanned_probabilities <- function(value, log, relative, route) {
+  fields <- list(relative = relative, route = routes[[route]], goal = NA_real_, by = route)
+  c(list(value = value, log = log), lapply(fields, rep_len, length(value)))
+}
+
+replace_rows <- function(p, rows, new) {
+  for (field in names(new)) p[[field]][rows] <- new[[field]]
+  p
+}
+
+misses_goal <- function(p) !is.na(p$goal) & !is.na(p$relative) & p$relative > p$goal
+
+# The record as results report it: with the absolute `error`, the route in `words`, and a `note`.
+worded <- function(p, model, route, adjustment) {
+  words <- route_words
+  if (any(p$route == routes[["asymptotic"]])) {
+    words[["asymptotic"]] <- paste("asymptotic", limit_law(model, p$support)$name)
+  }
+  if (route$kind == "simulate") {
+    words[["simulated"]] <- paste0("Monte Carlo, ", count_of(route$B, "random split"))
+  }
+  # Centring at sample medians makes the splits unequally likely, so no route is exact after it.
+  if (identical(adjustment$center, "median")) {
+    words[["counted"]] <- "counting"
+    words[] <- paste("approximate: centred at sample medians;", words)
+    p$relative[] <- NA_real_
+  }
+  p$error <- p$value * p$relative
+  p$log_error <- if (!anyNA(p$relative)) p$relative
+  p$words <- unname(words[p$route])
+  p$note <- rep_len(NA_character_, length(p$value))
+  missed <- which(misses_goal(p))
+  if (length(missed) > 0L) p$note[missed] <- missed_goal(p$relative[missed], p$goal[missed])
+  p
+}
+
+missed_goal <- function(relative, goal) {
+  sprintf("the relative error may reach %.2g, where the aim is %.2g", relative, goal)
+}
+
+# For p and q functions, which have no field for an error.
+warn_if_rough <- function(p) {
+  missed <- which(misses_goal(p))
+  if (length(missed) > 0L) {
+    worst <- missed[which.max(p$relative[missed])]
+    cause <- paste0("In a probability, ", missed_goal(p$relative[worst], p$goal[worst]), ".")
+    advice <- "This distribution is too large to count, and too lumpy to invert more closely."
+    warning(exactcomp_condition(c("exactcomp_warning_accuracy", "warning"), cause, advice))
+  }
+  p
+}

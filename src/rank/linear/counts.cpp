@@ -1,0 +1,205 @@
+// The counting kernels as methods for one score.
+#include <algorithm>
+#include <cmath>
+
+#include "rank/count/factors.h"
+#include "rank/count/lattice.h"
+#include "rank/count/pruned.h"
+#include "rank/linear/methods.h"
+
+namespace exactcomp {
+
+namespace {
+
+// Below this, planning a count that needs a tilt costs more than it could save.
+constexpr double kStepsToPlanWithTilt = 3e5;
+
+class Count : public Method {
+ public:
+  Count(std::string_view name, LinearSide& side) : Method(name), side_(side) {}
+
+  std::optional<Probability> tail(const Query& query, const Budget&, Work& work) final {
+    const Support& support = side_.support();
+    const double excess = side_.excess(query);
+    const std::optional<double> log_p = log_at_most(excess, work);
+    if (!log_p) return {};
+    if (!support.is_blurred()) return Probability::counted(*log_p, support.splits);
+
+    // Sums within the tolerance may be distinct. All but those known to be equal are in doubt.
+    constexpr double kRoundingError = 1e-12;
+    const double inwards = query.inclusive ? -1 : 1;
+    const double other = excess + 2 * inwards * support.tolerance;
+    const std::optional<double> log_other = other < 0 ? -kInfinity : log_at_most(other, work);
+    if (!log_other) return {};
+    const double log_unit = std::max(*log_p, *log_other), own = std::exp(*log_p - log_unit);
+    const double doubt = std::abs(own - std::exp(*log_other - log_unit)) -
+                         std::exp(query.log_observed_ways - side_.log_splits() - log_unit);
+    if (!(doubt > kRoundingError)) return Probability::counted(*log_p, support.splits);
+    const double middle = own + inwards * doubt / 2;
+    return Probability::estimated(log_unit + std::log(middle), doubt / 2 / middle,
+                                  Route::kBracketed);
+  }
+
+ protected:
+  // log P(sum <= least sum + excess)
+  virtual std::optional<double> log_at_most(double excess, Work& work) = 0;
+
+  LinearSide& side_;
+};
+
+class LatticeCount : public Count {
+ public:
+  explicit LatticeCount(LinearSide& side) : Count("lattice", side) {}
+
+  Forecast forecast(const Query& query, const Budget&, double enough) override {
+    // The cost changes slowly, so that of an excess this much greater will do.
+    constexpr double kNear = 1.05;
+    const double excess = side_.excess(query);
+    if (excess < static_cast<double>(counts_.size())) return {0};
+    if (excess > planned_excess_ || kNear * excess < planned_excess_ ||
+        (cost_.steps > planned_steps_ && enough > cost_.steps)) {
+      cost_ =
+          lattice_cost(side_.strata().front(), planned_excess_ = excess, planned_steps_ = enough);
+    }
+    return cost_.steps <= enough && is_in_range(query) ? Forecast::of(cost_) : Forecast{};
+  }
+
+ private:
+  // Whether the count is sure not to overflow, by Chernoff's bound where need be.
+  bool is_in_range(const Query& query) {
+    return side_.log_splits() < kMostLatticeLogCount ||
+           side_.log_splits() - side_.saddle(query).tilt.exponent_at({side_.bound(query), 0}) <
+               kMostLatticeLogCount;
+  }
+
+  std::optional<double> log_at_most(double excess, Work&) override {
+    if (excess >= static_cast<double>(counts_.size()))
+      counts_ = lattice_counts(side_.strata().front(), excess);
+    int exponent = 0;
+    const double fraction = std::frexp(counts_[static_cast<std::size_t>(excess)], &exponent);
+    return std::log(fraction) + (exponent - std::ilogb(kLatticeUnit)) * kLog2 - side_.log_splits();
+  }
+
+  double planned_excess_ = -1, planned_steps_ = 0;
+  Cost cost_;
+  std::vector<double> counts_;
+};
+
+// The factors of every draw, which the two counts below share.
+class AllDraws {
+ public:
+  explicit AllDraws(const LinearSide& side) : side_(side) {}
+
+  const std::shared_ptr<const Factors>& within(const Cost& limit) {
+    if (!factors_ && limit.steps > tried_steps_) {
+      factors_ = all_draws(side_.strata(), side_.is_whole(), side_.grid(), limit);
+      tried_steps_ = limit.steps;
+    }
+    return factors_;
+  }
+
+ private:
+  const LinearSide& side_;
+  std::shared_ptr<const Factors> factors_;
+  double tried_steps_ = 0;
+};
+
+class FullCount : public Count {
+ public:
+  FullCount(std::string_view name, LinearSide& side, std::shared_ptr<AllDraws> draws,
+            FactorPlanner* plan)
+      : Count(name, side), draws_(std::move(draws)), plan_(plan) {}
+
+  Forecast forecast(const Query&, const Budget& budget, double enough) override {
+    if (!count_ || (enough > planned_steps_ &&
+                    !(count_->forecast().steps(budget.queries) <= planned_steps_))) {
+      const auto& factors = draws_->within({enough, budget.bytes});
+      if (!factors) return {};
+      count_ = plan_(factors, budget, planned_steps_ = enough);
+    }
+    return count_->forecast();
+  }
+
+ private:
+  std::optional<double> log_at_most(double excess, Work&) override {
+    return count_->log_at_most(side_.support().lowest + excess);
+  }
+
+  std::shared_ptr<AllDraws> draws_;
+  FactorPlanner* plan_;
+  double planned_steps_ = 0;
+  std::unique_ptr<FactorCount> count_;
+};
+
+// Leaves out the draws that are too rare under the query's own tilt to matter.
+class LikelyCount : public Count {
+ public:
+  explicit LikelyCount(LinearSide& side) : Count("likely counts", side) {}
+
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
+    const double bound = side_.bound(query);
+    if (bound != planned_bound_) {
+      if (enough < kStepsToPlanWithTilt * budget.queries ||
+          !has_unlikely_counts(side_.strata().front()))
+        return {};
+      const Tilt tilt =
+          find_tilt(side_.strata(), {std::min(bound, side_.support().mean.value()), 0}, false);
+      const auto factors = draws_near(side_.strata().front(), tilt, enough / budget.queries);
+      if (!factors) return {};
+      Budget alone = budget;
+      alone.queries = 1;
+      count_ = halves_count(factors, alone, budget.steps);
+      auto quarters = quarters_count(factors, alone, budget.steps);
+      const Forecast streamed = quarters->forecast();
+      if (streamed.bytes <= budget.bytes && streamed.steps(1) < count_->forecast().steps(1))
+        count_ = std::move(quarters);
+      planned_bound_ = bound;
+    }
+    return {0, count_->forecast().steps(1), count_->forecast().bytes};
+  }
+
+ private:
+  std::optional<double> log_at_most(double excess, Work&) override {
+    return count_->log_at_most(side_.support().lowest + excess);
+  }
+
+  double planned_bound_ = kNaN;
+  std::unique_ptr<FactorCount> count_;
+};
+
+class PrunedCount : public Count {
+ public:
+  explicit PrunedCount(LinearSide& side) : Count("pruned", side) {}
+
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
+    const double most = pruned_steps(side_.strata().front());
+    const bool worth_a_guess = most > kStepsToPlanWithTilt && enough > kStepsToPlanWithTilt;
+    const LinearSide::Saddle* saddle = worth_a_guess ? side_.quick_saddle(query) : nullptr;
+    const double guess =
+        saddle ? kStepsPerBranch * (side_.groups() + std::exp(-saddle->log_collision)) : most;
+    const bool affordable = most * budget.queries <= budget.counting_steps;
+    return {0, affordable ? most : std::min(most, guess), 0, 0, !affordable && guess < most};
+  }
+
+ private:
+  std::optional<double> log_at_most(double excess, Work& work) override {
+    const std::optional<double> log_count = pruned_log_count(side_.strata().front(), excess, work);
+    return log_count ? std::optional(*log_count - side_.log_splits()) : std::nullopt;
+  }
+};
+
+}  // namespace
+
+void add_linear_counts(LinearSide& side, Methods& methods) {
+  const bool single = !has_blocks(side.strata());
+  if (single && side.is_whole()) methods.push_back(std::make_unique<LatticeCount>(side));
+  const auto draws = std::make_shared<AllDraws>(side);
+  methods.push_back(std::make_unique<FullCount>("halves", side, draws, halves_count));
+  // Streaming does not merge equal sums, which blocks rely on.
+  if (!single) return;
+  methods.push_back(std::make_unique<FullCount>("quarters", side, draws, quarters_count));
+  methods.push_back(std::make_unique<LikelyCount>(side));
+  methods.push_back(std::make_unique<PrunedCount>(side));
+}
+
+}  // namespace exactcomp

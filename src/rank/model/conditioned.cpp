@@ -1,0 +1,306 @@
+#include "rank/model/conditioned.h"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+#include <utility>
+
+#include "numeric/rmath.h"
+#include "numeric/runtime.h"
+
+namespace exactcomp {
+
+namespace {
+
+// A group is worth conditioning on if its shares of the observations and of their sum of squares
+// come to this.
+constexpr double kLeastLeverage = 0.15;
+
+// Branches that add less than this share are rounding error.
+constexpr double kNegligibleInCount = 1e-14;
+
+// Of the goal, the shares for the error of a branch and for all the branches left out.
+constexpr double kBranchShare = 0.6, kLeftOutShare = 0.02;
+
+// However little a branch weighs, its method needs a goal at which its error estimate holds.
+constexpr double kLoosestGoal = 0.05;
+
+constexpr double kStepsPerCount = 200, kStepsPerGroup = 200, kStepsPerBranch = 2e4;
+
+// Of one draw from a stratum, in the statistic's units.
+struct Spread {
+  Point mean;  // in the scores' own
+  double variance = 0;
+  double widest = 0;
+};
+
+Spread spread_of(const Stratum& stratum, const Point& unit) {
+  const double population = stratum.population();
+  Spread spread{(1 / population) * total_of(stratum).value()};
+  for (const Group& group : stratum.groups) {
+    const double distance = length(scaled(point_of(group) - spread.mean, unit));
+    spread.variance += group.size * distance * distance / population;
+    spread.widest = std::max(spread.widest, distance);
+  }
+  return spread;
+}
+
+// Of the sums drawn from some strata.
+struct Bulk {
+  Sums mean;
+  double variance = 0, widest = 0;
+  double reach = 0;  // no draw lies farther from the mean, its rounding error included
+
+  void add(const Spread& one, const Point& unit, double drawn, double fewer) {
+    mean.add(drawn, one.mean);
+    variance += fewer * one.variance;
+    widest = std::max(widest, one.widest);
+    reach +=
+        fewer * one.widest + 8 * kEpsilon * drawn * (one.widest + length(scaled(one.mean, unit)));
+  }
+
+  // Bernstein's bound on lying this far from the mean, in any direction: Pinelis (1994), Annals of
+  // Probability 22, 1679-1706. It holds without replacement by Hoeffding (1963), theorem 4.
+  double log_bound(double distance) const {
+    if (distance > reach) return -kInfinity;
+    return std::fmin(0, kLog2 - distance * distance / (2 * (variance + widest * distance / 3)));
+  }
+};
+
+// One count from the group, whose tail is not decided outright.
+struct Branch {
+  int count;
+  double log_weight;
+  bool inside;           // its mean lies in the tail
+  double log_doubt;      // bounds its weight on the other side
+  bool bounded = false;  // by its own distribution, and not by Bernstein alone
+
+  bool operator<(const Branch& other) const { return log_doubt < other.log_doubt; }
+};
+
+class Conditioned : public Method {
+ public:
+  Conditioned(std::string_view name, const Conditionable& statistic, double branch_steps)
+      : Method(name), statistic_(statistic), branch_steps_(branch_steps) {}
+
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
+    if (!is_count() && (budget.count_only || enough < branch_steps_)) return {};
+    if (enough < kStepsPerBranch || !choose_group()) return {};
+    const double screening = kStepsPerCount * (most_ - fewest_ + 1);
+    if (screening + building_steps_ > enough) return {};
+    screen(query);
+    double log_top = decided_.log();
+    for (const Branch& branch : open_)
+      log_top = std::max(log_top, branch.inside ? branch.log_weight : branch.log_doubt);
+    const double log_least = log_top + std::log(negligible_share(query, log_top));
+    double branches = 0;
+    int dearest = -1;
+    for (const Branch& branch : open_) {
+      if (branch.log_doubt < log_least) continue;
+      ++branches;
+      if (dearest < 0 || fewer(branch.count) > fewer(dearest)) dearest = branch.count;
+    }
+    if (branches == 0) return {0, screening};
+    if (branches * building_steps_ > enough) return {};
+    Forecast one{0, branch_steps_, 0, query.goal.at(0), true};
+    if (is_count()) {
+      // Halving what is enough bounds the depth, and so the time, of plans within plans.
+      const double share = enough / branches / 2;
+      one =
+          null_given(dearest).forecast(unobserved(query), part_of(budget, share, branches), share);
+    }
+    return {branches * (one.setup + building_steps_), branches * one.each + screening, 0, one.error,
+            one.trial};
+  }
+
+  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
+    std::map<int, std::unique_ptr<NullDistribution>> kept;
+    ProbabilitySum sum = decided_;
+    std::make_heap(open_.begin(), open_.end());
+    while (!open_.empty() && !work.is_spent()) {
+      check_interrupt();
+      work.spend(kStepsPerCount * static_cast<double>(open_.size()) / 4);
+      // What is known so far includes the branches that lie almost wholly in the tail.
+      double log_known = sum.log(), log_doubts = -kInfinity;
+      for (const Branch& branch : open_) {
+        log_doubts = log_add(log_doubts, branch.log_doubt);
+        if (branch.inside && branch.log_doubt < branch.log_weight - kLog2) {
+          log_known = log_add(log_known, branch.log_weight - kLog2);
+        }
+      }
+      if (log_doubts <= log_known + std::log(negligible_share(query, log_known))) break;
+      std::pop_heap(open_.begin(), open_.end());
+      Branch& branch = open_.back();
+      NullDistribution& null = null_given(branch.count);
+      Query own = unobserved(query);
+      if (!std::exchange(branch.bounded, true)) {
+        const double log_bound = null.log_bound(branch.inside ? own.complement() : own);
+        branch.log_doubt = std::min(branch.log_doubt, branch.log_weight + log_bound);
+        std::push_heap(open_.begin(), open_.end());
+        work.spend(building_steps_);
+        continue;
+      }
+      // Errors are shared out as the root of the weight: a light branch may be rough.
+      const double log_size = branch.inside ? branch.log_weight : branch.log_doubt;
+      const double lightness = std::max(1.0, std::exp((log_known - log_size) / 2) / 4);
+      const double goal = kBranchShare * query.goal.at(std::max(log_known, log_size));
+      own.goal.tol = std::min(goal * lightness, std::max(goal, kLoosestGoal));
+      const double share = std::exp(branch.log_doubt - log_doubts) * work.left();
+      const double allowed = is_count() ? work.left() : std::max(share, 4 * branch_steps_);
+      Work part(allowed);
+      const auto branches = static_cast<double>(kept.size() + open_.size());
+      sum.add(null.tail(own, part_of(budget, allowed * budget.queries, branches), part),
+              branch.log_weight);
+      work.spend(allowed - part.left());
+      if (sum.is_refused()) return {};
+      // Its tables are worth their memory only if there are more queries to come.
+      auto node = nulls_.extract(branch.count);
+      if (budget.queries > 1) kept.insert(std::move(node));
+      open_.pop_back();
+    }
+    nulls_ = std::move(kept);
+    return with_the_rest(sum);
+  }
+
+ private:
+  bool is_count() const { return branch_steps_ == 0; }
+
+  double negligible_share(const Query& query, double log_p) const {
+    return is_count() ? kNegligibleInCount : kLeftOutShare * query.goal.at(log_p);
+  }
+
+  static Query unobserved(Query query) {
+    query.log_observed_ways = -kInfinity;
+    return query;
+  }
+
+  Budget part_of(const Budget& budget, double steps, double branches) const {
+    return {is_count() ? steps : 0,
+            steps / budget.queries,
+            budget.longest_count,
+            budget.bytes / (budget.queries > 1 ? branches : 1),
+            budget.queries,
+            is_count(),
+            {}};
+  }
+
+  int fewer(int count) const { return std::min(drawn_ - count, others_ - (drawn_ - count)); }
+
+  // Splits off the group with the most leverage, the first time. Returns whether there is one.
+  bool choose_group() {
+    if (std::exchange(chosen_, true)) return !rest_.empty();
+    const Strata& strata = statistic_.strata();
+    const Point unit = statistic_.unit();
+    double best = kLeastLeverage;
+    std::size_t block = strata.size(), index = 0;
+    for (std::size_t s = 0; s < strata.size(); ++s) {
+      if (!strata[s].is_random()) continue;
+      const Spread spread = spread_of(strata[s], unit);
+      const double population = strata[s].population();
+      for (std::size_t g = 0; g < strata[s].groups.size(); ++g) {
+        const Group& group = strata[s].groups[g];
+        const Point offset = scaled(point_of(group) - spread.mean, unit);
+        const double leverage =
+            group.size / population +
+            group.size * inner(offset, offset) / (spread.variance * (population - group.size));
+        if (leverage > best) std::tie(best, block, index) = std::tie(leverage, s, g);
+      }
+    }
+    if (block == strata.size()) return false;
+
+    rest_ = strata;
+    Stratum own{strata[block].groups, strata[block].drawn};
+    if (--rest_[block].copies == 0) rest_.erase(rest_.begin() + static_cast<std::ptrdiff_t>(block));
+    for (const Stratum& stratum : rest_) {
+      const double copies = stratum.copies;
+      other_blocks_.add(spread_of(stratum, unit), unit, copies * stratum.drawn,
+                        copies * stratum.fewer());
+    }
+    group_ = own.groups[index];
+    own.groups.erase(own.groups.begin() + static_cast<std::ptrdiff_t>(index));
+    spread_ = spread_of(own, unit);
+    drawn_ = own.drawn;
+    others_ = own.population();
+    fewest_ = std::max(0, drawn_ - others_);
+    most_ = std::min(drawn_, group_.size);
+    rest_.push_back(std::move(own));
+    for (const Stratum& stratum : rest_)
+      building_steps_ += kStepsPerGroup * static_cast<double>(stratum.groups.size());
+    return true;
+  }
+
+  // Adds up the counts that lie wholly in the tail, and lists those that may lie partly in it.
+  void screen(const Query& query) {
+    for (int k = fewest_ + static_cast<int>(log_weights_.size()); k <= most_; ++k) {
+      log_weights_.push_back(Rf_dhyper(k, group_.size, others_, drawn_, 1));
+    }
+    decided_ = {};
+    open_.clear();
+    for (int k = fewest_; k <= most_; ++k) {
+      Bulk bulk = other_blocks_;
+      bulk.add(spread_, statistic_.unit(), drawn_ - k, fewer(k));
+      bulk.mean.add(k, point_of(group_));
+      const double depth = statistic_.depth_in_tail(bulk.mean, query);
+      const double log_weight = log_weights_[k - fewest_];
+      const double log_doubt = log_weight + bulk.log_bound(std::abs(depth));
+      // A doubt below the rounding error of its own weight can never matter.
+      if (depth > 0 && log_doubt < log_weight + std::log(kEpsilon)) {
+        decided_.add(Probability::one(), log_weight);
+      } else if (log_doubt > -kInfinity) {
+        open_.push_back({k, log_weight, depth > 0, log_doubt});
+      }
+    }
+    const double log_nothing = decided_.log() + 2 * std::log(kEpsilon);
+    const auto is_nothing = [&](const Branch& branch) { return branch.log_weight < log_nothing; };
+    open_.erase(std::remove_if(open_.begin(), open_.end(), is_nothing), open_.end());
+  }
+
+  NullDistribution& null_given(int count) {
+    std::unique_ptr<NullDistribution>& null = nulls_[count];
+    if (null) return *null;
+    Strata rest = rest_;
+    rest.back().drawn -= count;
+    Sums taken;
+    taken.add(count, point_of(group_));
+    return *(null = statistic_.given(std::move(rest), taken));
+  }
+
+  // The branches still open count as wholly in or out, with their doubt as error.
+  std::optional<Probability> with_the_rest(ProbabilitySum sum) const {
+    for (const Branch& branch : open_) {
+      if (branch.inside) sum.add(Probability::one(), branch.log_weight);
+      sum.leave_out(branch.log_doubt);
+    }
+    const Probability p = sum.total(count_splits(statistic_.strata()));
+    const bool trusted = p.is_exact() || (!is_count() && p.relative_error < 1);
+    return trusted ? std::optional(p) : std::nullopt;
+  }
+
+  const Conditionable& statistic_;
+  double branch_steps_;
+
+  bool chosen_ = false;
+  Group group_;
+  Strata rest_;  // the last is the group's own block
+  Bulk other_blocks_;
+  Spread spread_;
+  int drawn_ = 0, others_ = 0, fewest_ = 0, most_ = 0;
+  double building_steps_ = kStepsPerBranch;
+  std::vector<double> log_weights_;
+  std::map<int, std::unique_ptr<NullDistribution>> nulls_;
+
+  ProbabilitySum decided_;  // these two are for the query of the last forecast
+  std::vector<Branch> open_;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> conditioned_count(const Conditionable& statistic) {
+  return std::make_unique<Conditioned>("conditioned count", statistic, 0);
+}
+
+std::unique_ptr<Method> conditioned(const Conditionable& statistic, double branch_steps) {
+  return std::make_unique<Conditioned>("conditioned", statistic, branch_steps);
+}
+
+}  // namespace exactcomp

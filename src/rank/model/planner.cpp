@@ -1,0 +1,150 @@
+#include "rank/model/planner.h"
+
+#include <algorithm>
+#include <tuple>
+
+namespace exactcomp {
+
+namespace {
+
+// A count whose length is a guess comes first only up to this, which is short enough to refuse
+// `exact = TRUE` at once.
+constexpr double kTrialSteps = 2e7;
+
+// A trial may overrun its forecast by this factor, and so may be a rival's equal.
+constexpr double kPatience = 2;
+
+// No trial gets more than this share of the work that is left, so that some remains for the rest.
+constexpr double kTrialShare = 0.5;
+
+// A trial that fails after this share of its allowance may only have lacked work; it stops before
+// a step that it cannot finish.
+constexpr double kHeldBackShare = 0.125;
+
+// Forecasts take time too. They first look this many steps ahead for each query, and then farther
+// by a factor until something is in sight.
+constexpr double kFirstHorizon = 1e6, kHorizonGrowth = 32;
+
+// Another forecast could not save as much as it costs.
+constexpr double kNotWorthPlanning = 1e4;
+
+enum class Standing { kPreferredCount, kMeetsGoal, kMayImprove, kOut };
+
+struct Candidate {
+  Standing standing = Standing::kOut;
+  double merit = kInfinity;  // within its standing, the less the better: steps, or else error
+  std::size_t index = 0;
+  Forecast forecast = {};
+
+  bool operator<(const Candidate& other) const {
+    return std::tie(standing, merit) < std::tie(other.standing, other.merit);
+  }
+};
+
+class Planner {
+ public:
+  Planner(const Methods& methods, const Query& query, const Budget& budget)
+      : methods_(methods), query_(query), budget_(budget), least_steps_(methods.size()) {}
+
+  // The best two of the methods that need at most `horizon` steps for all the queries, and `left`
+  // for this one.
+  std::pair<Candidate, Candidate> look(double horizon, double left) const {
+    Candidate best, rival;
+    for (std::size_t i = 0; i < methods_.size(); ++i) {
+      if (least_steps_[i] > left) continue;
+      if (!budget_.method.empty() && budget_.method != methods_[i]->name()) continue;
+      Candidate next = judge(i, methods_[i]->forecast(query_, budget_, horizon), horizon, left);
+      if (next < best) std::swap(next, best);
+      rival = std::min(rival, next);
+      if (best.standing > Standing::kMeetsGoal || best.forecast.trial) continue;
+      if (best.merit <= kNotWorthPlanning * budget_.queries && best.forecast.error == 0) break;
+      const bool preferred = best.standing == Standing::kPreferredCount;
+      horizon = std::max(best.merit, preferred ? 0 : budget_.counting_steps);
+    }
+    return {best, rival};
+  }
+
+  Probability run(Work& work) {
+    double horizon = std::max(budget_.counting_steps, kFirstHorizon * budget_.queries);
+    for (;;) {
+      const double left = std::max(work.left(), 1.0);
+      const double farthest = budget_.count_only ? budget_.counting_steps : left * budget_.queries;
+      const auto [best, rival] = look(std::min(horizon, farthest), left);
+      if (best.standing > Standing::kPreferredCount && is_good_enough()) return answer_;
+      if (best.standing > Standing::kMeetsGoal && horizon < farthest) {
+        horizon *= kHorizonGrowth;
+        continue;
+      }
+      if (best.standing == Standing::kOut) return answer_;
+      const double next_best = rival.standing <= Standing::kMeetsGoal ? rival.merit : horizon;
+      attempt(best, next_best / budget_.queries, left, work);
+      // Only a preferred count that fell short of exact leaves something to look for.
+      if (answer_.is_exact() || (best.standing > Standing::kPreferredCount && is_good_enough())) {
+        return answer_;
+      }
+    }
+  }
+
+ private:
+  bool is_good_enough() const {
+    return !answer_.is_refused() && answer_.relative_error <= query_.goal.at(answer_.log);
+  }
+
+  Candidate judge(std::size_t index, Forecast forecast, double horizon, double left) const {
+    forecast.each = std::max(forecast.each, least_steps_[index] - forecast.setup);
+    const double one = forecast.steps(1), all = forecast.steps(budget_.queries);
+    const bool counts = forecast.error == 0;
+    const double slack = 1 + kEpsilon * 8;  // a forecast may have been cut to the very limit
+    if (!(all <= horizon * slack && one <= left * slack) || forecast.bytes > budget_.bytes)
+      return {};
+    if (counts && one > budget_.longest_count) return {};
+    if (counts && all <= budget_.counting_steps && (!forecast.trial || one <= kTrialSteps)) {
+      return {Standing::kPreferredCount, all, index, forecast};
+    }
+    if (budget_.count_only) return {};
+    if (forecast.error <= query_.goal.at(answer_.is_refused() ? 0 : answer_.log)) {
+      return {Standing::kMeetsGoal, all, index, forecast};
+    }
+    if (forecast.error >= answer_.relative_error) return {};
+    return {Standing::kMayImprove, forecast.error, index, forecast};
+  }
+
+  void attempt(const Candidate& chosen, double rival_steps, double left, Work& work) {
+    const Forecast& forecast = chosen.forecast;
+    double allowed = left;
+    if (forecast.trial) {
+      const double until_rival = chosen.standing == Standing::kPreferredCount ? 0 : rival_steps;
+      allowed = std::max({kPatience * forecast.steps(1), until_rival, kNotWorthPlanning});
+      allowed = std::min(allowed, kTrialShare * left);
+    }
+    Work own(allowed);
+    Method& method = *methods_[chosen.index];
+    const std::optional<Probability> found = method.tail(query_, budget_, own);
+    work.spend(std::max(allowed - own.left(), forecast.trial ? 0 : forecast.steps(1)));
+    const bool held_back = forecast.trial && own.left() < (1 - kHeldBackShare) * allowed;
+    least_steps_[chosen.index] = held_back ? kPatience * allowed : kInfinity;
+    if (!found || found->is_refused() || found->relative_error > answer_.relative_error) return;
+    answer_ = *found;
+    answer_.method = method.name();
+  }
+
+  const Methods& methods_;
+  const Query& query_;
+  const Budget& budget_;
+  std::vector<double> least_steps_;  // what each has been seen to need; infinite once it is done
+  Probability answer_ = Probability::refused();
+};
+
+}  // namespace
+
+Probability best_tail(const Methods& methods, const Query& query, const Budget& budget,
+                      Work& work) {
+  return Planner(methods, query, budget).run(work);
+}
+
+Forecast best_forecast(const Methods& methods, const Query& query, const Budget& budget,
+                       double enough) {
+  return Planner(methods, query, budget).look(enough, enough).first.forecast;
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,33 @@
+// The methods for two scores, other than the mixtures.
+#ifndef EXACTCOMP_RANK_PLANAR_METHODS_H
+#define EXACTCOMP_RANK_PLANAR_METHODS_H
+
+#include "rank/planar/invert/clusters.h"
+
+namespace exactcomp {
+
+// A plane, with the cover of the last circle asked for, which several methods use.
+class CoveredPlane {
+ public:
+  CoveredPlane(const Stratum& raw, const Frame& frame) : plane_(raw, frame) {}
+
+  const Plane& plane() const { return plane_; }
+  const Clustered& clustered(const Query& query);
+
+ private:
+  Plane plane_;
+  Query covered_{{kNaN}};
+  Clustered clustered_;
+};
+
+// About what one inversion takes, its cover included.
+inline constexpr double kPlanarInversionSteps = 8e6;
+
+// `plane` must outlive these.
+void add_planar_counts(CoveredPlane& plane, Methods& methods);
+std::unique_ptr<Method> planar_inversion(CoveredPlane& plane);
+std::unique_ptr<Method> planar_sampling(CoveredPlane& plane);
+
+}  // namespace exactcomp
+
+#endif
