@@ -13,13 +13,15 @@
 namespace {
 
 namespace core = exactcomp::matrix;
+using exactcomp::Dense;
+using exactcomp::Tails;
 using Doubles = std::vector<double>;
 
 template <typename Function>
 Rcpp::NumericMatrix tails_matrix(std::size_t count, Function&& tails_of) {
   Rcpp::NumericMatrix result(3, static_cast<int>(count));
   for (std::size_t i = 0; i < count; ++i) {
-    const core::Tails tails = tails_of(i);
+    const Tails tails = tails_of(i);
     result(0, i) = tails.log_lower;
     result(1, i) = tails.log_upper;
     result(2, i) = tails.relative_error;
@@ -32,7 +34,7 @@ template <typename Function>
 Doubles quantiles(Doubles log_p, bool lower_tail, Function&& quantile_of) {
   for (double& value : log_p) {
     if (std::isnan(value)) continue;
-    const core::Tails target = core::Tails::from_lower(value);
+    const Tails target = Tails::from_lower(value);
     value = quantile_of(lower_tail ? target : target.swapped());
   }
   return log_p;
@@ -44,9 +46,8 @@ Rcpp::NumericMatrix inverted_tails(const core::MomentFunction& moments, const Do
 
 Doubles inverted_quantiles(const core::MomentFunction& moments, const Doubles& log_p,
                            bool lower_tail) {
-  return quantiles(log_p, lower_tail, [&](const core::Tails& target) {
-    return core::inverted_quantile(moments, target);
-  });
+  return quantiles(log_p, lower_tail,
+                   [&](const Tails& target) { return core::inverted_quantile(moments, target); });
 }
 
 core::Root which_root(bool largest) {
@@ -67,7 +68,7 @@ Rcpp::NumericMatrix cpp_roy_tails(const std::vector<double>& log_q, int dim, dou
 std::vector<double> cpp_roy_quantiles(const std::vector<double>& log_p, int dim, double df1,
                                       double df2, bool largest, bool lower_tail) {
   const core::RoyRoots roots(dim, df1, df2);
-  return quantiles(log_p, lower_tail, [&](const core::Tails& target) {
+  return quantiles(log_p, lower_tail, [&](const Tails& target) {
     return std::exp(roots.log_quantile(which_root(largest), target));
   });
 }
@@ -124,9 +125,8 @@ std::vector<double> cpp_boxm_quantiles(const std::vector<double>& log_p, int dim
 Rcpp::NumericMatrix cpp_permuted_covariances(const Rcpp::NumericMatrix& rows,
                                              const std::vector<int>& sizes, int replicates,
                                              bool roots) {
-  core::Dense data(rows.nrow(), rows.ncol());
+  Dense data(rows.nrow(), rows.ncol());
   std::copy(rows.begin(), rows.end(), data.column(0));
-  const core::Dense result =
-      (roots ? core::permuted_roots : core::permuted_box)(data, sizes, replicates);
+  const Dense result = (roots ? core::permuted_roots : core::permuted_box)(data, sizes, replicates);
   return {result.rows(), result.columns(), result.column(0)};
 }

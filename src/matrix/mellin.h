@@ -4,7 +4,7 @@
 #define EXACTCOMP_MATRIX_MELLIN_H
 
 #include "matrix/complex_gamma.h"
-#include "matrix/tails.h"
+#include "numeric/tails.h"
 
 namespace exactcomp::matrix {
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "matrix/dense.h"
+#include "numeric/dense.h"
 #include "numeric/gauss_legendre.h"
 
 namespace exactcomp::matrix {

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "matrix/dense.h"
+#include "numeric/dense.h"
 
 namespace exactcomp::matrix {
 

@@ -5,9 +5,9 @@
 #ifndef EXACTCOMP_MATRIX_ROY_H
 #define EXACTCOMP_MATRIX_ROY_H
 
-#include "matrix/dense.h"
 #include "matrix/root_basis.h"
-#include "matrix/tails.h"
+#include "numeric/dense.h"
+#include "numeric/tails.h"
 
 namespace exactcomp::matrix {
 

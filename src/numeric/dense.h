@@ -1,12 +1,12 @@
-// The dense linear algebra that this folder needs. Eigen does the work, behind this plain
-// interface so that only dense.cpp pays for compiling it.
-#ifndef EXACTCOMP_MATRIX_DENSE_H
-#define EXACTCOMP_MATRIX_DENSE_H
+// Dense linear algebra. Eigen does the work, behind this plain interface so that only dense.cpp
+// pays for compiling it.
+#ifndef EXACTCOMP_NUMERIC_DENSE_H
+#define EXACTCOMP_NUMERIC_DENSE_H
 
 #include <cstddef>
 #include <vector>
 
-namespace exactcomp::matrix {
+namespace exactcomp {
 
 // Stored by columns, and zero at first.
 class Dense {
@@ -50,6 +50,6 @@ double log_definite_determinant(const Dense& a);
 // definite.
 std::vector<double> relative_eigenvalues(const Dense& a, const Dense& b);
 
-}  // namespace exactcomp::matrix
+}  // namespace exactcomp
 
 #endif

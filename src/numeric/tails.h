@@ -1,6 +1,6 @@
 // Both tails of a continuous distribution at one point, and the inverse of that map.
-#ifndef EXACTCOMP_MATRIX_TAILS_H
-#define EXACTCOMP_MATRIX_TAILS_H
+#ifndef EXACTCOMP_NUMERIC_TAILS_H
+#define EXACTCOMP_NUMERIC_TAILS_H
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 #include "numeric/log_space.h"
 #include "numeric/root_finding.h"
 
-namespace exactcomp::matrix {
+namespace exactcomp {
 
 // An event and its complement. Whichever is small must be the one that was computed.
 struct Tails {
@@ -42,6 +42,6 @@ double point_with_tails(Function&& tails_at, const Tails& target, double centre,
   return increasing_root(excess, centre, spread, kQuantileTolerance * std::min(spread, 1.0));
 }
 
-}  // namespace exactcomp::matrix
+}  // namespace exactcomp
 
 #endif

@@ -1,4 +1,4 @@
-#include "matrix/dense.h"
+#include "numeric/dense.h"
 
 #define EIGEN_DONT_PARALLELIZE
 #include <Eigen/Cholesky>
@@ -7,7 +7,7 @@
 
 #include "numeric/log_space.h"
 
-namespace exactcomp::matrix {
+namespace exactcomp {
 namespace {
 
 using Eigen::MatrixXd;
@@ -68,4 +68,4 @@ std::vector<double> relative_eigenvalues(const Dense& a, const Dense& b) {
   return {values, values + a.rows()};
 }
 
-}  // namespace exactcomp::matrix
+}  // namespace exactcomp
