@@ -9,6 +9,7 @@
 #include "matrix/likelihood_ratios.h"
 #include "matrix/permutation.h"
 #include "matrix/roy_two_sided.h"
+#include "matrix/traces.h"
 
 namespace {
 
@@ -48,6 +49,22 @@ Doubles inverted_quantiles(const core::MomentFunction& moments, const Doubles& l
                            bool lower_tail) {
   return quantiles(log_p, lower_tail,
                    [&](const Tails& target) { return core::inverted_quantile(moments, target); });
+}
+
+template <typename Trace>
+Rcpp::NumericMatrix trace_tails(Trace trace, const Doubles& x) {
+  return tails_matrix(x.size(), [&](std::size_t i) { return trace.tails(x[i]); });
+}
+
+// The quantiles, and the tails there, whose errors R reports.
+template <typename Trace>
+Rcpp::List trace_quantiles(Trace trace, const Doubles& log_p, bool lower_tail) {
+  const Doubles x =
+      quantiles(log_p, lower_tail, [&](const Tails& target) { return trace.quantile(target); });
+  const Rcpp::NumericMatrix tails = tails_matrix(x.size(), [&](std::size_t i) {
+    return std::isnan(x[i]) ? Tails::from_lower(0) : trace.tails(x[i]);
+  });
+  return Rcpp::List::create(Rcpp::Named("x") = x, Rcpp::Named("tails") = tails);
 }
 
 core::Root which_root(bool largest) {
@@ -93,6 +110,23 @@ Rcpp::NumericMatrix cpp_roy_two_sided(double log_q, int dim, double df1, double 
 std::vector<double> cpp_roy_band(double level, int dim, double df1, double df2) {
   const core::LogInterval band = core::equal_tailed_band(core::RoyRoots(dim, df1, df2), level);
   return {std::exp(band.lower), std::exp(band.upper)};
+}
+
+// For the traces, x is log(V / (s - V)) for Pillai's V of s roots, and log T for Hotelling's T.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_trace_tails(const std::vector<double>& x, int dim, double df1, double df2,
+                                    bool pillai) {
+  const core::RootLaw law = core::RootLaw::of(dim, df1, df2);
+  return pillai ? trace_tails(core::PillaiTrace(law), x)
+                : trace_tails(core::HotellingTrace(law), x);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_trace_quantiles(const std::vector<double>& log_p, int dim, double df1, double df2,
+                               bool pillai, bool lower_tail) {
+  const core::RootLaw law = core::RootLaw::of(dim, df1, df2);
+  return pillai ? trace_quantiles(core::PillaiTrace(law), log_p, lower_tail)
+                : trace_quantiles(core::HotellingTrace(law), log_p, lower_tail);
 }
 
 // [[Rcpp::export(rng = false)]]

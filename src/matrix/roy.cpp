@@ -7,15 +7,6 @@
 namespace exactcomp::matrix {
 namespace {
 
-// Exchanging dim and a smaller df1 leaves the nonzero roots' distribution as it is, on the scale
-// of x (Anderson, 2003, "An Introduction to Multivariate Statistical Analysis", section 13.2.3).
-double weight_alpha(int dim, double df1) { return (std::abs(df1 - dim) + 1) / 2; }
-double weight_beta(int dim, double df2) { return (df2 - dim + 1) / 2; }
-
-RootWeight weight_at_mode(double alpha, double beta) {
-  return {alpha, beta, std::log(alpha / beta)};
-}
-
 // An odd number of functions needs a border of single integrals.
 Dense pfaffian_matrix(const SkewIntegrals& integrals) {
   const int count = integrals.pair.rows();
@@ -59,8 +50,7 @@ double log_pfaffian_deficit(const Dense& m, double log_unit) {
   const double unit = std::exp(log_unit);
   const double size = unit * frobenius_norm(m);
   if (size > 0.05) {
-    Dense remainder(m.rows(), m.rows());
-    for (int i = 0; i < m.rows(); ++i) remainder(i, i) = 1;
+    Dense remainder = identity(m.rows());
     remainder.add(m, -unit);
     return log_complement(log_abs_determinant(remainder) / 2);
   }
@@ -86,10 +76,13 @@ LogInterval LogInterval::of_roots(double lower, double upper) {
 }
 
 RoyRoots::RoyRoots(int dim, double df1, double df2)
-    : count_(df1 < dim ? static_cast<int>(df1) : dim),
-      has_zero_roots_(df1 < dim),
-      log_mode_(std::log(weight_alpha(dim, df1) / df1 * (df2 / weight_beta(dim, df2)))),
-      weight_(weight_at_mode(weight_alpha(dim, df1), weight_beta(dim, df2))),
+    : RoyRoots(RootLaw::of(dim, df1, df2), df1 < dim, df1, df2) {}
+
+RoyRoots::RoyRoots(const RootLaw& law, bool has_zero_roots, double df1, double df2)
+    : count_(law.count),
+      has_zero_roots_(has_zero_roots),
+      log_mode_(std::log(law.alpha / df1 * (df2 / law.beta))),
+      weight_(law.alpha, law.beta, std::log(law.alpha / law.beta)),
       basis_(weight_, count_, -kInfinity, kInfinity),
       inverse_(inverse(pfaffian_matrix(basis_.integrals()))),
       log_total_(log_mass(basis_)) {}

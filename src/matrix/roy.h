@@ -6,6 +6,7 @@
 #define EXACTCOMP_MATRIX_ROY_H
 
 #include "matrix/root_basis.h"
+#include "matrix/root_law.h"
 #include "numeric/dense.h"
 #include "numeric/tails.h"
 
@@ -39,6 +40,7 @@ class RoyRoots {
   double spread() const { return weight_.length_scale(); }
 
  private:
+  RoyRoots(const RootLaw& law, bool has_zero_roots, double df1, double df2);
   double log_inside(double from, double to, double width) const;
   double log_outside(double from, double to) const;
   Tails with_error(Tails tails) const;

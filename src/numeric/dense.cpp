@@ -23,6 +23,18 @@ double log_abs_diagonal(const MatrixXd& a) {
 
 }  // namespace
 
+Dense identity(int size) {
+  Dense result(size, size);
+  target(result).setIdentity();
+  return result;
+}
+
+Dense block(const Dense& a, int first_row, int rows, int first_column, int columns) {
+  Dense result(rows, columns);
+  target(result) = view(a).block(first_row, first_column, rows, columns);
+  return result;
+}
+
 Dense product(const Dense& a, const Dense& b) {
   Dense result(a.rows(), b.columns());
   target(result).noalias() = view(a) * view(b);

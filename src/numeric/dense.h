@@ -37,6 +37,8 @@ class Dense {
   std::vector<double> values_;
 };
 
+Dense identity(int size);
+Dense block(const Dense& a, int first_row, int rows, int first_column, int columns);
 Dense product(const Dense& a, const Dense& b);
 Dense cross_product(const Dense& a, const Dense& b);  // t(a) b
 Dense inverse(const Dense& a);
