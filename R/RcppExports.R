@@ -21,6 +21,14 @@ cpp_roy_band <- function(level, dim, df1, df2) {
     .Call(`_exactcomp_cpp_roy_band`, level, dim, df1, df2)
 }
 
+cpp_trace_tails <- function(x, dim, df1, df2, pillai) {
+    .Call(`_exactcomp_cpp_trace_tails`, x, dim, df1, df2, pillai)
+}
+
+cpp_trace_quantiles <- function(log_p, dim, df1, df2, pillai, lower_tail) {
+    .Call(`_exactcomp_cpp_trace_quantiles`, log_p, dim, df1, df2, pillai, lower_tail)
+}
+
 cpp_beta_product_tails <- function(x, shape1, shape2) {
     .Call(`_exactcomp_cpp_beta_product_tails`, x, shape1, shape2)
 }

@@ -9,8 +9,14 @@
 #' other software; that rejects too often when the groups are small for their number of variables.
 #'
 #' Rows with a missing value are dropped. Every group needs more rows than there are variables, and
-#' no variable may be constant or collinear with others within a group. The variables' units do not
-#' matter.
+#' no variable may be constant or collinear with others within a group. One that is collinear but
+#' for the rounding of its values, such as the last of several shares, gets a warning. The
+#' variables' units do not matter.
+#'
+#' The groups of a fit are the combinations of its factors that occur, each centred on its own mean,
+#' whether or not the model has their interactions. Its numeric predictors are covariates. They are
+#' fitted within each group, at the cost of degrees of freedom there, so that the test stays exact.
+#' Weights and offsets are respected.
 #'
 #' @section Normality:
 #' **The exact p-value holds for normal data only, and larger samples do not help.** With heavy
@@ -28,7 +34,8 @@
 #'
 #' @param x A matrix or data frame with a row for each observation, or a numeric vector; or a list
 #'   with such data for each group; or, with `n`, a list or a three-way array of covariance
-#'   matrices. Groups' columns are matched by name, or by position if they have no name in common.
+#'   matrices; or a fit of [lm()] or [manova()]. Groups' columns are matched by name, or by position
+#'   if they have no name in common.
 #' @param g The group of each row of `x`. Not used when `x` is a list.
 #' @param ... For the formula method, the options of the default method. Anything else is an error.
 #' @param n The sample sizes, when covariance matrices (with divisor `n - 1`, as from [cov()]) are
@@ -37,7 +44,9 @@
 #'   approximation.
 #' @param simulate.p.value If `TRUE`, permute the group-centred rows; see Normality.
 #' @param B The number of permutations, at most 1e7.
-#' @param formula `cbind(a, b) ~ group`, or `. ~ group` for all the other columns of `data`.
+#' @param formula `cbind(a, b) ~ group`, or `. ~ group` for all the other columns of `data`. With
+#'   `~ A * B` (or `A + B`, or `A:B`) each combination of levels is a group. Numbers on the right
+#'   are taken as labels.
 #' @param data,subset,na.action As in [stats::model.frame()].
 #' @return An object of class `c("exactcomp_test", "htest")`. Beside the usual components it has
 #'   `log.p.value`; `p.error`, a safe estimate of the absolute error of `p.value` at the computed
@@ -48,6 +57,10 @@
 #' @examples
 #' boxm.test(iris[1:4], iris$Species)
 #' boxm.test(cbind(Left, Right) ~ Status, banknotes, exact = FALSE)
+#'
+#' # The cells of a two-way design, from a formula or from a fit
+#' boxm.test(cbind(mpg, hp) ~ am * vs, mtcars)
+#' boxm.test(manova(cbind(mpg, hp) ~ factor(am) * factor(vs), mtcars))$p.value
 #'
 #' # Without relying on normality
 #' set.seed(1)
@@ -67,6 +80,7 @@ boxm.test.default <- function(x, g = NULL, ..., n = NULL, exact = NULL, simulate
   reject_piped_formula(g)
   reject_dots(...)
   data_name <- code_text(substitute(x))
+  if (inherits(x, "aovlist")) stop_hidden_groups("x")
   groups <- if (inherits(x, "exactcomp_samples")) {
     formula_groups(x, g, n)
   } else if (is.null(g)) {
@@ -74,25 +88,36 @@ boxm.test.default <- function(x, g = NULL, ..., n = NULL, exact = NULL, simulate
   } else {
     labelled_groups(x, g, n, paste(data_name, "by", code_text(substitute(g))))
   }
-  check_flag(exact, "exact", null_ok = TRUE)
-  B <- regrouping_count(simulate.p.value, B, groups)
-  pooled <- pooled_factor(groups)
-  m <- box_statistic(groups, pooled)
-  route <- box_route(m, groups, exact, B)
-  test_result(
-    "boxm", c(M = m), route$p,
-    paste0("Box's M test of equal covariance matrices (", route$name, ")"),
-    groups$data_name,
-    n_missing = groups$n_missing,
-    parameter = route$parameter, n = stats::setNames(groups$df + 1, names(groups$factors)),
-    log.determinants = vapply(c(groups$factors, list(pooled = pooled)), log_determinant, 0)
-  )
+  box_result(groups, exact, simulate.p.value, B)
 }
 
 #' @rdname boxm.test
 #' @export
 boxm.test.formula <- function(formula, data, subset, na.action, ...) {
   boxm.test.default(formula_matrices(formula, match.call(), parent.frame()), ...)
+}
+
+#' @rdname boxm.test
+#' @export
+boxm.test.lm <- function(x, ..., exact = NULL, simulate.p.value = FALSE, B = 9999) {
+  reject_dots(...)
+  box_result(fit_groups(x, "x"), exact, simulate.p.value, B)
+}
+
+box_result <- function(groups, exact, simulate.p.value, B) {
+  check_flag(exact, "exact", null_ok = TRUE)
+  B <- regrouping_count(simulate.p.value, B, groups)
+  pooled <- pooled_factor(groups)
+  m <- sum(groups$df * vapply(groups$factors, covariance_distance, 0, pooled))
+  route <- box_route(m, groups, exact, B)
+  test_result(
+    "boxm", c(M = m), route$p,
+    paste0("Box's M test of equal covariance matrices (", route$name, ")"),
+    groups$data_name,
+    n_missing = groups$n_missing,
+    parameter = route$parameter, n = groups$n,
+    log.determinants = vapply(c(groups$factors, list(pooled = pooled)), log_determinant, 0)
+  )
 }
 
 listed_groups <- function(x, n, data_name) {
@@ -108,8 +133,7 @@ listed_groups <- function(x, n, data_name) {
   }
   labels <- group_labels(x)
   warn_similar_labels(unique(labels), "x")
-  words <- ifelse(labels == seq_along(x), paste0("x[[", labels, "]]"), paste0("x$", labels))
-  groups_from_list(stats::setNames(as.list(x), labels), n, words, data_name)
+  groups_from_list(stats::setNames(as.list(x), labels), n, element_words(labels, "x"), data_name)
 }
 
 labelled_groups <- function(x, g, n, data_name) {
@@ -120,19 +144,6 @@ labelled_groups <- function(x, g, n, data_name) {
     )
   }
   groups_from_samples(grouped_matrices(as_data_matrix(matrix_columns(x, "x")), g, "g", data_name))
-}
-
-# With T the groups' matrices relative to the pooled one, M = sum(df * (trace(T) - dim - log|T|)).
-# No term of that is negative, so a small M is not lost among large log-determinants.
-box_statistic <- function(groups, pooled) {
-  distances <- vapply(groups$factors, function(factor) {
-    relative <- divide_by_factor(factor, pooled)
-    ratios <- abs(diag(factor, names = FALSE) / diag(pooled, names = FALSE))
-    logs <- 2 * log(ratios)
-    sum(relative[upper.tri(relative)]^2, expm1(logs) - logs)
-  }, 0)
-  rounding <- (64 * ncol(pooled) * .Machine$double.eps)^2
-  if (max(distances) < rounding) 0 else sum(groups$df * distances)
 }
 
 box_route <- function(m, groups, exact, B) {

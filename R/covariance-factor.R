@@ -5,10 +5,11 @@
 data_factor <- function(x, what) {
   if (nrow(x) <= ncol(x)) stop_few_rows(x, what)
   units <- column_units(x)
-  x <- centre_columns(x / rep(units, each = nrow(x))) / sqrt(nrow(x) - 1)
-  factor <- triangular_factor(x)
+  factor <- triangular_factor(centre_columns(x / rep(units, each = nrow(x))) / sqrt(nrow(x) - 1))
   check_full_rank(factor, what, noise = .Machine$double.eps)
-  factor * rep(units, each = ncol(x))
+  factor <- factor * rep(units, each = ncol(x))
+  warn_rounded_data(factor, nrow(x) - 1, what, x)
+  factor
 }
 
 # Powers of 2 near each column's largest value. Dividing by them loses nothing.
@@ -40,6 +41,21 @@ log_determinant <- function(factor) 2 * sum(log(abs(diag(factor, names = FALSE))
 # Multiplies `x` from the right by the factor's inverse.
 divide_by_factor <- function(x, factor) t(backsolve(factor, t(x), transpose = TRUE))
 
+# The nonzero roots of solve(crossprod(error)) %*% crossprod(hypothesis), for a triangular `error`.
+hypothesis_roots <- function(hypothesis, error) {
+  svd(divide_by_factor(hypothesis, error), nu = 0L, nv = 0L)$d^2
+}
+
+# trace(T) - dim - log|T|, with T one factor's matrix relative to another's. No term of the sum is
+# negative, so a small distance is not lost among large log-determinants.
+covariance_distance <- function(factor, reference) {
+  relative <- divide_by_factor(factor, reference)
+  logs <- 2 * log(abs(diag(factor, names = FALSE) / diag(reference, names = FALSE)))
+  distance <- sum(relative[upper.tri(relative)]^2, expm1(logs) - logs)
+  rounding <- (64 * ncol(factor) * .Machine$double.eps)^2
+  if (distance < rounding) 0 else distance
+}
+
 stop_few_rows <- function(x, what) {
   looks_like_covariance <- nrow(x) == ncol(x) && isSymmetric(unname(x), tol = 1e-3)
   stop_input(
@@ -50,6 +66,14 @@ stop_few_rows <- function(x, what) {
     } else {
       paste0("It needs at least ", ncol(x) + 1L, "; use fewer variables or more observations.")
     }
+  )
+}
+
+stop_few_df <- function(what, df, dim) {
+  stop_input(
+    "The covariance matrix of ", what, " is singular: it has too few rows, with ", df,
+    " degrees of freedom for ", count_of(dim, "response"), ".",
+    advice = "Use fewer responses or terms, or more observations."
   )
 }
 
@@ -74,19 +98,39 @@ stop_constant <- function(columns, what) {
 }
 
 stop_collinear <- function(factor, column, spread, what) {
-  earlier <- seq_len(column - 1L)
-  shares <- abs(backsolve(factor, factor[earlier, column], k = column - 1L)) * spread[earlier]
-  floor <- min(max(1e-6 * spread[column], 10 * abs(factor[column, column])), max(shares))
   stop_input(
-    "The covariance matrix of ", what, " is singular: `", colnames(factor)[column],
-    "` is collinear with ", quoted_list(colnames(factor)[earlier][shares >= floor], quote = "`"),
-    ".",
+    "The covariance matrix of ", what, " is singular: ", collinear_words(factor, column, spread), ".",
     advice = "Leave out one of these variables; a total or a copy of others adds nothing."
   )
 }
 
-# The factor of a covariance matrix that the user gave, from as_covariance().
-covariance_factor <- function(s, name) {
+# Names the earlier columns whose share in `column` stands out from what they leave of it.
+collinear_words <- function(factor, column, spread) {
+  earlier <- seq_len(column - 1L)
+  shares <- abs(backsolve(factor, factor[earlier, column], k = column - 1L)) * spread[earlier]
+  floor <- min(max(1e-6 * spread[column], 10 * abs(factor[column, column])), max(shares))
+  partners <- quoted_list(colnames(factor)[earlier][shares >= floor], quote = "`")
+  paste0("`", colnames(factor)[column], "` is collinear with ", partners)
+}
+
+# The factor of a covariance matrix on `df` degrees of freedom, from as_covariance().
+covariance_factor <- function(s, name, df) {
+  what <- paste0("`", name, "`")
+  factor <- factor_of_root(covariance_root(s, name), what)
+  warn_rounded_matrix(factor, df, what, s)
+  factor
+}
+
+factor_of_root <- function(root, what) {
+  units <- column_units(root)
+  factor <- triangular_factor(root / rep(units, each = nrow(root)))
+  # The entries were already squares, so rounding hides more than it does in data.
+  check_full_rank(factor, what, tolerance = 1e-6)
+  factor * rep(units, each = ncol(root))
+}
+
+# A square matrix whose crossprod() is `s`, which may be singular.
+covariance_root <- function(s, name) {
   what <- paste0("`", name, "`")
   variances <- diag(s, names = FALSE)
   if (any(variances < 0)) {
@@ -104,10 +148,7 @@ covariance_factor <- function(s, name) {
   }
   root <- sqrt(pmax(parts$values, 0)) * t(parts$vectors)
   colnames(root) <- colnames(s)
-  factor <- triangular_factor(root)
-  # The entries are already squares, so rounding hides more than it does in data.
-  check_full_rank(factor, what, tolerance = 1e-6)
-  factor * rep(spread, each = nrow(s))
+  root * rep(spread, each = nrow(s))
 }
 
 check_symmetric <- function(s, correlation, name) {

@@ -1,15 +1,23 @@
 # What the tests of covariance work on, from raw data or from covariance matrices:
 #   factors    a named list with each group's triangular factor (see covariance-factor.R)
-#   df         their degrees of freedom
-#   values     each group's rows, or NULL if only covariance matrices were given
+#   n, df      their sizes, by name, and their degrees of freedom
+#   values     each group's rows, or NULL if the matrices are not simply those of centred rows
 #   n_missing, data_name  as in input.R
 
-groups_from_samples <- function(samples, what = NULL) {
-  if (is.null(what)) what <- paste("group", encodeString(names(samples$values), quote = "\""))
-  samples$factors <- Map(data_factor, samples$values, what)
-  samples$df <- vapply(samples$values, nrow, 0L, USE.NAMES = FALSE) - 1
+groups_from_samples <- function(samples, what = group_words(names(samples$values))) {
+  samples$n <- vapply(samples$values, nrow, 0)
+  samples$df <- unname(samples$n) - 1
+  one_rounding_warning({
+    samples$factors <- Map(data_factor, samples$values, what)
+    # Small groups may show only together what each of them could owe to chance.
+    warn_rounded_data(
+      pooled_factor(samples), sum(samples$df), "every group", do.call(rbind, samples$values)
+    )
+  })
   samples
 }
+
+group_words <- function(labels) paste("group", encodeString(labels, quote = "\""))
 
 # From the result of formula_matrices(), which leaves no use for a `second` argument or for `n`.
 formula_groups <- function(samples, second, n) {
@@ -32,13 +40,16 @@ groups_from_list <- function(x, n, names, data_name) {
   variables <- lapply(matrices, function(s) if (attr(s, "named")) colnames(s))
   orders <- variable_orders(variables, vapply(matrices, ncol, 0L), names)
   labels <- colnames(matrices[[which.max(lengths(variables))]])
-  df <- sample_sizes(n, names(x), names, length(labels)) - 1
-  factors <- Map(function(s, order, name) {
+  n <- sample_sizes(n, names(x), names, length(labels))
+  factors <- one_rounding_warning(Map(function(s, order, name, df) {
     s <- s[order, order, drop = FALSE]
     colnames(s) <- labels
-    covariance_factor(s, name)
-  }, matrices, orders, names)
-  list(factors = factors, df = df, values = NULL, n_missing = 0L, data_name = data_name)
+    covariance_factor(s, name, df)
+  }, matrices, orders, names, n - 1))
+  list(
+    factors = factors, n = stats::setNames(n, names(x)), df = n - 1, values = NULL, n_missing = 0L,
+    data_name = data_name
+  )
 }
 
 as_covariance <- function(x, name) {
@@ -92,8 +103,9 @@ regrouping_count <- function(simulate.p.value, B, groups) {
   }
   if (is.null(groups$values)) {
     stop_input(
-      "`simulate.p.value = TRUE` permutes rows, but with `n` there are only covariance matrices.",
-      advice = "Give the raw data, or leave `simulate.p.value` out."
+      "`simulate.p.value = TRUE` permutes rows, but there are only covariance matrices: those given ",
+      "with `n`, or those of a fit with covariates, weights or an offset.",
+      advice = "Give the raw data and their groups, or leave `simulate.p.value` out."
     )
   }
   check_limit(B, "replicates", "`B`")

@@ -72,14 +72,17 @@ one_sided_blocks <- function(blocks, terms) {
   do.call(c, pieces)
 }
 
+# Attribute `grouped` says whether some variables on the right stand for groups.
 two_sided_blocks <- function(left, right) {
   left <- do.call(c, left)
   right <- do.call(c, right)
   labelled <- vapply(right, is_group_labels, NA)
   observed <- stats::complete.cases(as_data_matrix(c(left, right[!labelled])))
   groups <- right[labelled]
-  indicators <- Map(group_indicators, unname(groups), names(groups), list(observed))
-  list(left, c(right[!labelled], do.call(c, indicators)))
+  indicators <- lapply(seq_along(groups), function(i) {
+    group_indicators(groups[[i]], names(groups)[i], observed)
+  })
+  structure(list(left, c(right[!labelled], do.call(c, indicators))), grouped = any(labelled))
 }
 
 # Text that is mostly numbers is a measurement that was misread, and gets the error for that.

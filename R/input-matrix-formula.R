@@ -2,8 +2,9 @@
 # into text if one is, so its arguments are read one by one.
 
 # `blocks` is a list of expressions from `formula`. Returns `blocks`, each now a named list of its
-# variables, not yet cleaned, and `n_missing`, the number of rows that `na.action` removed.
-formula_blocks <- function(blocks, formula, call, env) {
+# variables, not yet cleaned, and `n_missing`, the number of rows that `na.action` removed. With
+# `predictors`, it also returns the right side's `terms`, and the model `frame` that holds them.
+formula_blocks <- function(blocks, formula, call, env, predictors = FALSE) {
   if (is.numeric(eval(call$na.action, env))) { # R reads `n =` as short for `na.action =`
     stop_input(
       "`n` is for covariance matrices, and has no use with a formula.",
@@ -17,6 +18,8 @@ formula_blocks <- function(blocks, formula, call, env) {
   wanted <- unique(unlist(blocks, use.names = FALSE))
   # identity() keeps `a - b` from being read as model terms.
   terms <- lapply(wanted, function(term) if (is.name(term)) term else call("identity", term))
+  right <- if (predictors) predictor_terms(formula, data)
+  terms <- c(terms, as.list(attr(right, "variables"))[-1L])
   flat <- formula[1:2]
   flat[[2L]] <- Reduce(function(a, b) call("+", a, b), terms)
   frame <- model_frame(flat, call, env)
@@ -24,7 +27,46 @@ formula_blocks <- function(blocks, formula, call, env) {
   columns <- lapply(blocks, function(block) {
     spread_columns(as.list(frame)[match(vapply(block, deparse1, ""), keys)], names(block))
   })
-  list(blocks = columns, n_missing = length(attr(frame, "na.action")))
+  list(blocks = columns, n_missing = length(attr(frame, "na.action")), terms = right, frame = frame)
+}
+
+predictor_terms <- function(formula, data) {
+  read_as_model(formula, stats::delete.response(stats::terms(formula, data = data)))
+}
+
+read_as_model <- function(formula, code) {
+  tryCatch(code, error = function(error) {
+    stop_input(
+      "`", deparse1(formula), "` could not be read as a linear model: ", conditionMessage(error),
+      advice = "Write `cbind(a, b, c) ~ 1` for one sample, or the terms that lm() would take."
+    )
+  })
+}
+
+# The complete rows of `cbind(a, b) ~ terms`: matrices of `responses` and `predictors`, the `offset`
+# or NULL, and `n_missing`.
+formula_model <- function(formula, call, env) {
+  if (length(formula) != 3L || length(formula_terms(formula[[2L]])) != 1L) {
+    stop_input(
+      "`formula` must be like `cbind(a, b, c) ~ 1`, but it is `", deparse1(formula), "`.",
+      advice = "Join the measurements with cbind() on the left, and put any groups on the right."
+    )
+  }
+  frame <- formula_blocks(list(formula[[2L]]), formula, call, env, predictors = TRUE)
+  responses <- as_data_matrix(frame$blocks[[1L]])
+  predictors <- read_as_model(formula, stats::model.matrix(frame$terms, frame$frame))
+  offset <- stats::model.offset(frame$frame)
+  if (any(is.infinite(c(predictors, offset)))) {
+    stop_input(
+      "The right side of `", deparse1(formula), "` has infinite values.",
+      advice = "Correct them, or set them to NA to leave those rows out."
+    )
+  }
+  kept <- stats::complete.cases(cbind(responses, predictors, offset))
+  list(
+    responses = responses[kept, , drop = FALSE], predictors = predictors[kept, , drop = FALSE],
+    offset = offset[kept], n_missing = frame$n_missing + sum(!kept)
+  )
 }
 
 is_call_to <- function(expression, names) {
@@ -57,9 +99,9 @@ other_columns <- function(formula, data) {
 }
 
 # The terms of `a + b + c`, as a list.
-formula_terms <- function(side) {
-  if (is_call_to(side, "+") && length(side) == 3L) {
-    return(c(formula_terms(side[[2L]]), formula_terms(side[[3L]])))
+formula_terms <- function(side, joined_by = "+") {
+  if (is_call_to(side, joined_by) && length(side) == 3L) {
+    return(c(formula_terms(side[[2L]], joined_by), formula_terms(side[[3L]], joined_by)))
   }
   if (is_call_to(side, c("+", "-", "*", "/", ":", "^", "|", "%in%")) || is.atomic(side)) {
     stop_input(

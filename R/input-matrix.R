@@ -75,12 +75,6 @@ listed_matrices <- function(values, names, data_name) {
   new_samples(kept, sum(vapply(all_rows, nrow, 0L) - vapply(kept, nrow, 0L)), data_name)
 }
 
-# The names of a list of groups, with its position for a group that has none.
-group_labels <- function(x) {
-  given <- if (is.null(names(x))) character(length(x)) else names(x)
-  ifelse(is.na(given) | !nzchar(given), as.character(seq_along(x)), given)
-}
-
 # For each group, the order that matches its variables with those of the first group that has
 # names. `variables` holds each group's names, or NULL.
 variable_orders <- function(variables, counts, names) {
@@ -117,24 +111,41 @@ grouped_matrices <- function(x, group, group_name, data_name, n_missing = 0L) {
   new_samples(values, n_missing + sum(!rows$kept), data_name)
 }
 
-# From `cbind(a, b) ~ group`, or `. ~ group` for all other columns. `call` is the method's
+# A group for each combination of the named list `factors` that occurs. `observed` is as for
+# as_groups().
+crossed_groups <- function(factors, observed) {
+  if (length(factors) == 1L) {
+    return(factors[[1L]])
+  }
+  factors <- unname(Map(as_groups, factors, names(factors), list(observed)))
+  # By their codes, since pasted labels can coincide.
+  cells <- do.call(paste, lapply(factors, as.integer))
+  cells[Reduce(`|`, lapply(factors, is.na))] <- NA
+  rows <- do.call(order, factors)
+  first <- rows[!duplicated(cells[rows]) & !is.na(cells[rows])]
+  labels <- do.call(paste, c(lapply(factors, `[`, first), sep = ":"))
+  factor(cells, cells[first], make.unique(labels))
+}
+
+# From `cbind(a, b) ~ group` or `~ A * B`, with a dot for all other columns. `call` is the method's
 # match.call() and `env` its parent.frame(). The class lets a default method take the result.
 formula_matrices <- function(formula, call, env) {
   parts <- formula_parts(formula, blocks = FALSE)
-  if (any(lengths(lapply(parts, formula_terms)) != 1L)) {
+  if (length(formula_terms(parts$response)) != 1L) {
     stop_input(
       "`formula` must be `cbind(a, b) ~ group`, but it is `", deparse1(formula), "`.",
-      advice = "Join the measurements with cbind(), and several factors with interaction()."
+      advice = "Join the measurements with cbind()."
     )
   }
-  frame <- formula_blocks(parts, formula, call, env)
-  if (length(frame$blocks$group) != 1L) stop_formula_shape(formula, FALSE)
-  samples <- grouped_matrices(
-    as_data_matrix(frame$blocks$response), frame$blocks$group[[1L]], deparse1(parts$group),
-    paste(variables_name(parts$response, frame$blocks$response), "by", deparse1(parts$group)),
-    frame$n_missing
-  )
-  structure(handed_over(samples), group_name = deparse1(parts$group))
+  factors <- unique(formula_terms(parts$group, joined_by = c("+", "*", ":", "/")))
+  frame <- formula_blocks(c(parts$response, factors), formula, call, env)
+  if (any(lengths(frame$blocks[-1L]) != 1L)) stop_formula_shape(formula, FALSE)
+  responses <- as_data_matrix(frame$blocks[[1L]])
+  group <- crossed_groups(do.call(c, frame$blocks[-1L]), stats::complete.cases(responses))
+  group_name <- deparse1(parts$group)
+  data_name <- paste(variables_name(parts$response, frame$blocks[[1L]]), "by", group_name)
+  samples <- grouped_matrices(responses, group, group_name, data_name, frame$n_missing)
+  structure(handed_over(samples), group_name = group_name)
 }
 
 variables_name <- function(expression, columns) {

@@ -46,9 +46,7 @@ list_samples <- function(x, name, data_name, ranked = FALSE) {
       "`", name, "` holds ", count_of(length(x), "sample"), ", but a comparison needs two or more."
     )
   }
-  labels <- if (is.null(names(x))) character(length(x)) else names(x)
-  unnamed <- is.na(labels) | !nzchar(labels)
-  labels[unnamed] <- which(unnamed)
+  labels <- group_labels(x)
   if (anyDuplicated(labels)) {
     stop_input(
       "`", name, "` has two samples named ", quoted_list(labels[anyDuplicated(labels)]), ".",
@@ -57,8 +55,18 @@ list_samples <- function(x, name, data_name, ranked = FALSE) {
   }
   warn_similar_labels(labels, name)
   check_not_long(x, labels, name)
-  words <- ifelse(unnamed, paste0(name, "[[", labels, "]]"), paste0(name, "$", labels))
-  listed_samples(stats::setNames(x, labels), words, data_name, ranked)
+  listed_samples(stats::setNames(x, labels), element_words(labels, name), data_name, ranked)
+}
+
+# The names of a list of groups, with its position for a group that has none.
+group_labels <- function(x) {
+  given <- if (is.null(names(x))) character(length(x)) else names(x)
+  ifelse(is.na(given) | !nzchar(given), as.character(seq_along(x)), given)
+}
+
+# How messages name the elements of the list `name`, given their group_labels().
+element_words <- function(labels, name) {
+  ifelse(labels == seq_along(labels), paste0(name, "[[", labels, "]]"), paste0(name, "$", labels))
 }
 
 # Two columns may be a response and its groups, and not two samples.

@@ -1,147 +1,148 @@
 #' Exact p-values for a multivariate analysis of variance
 #'
-#' Wilks' lambda and Roy's largest root for each term of a multivariate linear model, with their
-#' exact p-values. [summary.manova()] gives the same statistics, but its *F* for Wilks' lambda is in
-#' general an approximation, and its p-value for Roy's root is only a lower bound, which can be far
-#' too small.
+#' Pillai's trace, Wilks' lambda, the Hotelling-Lawley trace and Roy's largest root for each term of
+#' a multivariate linear model, with their exact p-values. [summary.manova()] and `car::Anova()`
+#' give the same statistics, but their *F* tests are in general approximations, and their p-value
+#' for Roy's root is only a lower bound, which can be far too small.
 #'
-#' Terms are tested in sequence, each after those before it, as in [summary.manova()]. The intercept
-#' is not tested, nor a term that earlier ones make redundant. Weights and offsets are respected.
 #' The p-values are exact if the errors are independent and normal with one covariance matrix.
+#' Weights and offsets are respected. A term that the others make redundant is left out.
 #'
 #' The residuals need at least as many degrees of freedom as there are responses, and no response
-#' may be fitted exactly or be collinear with others. The smaller of the number of responses and a
-#' term's degrees of freedom may be at most 200.
+#' may be fitted exactly or be collinear with others. One that is collinear but for the rounding of
+#' its values, such as the last of several shares, gets a warning. The smaller of the number of
+#' responses and a term's degrees of freedom may be at most 200.
 #'
-#' @param fit A result of [manova()], or of [lm()] or [aov()] with a matrix response. For a model
-#'   with `Error()` strata, give one stratum, such as `fit$Within`.
+#' @section Hypotheses:
+#' | `type` | Each term is tested after | As in |
+#' |:--|:--|:--|
+#' | `"I"` | the terms before it | [summary.manova()] |
+#' | `"II"` | all terms that do not contain it | `car::Anova()` |
+#' | `"III"` | all other terms | `car::Anova(type = "III")` |
+#'
+#' Type III tests a term on average over the factors that it interacts with only if their contrasts
+#' sum to zero, as those of [contr.sum()] do and R's default ones do not; otherwise there is a
+#' warning. It tests a term at the value 0 of a covariate that it interacts with, so centre those.
+#' It needs a model without aliased coefficients.
+#'
+#' `intercept = TRUE` adds a test that the mean is 0: the mean of all rows in types I and II, and
+#' the intercept itself in type III. For `lm(y ~ 1)` this is Hotelling's one-sample test, with
+#' \eqn{T^2} equal to `hotelling * df.residual`; subtract any other hypothesised mean from `y`.
+#'
+#' For **repeated measures**, give the result of `car::Anova()` with `idata` and `idesign`. Such a
+#' table brings its own type and terms, the intercept among them unless `intercept = FALSE` is
+#' given. It does not record the contrasts between subjects, so they are not checked.
+#'
+#' @param fit A result of [manova()], or of [lm()] or [aov()] with a matrix response, or of
+#'   `car::Anova()` for one of those. For a model with `Error()` strata, give one stratum, such as
+#'   `fit$Within`.
+#' @param ... Not used; options must be named.
+#' @param type `"I"`, `"II"` or `"III"` (or 1, 2 or 3); see Hypotheses.
+#' @param intercept Whether to test the intercept too.
 #' @return A data frame of class `"manova_exact"`, with one row for each term and the columns
-#' \item{term, df, df.residual}{the term, its degrees of freedom, and those of the residuals.}
-#' \item{wilks, wilks.p.value}{Wilks' lambda and its p-value.}
-#' \item{roy, roy.p.value}{the largest eigenvalue of `solve(E) %*% H`, and its p-value.}
-#' \item{wilks.log.p.value, roy.log.p.value}{the logs of the p-values.}
-#' \item{wilks.p.error, roy.p.error}{safe estimates of their absolute errors.}
-#' @seealso [pwilks()], [proy()]; [boxm.test()] for the assumption of one covariance matrix
+#' \item{term, df, df.residual, dim}{the term, its degrees of freedom, those of the residuals, and
+#'   the number of responses or of their contrasts.}
+#' \item{pillai, wilks, hotelling, roy}{the statistics. With `r` the eigenvalues of
+#'   `solve(E) %*% H`, they are `sum(r / (1 + r))`, `prod(1 / (1 + r))`, `sum(r)` and `max(r)`.}
+#' \item{pillai.p.value, wilks.p.value, hotelling.p.value, roy.p.value}{their p-values.}
+#' \item{pillai.log.p.value, ...}{the logs of the p-values.}
+#' \item{pillai.p.error, ...}{safe estimates of their absolute errors.}
+#' \item{pillai.method, hotelling.method}{`"exact for normal data"`; or, past the limits in
+#'   [ppillai()], the route and its relative error, or `"upper bound"`. The print shows these too.}
+#'
+#' `broom::tidy()` gives a row for each term and statistic, with the columns `term`, `test`, `df`,
+#' `df.residual`, `statistic`, `p.value`, `log.p.value`, `p.error` and `method`.
+#' @seealso [ppillai()], [pwilks()], [photelling()], [proy()]; [boxm.test()] for the assumption of
+#'   one covariance matrix; [sphericity.test()]
 #' @examples
 #' fit <- manova(cbind(mpg, hp, wt, qsec) ~ factor(cyl) + factor(carb), mtcars)
 #' manova.exact(fit)
+#' manova.exact(fit, type = "II")
 #'
 #' # The bound that R gives for Roy's root
 #' summary(fit, test = "Roy")
+#'
+#' # Hotelling's test: did either drug change the hours of sleep?
+#' gains <- matrix(sleep$extra, ncol = 2)
+#' manova.exact(lm(gains ~ 1), intercept = TRUE)
+#'
+#' # Repeated measures: uptake of 12 plants at seven concentrations
+#' if (requireNamespace("car", quietly = TRUE)) {
+#'   uptake <- matrix(CO2$uptake, ncol = 7, byrow = TRUE)
+#'   fit <- lm(uptake ~ Type * Treatment, CO2[CO2$conc == 95, ])
+#'   manova.exact(car::Anova(fit, idata = data.frame(conc = gl(7, 1)), idesign = ~conc))
+#' }
 #' @export
-manova.exact <- function(fit) {
-  check_multivariate_fit(fit)
-  warn_coded_responses(fit)
-  # The effects are the responses in an orthonormal basis: first the terms', then the residuals'.
-  effects <- as.matrix(unclass(fit$effects))
-  colnames(effects) <- names(matrix_columns(effects, "fit"))
-  effects <- effects / rep(column_units(effects), each = nrow(effects))
-  fitted <- seq_len(fit$rank)
-  error <- residual_factor(effects, fit$rank)
-  term_of <- fit$assign[fit$qr$pivot[fitted]]
-  labels <- attr(stats::terms(fit), "term.labels")
-  rows <- lapply(setdiff(term_of, 0L), function(term) {
-    hypothesis <- effects[which(term_of == term), , drop = FALSE]
-    manova_row(labels[term], hypothesis, error, nrow(effects) - fit$rank)
-  })
-  if (length(rows) == 0L) {
-    stop_input("`fit` has no term to test.", advice = "Put a predictor on the formula's right.")
+manova.exact <- function(fit, ..., type = c("I", "II", "III"), intercept = FALSE) {
+  reject_dots(...)
+  require_arguments(fit = missing(fit))
+  given <- c(type = !missing(type), intercept = !missing(intercept))
+  type <- match_type(type)
+  check_flag(intercept, "intercept")
+  if (inherits(fit, "Anova.mlm")) {
+    check_car_options(fit, if (given[["type"]]) type, intercept)
+    type <- fit$type
+    hypotheses <- car_hypotheses(fit)
+    if (given[["intercept"]] && !intercept) hypotheses <- hypotheses[fit$terms != intercept_label]
+  } else {
+    check_linear_fit(fit, "fit")
+    hypotheses <- fit_hypotheses(fit, type, intercept)
   }
-  structure(do.call(rbind, rows), class = c("manova_exact", "data.frame"))
+  if (length(hypotheses) == 0L) {
+    stop_input(
+      "`fit` has no term to test.",
+      advice = "Put a predictor on the formula's right, or test the mean with `intercept = TRUE`."
+    )
+  }
+  for (h in hypotheses) check_trace_limits(h$dim, h$df1, h$df2, pillai = FALSE)
+  columns <- do.call(Map, c(list(c), lapply(hypotheses, manova_row)))
+  structure(
+    list2DF(columns),
+    class = c("manova_exact", "data.frame"), type = type, n.missing = length(fit$na.action)
+  )
 }
 
-check_multivariate_fit <- function(fit) {
-  if (inherits(fit, "aovlist")) {
-    stop_input(
-      "`fit` has the error strata ", quoted_list(names(fit)), ".",
-      advice = "Give one of them, as in `manova.exact(fit$Within)`."
-    )
-  }
-  if (!inherits(fit, "mlm")) {
-    stop_input(
-      "`fit` must be a linear model with several responses, but it is ", describe_value(fit), ".",
-      advice = "Fit it with `manova(cbind(a, b) ~ group, data)`; for one response use anova()."
-    )
-  }
-  if (fit$rank == 0L || is.null(fit$qr) || is.null(fit$effects)) {
-    stop_input(
-      "`fit` has no QR decomposition.",
-      advice = "Fit a model with at least one term, and without `qr = FALSE`."
-    )
-  }
+match_type <- function(type) {
+  types <- c("I", "II", "III")
+  is_number <- (is.numeric(type) || is.character(type)) && length(type) == 1L && type %in% 1:3
+  if (is_number) types[as.integer(type)] else match_option(type, types, "type")
 }
 
-# cbind() has turned a factor into its codes before the model saw it, so only the data can tell.
-# They are looked up by name, so that no code of the user's runs again.
-warn_coded_responses <- function(fit) {
-  terms <- stats::terms(fit)
-  response <- terms[[2L]]
-  env <- environment(terms)
-  data <- tryCatch(match.call(stats::lm, fit$call)$data, error = function(error) NULL)
-  if (!is_call_to(response, "cbind") || !is.environment(env) || is.call(data)) {
-    return(invisible())
+check_car_options <- function(table, type, intercept) {
+  if (!is.null(type) && !identical(type, table$type)) {
+    stop_input(
+      "`type` is \"", type, "\", but `fit` is a table of type ", table$type, ".",
+      advice = "Give the type to car::Anova(), or give the model itself as `fit`."
+    )
   }
-  if (is.name(data)) data <- get0(as.character(data), env)
-  for (name in vapply(Filter(is.name, as.list(response)[-1L]), as.character, "")) {
-    if (is.factor(if (is.list(data) && name %in% names(data)) data[[name]] else get0(name, env))) {
-      warn_input(
-        "The response `", name, "` is a factor, and cbind() has replaced it by its codes.",
-        advice = "Leave it out, or convert it to the numbers that it stands for, and fit again."
-      )
-    }
+  if (intercept && !intercept_label %in% table$terms) {
+    stop_input(
+      "`intercept` is TRUE, but the table `fit` has no test of the intercept.",
+      advice = "Give the model itself as `fit`."
+    )
   }
 }
 
-# The triangular factor of the residual sums of squares and products.
-residual_factor <- function(effects, rank) {
-  df <- nrow(effects) - rank
-  if (df < ncol(effects)) {
-    stop_input(
-      "The residual covariance matrix of `fit` is singular: it has too few rows, with ", df,
-      " degrees of freedom for ", count_of(ncol(effects), "response"), ".",
-      advice = "Use fewer responses or terms, or more observations."
-    )
-  }
-  factor <- triangular_factor(effects[-seq_len(rank), , drop = FALSE])
-  # A column's largest effect is near 1, and fitting leaves rounding errors in proportion to it.
-  noise <- 4 * sqrt(nrow(effects)) * .Machine$double.eps
-  check_full_rank(factor, "the residuals of `fit`", noise)
-  factor
-}
-
-manova_row <- function(label, hypothesis, error, df2) {
-  dim <- ncol(hypothesis)
-  df1 <- nrow(hypothesis)
-  check_roy_limits(dim, df1, df2)
-  roots <- hypothesis_roots(hypothesis, error)
+manova_row <- function(hypothesis) {
+  roots <- hypothesis$roots
+  dim <- hypothesis$dim
+  df1 <- hypothesis$df1
+  df2 <- hypothesis$df2
   x <- sum(log1p(roots))
   wilks <- upper_tail_probability(wilks_tails(x, dim, df1, df2))
   roy <- upper_tail_probability(cpp_roy_tails(log(roots[1L] * df2 / df1), dim, df1, df2, TRUE))
-  data.frame(
-    term = label, df = df1, df.residual = df2, wilks = exp(-x), wilks.p.value = wilks$value,
-    roy = roots[1L], roy.p.value = roy$value, wilks.log.p.value = wilks$log,
-    roy.log.p.value = roy$log, wilks.p.error = wilks$error, roy.p.error = roy$error
+  # Pillai's trace and what it lacks of its greatest value are summed apart, to keep their digits.
+  v <- sum(roots / (1 + roots))
+  pillai <- trace_route(trace_tails(log(v) - log(sum(1 / (1 + roots))), dim, df1, df2, TRUE))
+  hotelling <- trace_route(trace_tails(log(sum(roots)), dim, df1, df2, FALSE))
+  list(
+    term = hypothesis$term, df = df1, df.residual = df2, wilks = exp(-x),
+    wilks.p.value = wilks$value, roy = roots[1L], roy.p.value = roy$value,
+    wilks.log.p.value = wilks$log, roy.log.p.value = roy$log, wilks.p.error = wilks$error,
+    roy.p.error = roy$error, pillai = v, pillai.p.value = pillai$p$value, hotelling = sum(roots),
+    hotelling.p.value = hotelling$p$value, pillai.log.p.value = pillai$p$log,
+    hotelling.log.p.value = hotelling$p$log, pillai.p.error = pillai$p$error,
+    hotelling.p.error = hotelling$p$error, pillai.method = pillai$name,
+    hotelling.method = hotelling$name, dim = dim
   )
-}
-
-#' @export
-print.manova_exact <- function(x, digits = getOption("digits"), ...) {
-  tests <- outer(c("wilks", "roy"), c("", ".p.value", ".log.p.value"), paste0)
-  if (nrow(x) == 0L || !all(c("term", "df", "df.residual", tests) %in% names(x))) {
-    return(NextMethod())
-  }
-  shown <- function(columns) {
-    cbind(
-      format(x[[columns[1L]]], digits = max(1L, digits - 2L)),
-      mapply(format_probability, x[[columns[2L]]], x[[columns[3L]]], max(1L, digits - 3L))
-    )
-  }
-  table <- cbind(x$df, shown(tests[1L, ]), shown(tests[2L, ]))
-  dimnames(table) <- list(x$term, c("Df", "Wilks", "p-value", "Roy", "p-value"))
-  cat("\n\tMultivariate analysis of variance (exact for normal data)\n\n")
-  print(table, quote = FALSE, right = TRUE)
-  cat("\nTerms are added in sequence. Residual degrees of freedom: ", x$df.residual[1L], "\n\n",
-    sep = ""
-  )
-  invisible(x)
 }

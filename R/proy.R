@@ -96,7 +96,7 @@ check_roy_limits <- function(dim, df1, df2) {
   if (min(dim, df1) > covariance_limits$roots) {
     stop_limit(
       "There are ", count_of(min(dim, df1), "nonzero root"), " (the smaller of `dim` and `df1`), ",
-      "but the limit for Roy's distribution is ", covariance_limits$roots, ".",
+      "but the limit for Roy's root and the traces is ", covariance_limits$roots, ".",
       advice = "Use fewer variables, or Box's M or Wilks' lambda, which take far more."
     )
   }

@@ -103,7 +103,7 @@ roy.test.default <- function(x, y = NULL, alternative = c("two.sided", "less", "
     conf.int = structure(range(bounds[, -1L]), conf.level = conf.level),
     roots = roots, combinations = ratios$combinations, critical = critical, bounds = bounds,
     scores = lapply(groups$values, function(rows) centre_columns(rows) %*% ratios$combinations),
-    n = stats::setNames(groups$df + 1, names(groups$factors)),
+    n = groups$n,
     note = roy_note(bounds, names(groups$factors), simulated = B > 0)
   )
 }

@@ -12,9 +12,17 @@
 #' missing value are dropped. There must be more rows than variables, and no variable may be
 #' constant or collinear with others. The variables' units do not matter.
 #'
+#' A fit is tested as its formula would be: the responses are one block and all the predictors the
+#' other, which is the overall test of the model. With `blocks`, or for a fit without predictors,
+#' the test is of its residuals: are the blocks of responses independent, given the predictors?
+#'
+#' For a fit's overall test, and for a formula with groups, `parameter` has the number of responses
+#' (`dim`), the residual `df` and `df.hypothesis`. Otherwise `dim` counts all the variables, and `df`
+#' belongs to their covariance matrix.
+#'
 #' @inheritParams boxm.test
 #' @param x A matrix or data frame with a row for each observation; or, with `n`, a covariance or
-#'   correlation matrix.
+#'   correlation matrix; or a fit of [lm()] or [manova()].
 #' @param blocks `NULL` puts each variable in a block of its own. Otherwise a list with each block's
 #'   column names or numbers (other columns are ignored); or the sizes of consecutive blocks, such
 #'   as `c(2, 3)`; or a character vector or factor with each column's block.
@@ -35,6 +43,11 @@
 #' wilks.test(genuine, list(c("Left", "Right"), c("Bottom", "Top"), "Diagonal"))
 #' wilks.test(cbind(Length, Diagonal) ~ Bottom + Top, genuine)
 #'
+#' # A fit: the whole model, and then the two margins, given the status
+#' fit <- manova(cbind(Bottom, Top) ~ Status, banknotes)
+#' wilks.test(fit)
+#' wilks.test(fit, blocks = list("Bottom", "Top"))
+#'
 #' # From correlations: two intelligence scores, against age and education, in 933 adults
 #' wais <- rbind(
 #'   c(1, 0.45, -0.19, 0.43), c(0.45, 1, -0.02, 0.62),
@@ -50,6 +63,7 @@ wilks.test.default <- function(x, blocks = NULL, ..., n = NULL, exact = NULL) {
   reject_piped_formula(blocks)
   reject_dots(...)
   data_name <- code_text(substitute(x))
+  if (inherits(x, "aovlist")) check_linear_fit(x, "x")
   columns <- matrix_columns(x, "x")
   blocks <- block_positions(blocks, names(columns))
   used <- unlist(blocks)
@@ -57,8 +71,9 @@ wilks.test.default <- function(x, blocks = NULL, ..., n = NULL, exact = NULL) {
     rows <- as_data_matrix(columns[used], attr(columns, "words")[used])
     return(wilks_from_rows(rows, lengths(blocks), exact, "`x`", data_name))
   }
-  factor <- covariance_factor(as_covariance(x, "x")[used, used], "x")
+  s <- as_covariance(x, "x")[used, used]
   df <- sample_sizes(n, "x", "x", length(used)) - 1
+  factor <- covariance_factor(s, "x", df)
   wilks_result(factor, lengths(blocks), df, exact, data_name, 0L)
 }
 
@@ -76,17 +91,46 @@ wilks.test.formula <- function(formula, data, subset, na.action, ..., exact = NU
   }
   check_block_count(blocks)
   rows <- as_data_matrix(do.call(c, blocks))
-  wilks_from_rows(rows, lengths(blocks), exact, "the data", deparse1(formula), frame$n_missing)
+  wilks_from_rows(
+    rows, lengths(blocks), exact, "the data", deparse1(formula), frame$n_missing,
+    as_manova = isTRUE(attr(blocks, "grouped"))
+  )
 }
 
-wilks_from_rows <- function(rows, sizes, exact, what, data_name, n_missing = 0L) {
+#' @rdname wilks.test
+#' @export
+wilks.test.lm <- function(x, blocks = NULL, ..., exact = NULL) {
+  reject_dots(...)
+  check_linear_fit(x, "x", several = FALSE)
+  effects <- fit_effects(x)
+  what <- "the residuals of `x`"
+  df <- effects_df(effects)
+  predictors <- which(x$assign[x$qr$pivot[seq_len(x$rank)]] > 0L)
+  if (!is.null(blocks) || length(predictors) == 0L) {
+    blocks <- block_positions(blocks, colnames(effects$values))
+    factor <- residual_factor(effects, what, unlist(blocks))
+    data_name <- paste("residuals of", fit_name(x))
+    return(wilks_result(factor, lengths(blocks), df, exact, data_name, length(x$na.action)))
+  }
+  # Any orthonormal basis of the predictors gives the same test, and in the fit's own they are the
+  # first unit vectors.
+  sizes <- c(ncol(effects$values), length(predictors))
+  basis <- diag(1, sum(sizes), sizes[2L])
+  colnames(basis) <- colnames(x$qr$qr)[predictors]
+  explained <- effects$values[predictors, , drop = FALSE] / sqrt(df)
+  factor <- triangular_factor(cbind(rbind(explained, residual_factor(effects, what)), basis))
+  wilks_result(factor, sizes, df + sizes[2L], exact, fit_name(x), length(x$na.action), TRUE)
+}
+
+wilks_from_rows <- function(rows, sizes, exact, what, data_name, n_missing = 0L, ...) {
   kept <- complete_rows(rows)
   n_missing <- n_missing + nrow(rows) - nrow(kept)
-  wilks_result(data_factor(kept, what), sizes, nrow(kept) - 1, exact, data_name, n_missing)
+  wilks_result(data_factor(kept, what), sizes, nrow(kept) - 1, exact, data_name, n_missing, ...)
 }
 
-# The columns of `factor` are in blocks of `sizes`.
-wilks_result <- function(factor, sizes, df, exact, data_name, n_missing) {
+# The columns of `factor` are in blocks of `sizes`. `as_manova` words the parameters for responses
+# in the first block and fixed predictors in the second.
+wilks_result <- function(factor, sizes, df, exact, data_name, n_missing, as_manova = FALSE) {
   check_flag(exact, "exact", null_ok = TRUE)
   blocks <- split(seq_len(ncol(factor)), rep(seq_along(sizes), sizes))
   x <- sum(vapply(blocks[-1L], block_dependence, 0, factor))
@@ -95,7 +139,11 @@ wilks_result <- function(factor, sizes, df, exact, data_name, n_missing) {
     excess <- function(power) sum(sizes)^power - sum(sizes^power)
     box_series_route((df - 1 / 2 - excess(3) / (3 * excess(2))) * x, excess(2) / 2)
   } else {
-    shape <- c(dim = sum(sizes), blocks = length(sizes), df = df)
+    shape <- if (as_manova) {
+      c(dim = sizes[[1L]], blocks = 2, df = df - sizes[[2L]], df.hypothesis = sizes[[2L]])
+    } else {
+      c(dim = sum(sizes), blocks = length(sizes), df = df)
+    }
     normal_theory_route(wilks_block_tails(x, sizes, df), shape)
   }
   hypothesis <- if (all(sizes == 1L)) "complete independence" else "independence of blocks"
@@ -111,9 +159,4 @@ wilks_result <- function(factor, sizes, df, exact, data_name, n_missing) {
 block_dependence <- function(block, factor) {
   explained <- factor[seq_len(block[1L] - 1L), block, drop = FALSE]
   sum(log1p(hypothesis_roots(explained, factor[block, block, drop = FALSE])))
-}
-
-# The nonzero roots of solve(crossprod(error)) %*% crossprod(hypothesis), for a triangular `error`.
-hypothesis_roots <- function(hypothesis, error) {
-  svd(divide_by_factor(hypothesis, error), nu = 0L, nv = 0L)$d^2
 }

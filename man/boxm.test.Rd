@@ -4,6 +4,7 @@
 \alias{boxm.test}
 \alias{boxm.test.default}
 \alias{boxm.test.formula}
+\alias{boxm.test.lm}
 \title{Box's M test of equal covariance matrices}
 \usage{
 boxm.test(x, ...)
@@ -19,11 +20,14 @@ boxm.test(x, ...)
 )
 
 \method{boxm.test}{formula}(formula, data, subset, na.action, ...)
+
+\method{boxm.test}{lm}(x, ..., exact = NULL, simulate.p.value = FALSE, B = 9999)
 }
 \arguments{
 \item{x}{A matrix or data frame with a row for each observation, or a numeric vector; or a list
 with such data for each group; or, with \code{n}, a list or a three-way array of covariance
-matrices. Groups' columns are matched by name, or by position if they have no name in common.}
+matrices; or a fit of \code{\link[=lm]{lm()}} or \code{\link[=manova]{manova()}}. Groups' columns are matched by name, or by position
+if they have no name in common.}
 
 \item{...}{For the formula method, the options of the default method. Anything else is an error.}
 
@@ -39,7 +43,9 @@ approximation.}
 
 \item{B}{The number of permutations, at most 1e7.}
 
-\item{formula}{\code{cbind(a, b) ~ group}, or \code{. ~ group} for all the other columns of \code{data}.}
+\item{formula}{\code{cbind(a, b) ~ group}, or \code{. ~ group} for all the other columns of \code{data}. With
+\code{~ A * B} (or \code{A + B}, or \code{A:B}) each combination of levels is a group. Numbers on the right
+are taken as labels.}
 
 \item{data, subset, na.action}{As in \code{\link[stats:model.frame]{stats::model.frame()}}.}
 }
@@ -60,8 +66,14 @@ The statistic is \emph{M} as \code{\link[=pboxm]{pboxm()}} defines it, without B
 other software; that rejects too often when the groups are small for their number of variables.
 
 Rows with a missing value are dropped. Every group needs more rows than there are variables, and
-no variable may be constant or collinear with others within a group. The variables' units do not
-matter.
+no variable may be constant or collinear with others within a group. One that is collinear but
+for the rounding of its values, such as the last of several shares, gets a warning. The
+variables' units do not matter.
+
+The groups of a fit are the combinations of its factors that occur, each centred on its own mean,
+whether or not the model has their interactions. Its numeric predictors are covariates. They are
+fitted within each group, at the cost of degrees of freedom there, so that the test stays exact.
+Weights and offsets are respected.
 }
 \section{Normality}{
 
@@ -81,6 +93,10 @@ nominal 5\%, for three variables and two groups of 20, each from 1,500 simulated
 \examples{
 boxm.test(iris[1:4], iris$Species)
 boxm.test(cbind(Left, Right) ~ Status, banknotes, exact = FALSE)
+
+# The cells of a two-way design, from a formula or from a fit
+boxm.test(cbind(mpg, hp) ~ am * vs, mtcars)
+boxm.test(manova(cbind(mpg, hp) ~ factor(am) * factor(vs), mtcars))$p.value
 
 # Without relying on normality
 set.seed(1)

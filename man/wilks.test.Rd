@@ -4,6 +4,7 @@
 \alias{wilks.test}
 \alias{wilks.test.default}
 \alias{wilks.test.formula}
+\alias{wilks.test.lm}
 \title{Wilks' test of independence}
 \usage{
 wilks.test(x, ...)
@@ -11,10 +12,12 @@ wilks.test(x, ...)
 \method{wilks.test}{default}(x, blocks = NULL, ..., n = NULL, exact = NULL)
 
 \method{wilks.test}{formula}(formula, data, subset, na.action, ..., exact = NULL)
+
+\method{wilks.test}{lm}(x, blocks = NULL, ..., exact = NULL)
 }
 \arguments{
 \item{x}{A matrix or data frame with a row for each observation; or, with \code{n}, a covariance or
-correlation matrix.}
+correlation matrix; or a fit of \code{\link[=lm]{lm()}} or \code{\link[=manova]{manova()}}.}
 
 \item{...}{For the formula method, the options of the default method. Anything else is an error.}
 
@@ -52,12 +55,25 @@ variables the test equals \code{\link[=cor.test]{cor.test()}}, and for two block
 The p-value is exact if the rows are independent and all blocks but one are normal. Rows with a
 missing value are dropped. There must be more rows than variables, and no variable may be
 constant or collinear with others. The variables' units do not matter.
+
+A fit is tested as its formula would be: the responses are one block and all the predictors the
+other, which is the overall test of the model. With \code{blocks}, or for a fit without predictors,
+the test is of its residuals: are the blocks of responses independent, given the predictors?
+
+For a fit's overall test, and for a formula with groups, \code{parameter} has the number of responses
+(\code{dim}), the residual \code{df} and \code{df.hypothesis}. Otherwise \code{dim} counts all the variables, and \code{df}
+belongs to their covariance matrix.
 }
 \examples{
 genuine <- subset(banknotes, Status == "genuine", -Status)
 wilks.test(genuine)
 wilks.test(genuine, list(c("Left", "Right"), c("Bottom", "Top"), "Diagonal"))
 wilks.test(cbind(Length, Diagonal) ~ Bottom + Top, genuine)
+
+# A fit: the whole model, and then the two margins, given the status
+fit <- manova(cbind(Bottom, Top) ~ Status, banknotes)
+wilks.test(fit)
+wilks.test(fit, blocks = list("Bottom", "Top"))
 
 # From correlations: two intelligence scores, against age and education, in 933 adults
 wais <- rbind(

@@ -81,6 +81,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_trace_tails
+Rcpp::NumericMatrix cpp_trace_tails(const std::vector<double>& x, int dim, double df1, double df2, bool pillai);
+RcppExport SEXP _exactcomp_cpp_trace_tails(SEXP xSEXP, SEXP dimSEXP, SEXP df1SEXP, SEXP df2SEXP, SEXP pillaiSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< int >::type dim(dimSEXP);
+    Rcpp::traits::input_parameter< double >::type df1(df1SEXP);
+    Rcpp::traits::input_parameter< double >::type df2(df2SEXP);
+    Rcpp::traits::input_parameter< bool >::type pillai(pillaiSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trace_tails(x, dim, df1, df2, pillai));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_trace_quantiles
+Rcpp::List cpp_trace_quantiles(const std::vector<double>& log_p, int dim, double df1, double df2, bool pillai, bool lower_tail);
+RcppExport SEXP _exactcomp_cpp_trace_quantiles(SEXP log_pSEXP, SEXP dimSEXP, SEXP df1SEXP, SEXP df2SEXP, SEXP pillaiSEXP, SEXP lower_tailSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type log_p(log_pSEXP);
+    Rcpp::traits::input_parameter< int >::type dim(dimSEXP);
+    Rcpp::traits::input_parameter< double >::type df1(df1SEXP);
+    Rcpp::traits::input_parameter< double >::type df2(df2SEXP);
+    Rcpp::traits::input_parameter< bool >::type pillai(pillaiSEXP);
+    Rcpp::traits::input_parameter< bool >::type lower_tail(lower_tailSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trace_quantiles(log_p, dim, df1, df2, pillai, lower_tail));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_beta_product_tails
 Rcpp::NumericMatrix cpp_beta_product_tails(const std::vector<double>& x, const std::vector<double>& shape1, const std::vector<double>& shape2);
 RcppExport SEXP _exactcomp_cpp_beta_product_tails(SEXP xSEXP, SEXP shape1SEXP, SEXP shape2SEXP) {
@@ -465,6 +494,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_cpp_roy_inside", (DL_FUNC) &_exactcomp_cpp_roy_inside, 5},
     {"_exactcomp_cpp_roy_two_sided", (DL_FUNC) &_exactcomp_cpp_roy_two_sided, 5},
     {"_exactcomp_cpp_roy_band", (DL_FUNC) &_exactcomp_cpp_roy_band, 4},
+    {"_exactcomp_cpp_trace_tails", (DL_FUNC) &_exactcomp_cpp_trace_tails, 5},
+    {"_exactcomp_cpp_trace_quantiles", (DL_FUNC) &_exactcomp_cpp_trace_quantiles, 6},
     {"_exactcomp_cpp_beta_product_tails", (DL_FUNC) &_exactcomp_cpp_beta_product_tails, 3},
     {"_exactcomp_cpp_beta_product_quantiles", (DL_FUNC) &_exactcomp_cpp_beta_product_quantiles, 4},
     {"_exactcomp_cpp_boxm_tails", (DL_FUNC) &_exactcomp_cpp_boxm_tails, 3},

@@ -1,8 +1,8 @@
-# What the distributions of Roy's roots, Wilks' lambda and Box's M share. Their C++ routines return
+# What the distributions of the multivariate statistics share. Their C++ routines return
 # "tails": a column for each point, holding the logs of the lower and the upper tail and the
 # relative error of the smaller.
 
-covariance_limits <- list(df = 1e9, roots = 200, gamma_factors = 1e5)
+covariance_limits <- list(df = 1e9, roots = 200, gamma_factors = 1e5, hotelling_parameters = 1e7)
 
 tail_values <- function(tails, lower.tail, log.p) {
   logs <- tails[if (lower.tail) 1L else 2L, ]
@@ -16,8 +16,10 @@ upper_tail_probability <- function(tails) {
 
 # A route is how a p-value was had: its `name` for the method, `p`, and the `parameter` to print.
 normal_theory_route <- function(tails, parameter) {
-  list(name = "exact for normal data", p = upper_tail_probability(tails), parameter = parameter)
+  list(name = exact_route, p = upper_tail_probability(tails), parameter = parameter)
 }
+
+exact_route <- "exact for normal data"
 
 box_series_route <- function(statistic, df) {
   log_p <- stats::pchisq(statistic, df, lower.tail = FALSE, log.p = TRUE)

@@ -1,0 +1,160 @@
+#' Mauchly's test of sphericity
+#'
+#' Tests whether normal variables are independent with equal variances, or, for repeated measures,
+#' whether all their differences have the same variance. It uses the exact distribution of Mauchly's
+#' *W*, for which [mauchly.test()] has a large-sample series.
+#'
+#' For a covariance matrix \eqn{S} of \eqn{p} variables, on \eqn{\nu}{v} degrees of freedom,
+#' \eqn{W = |S| / (\mathrm{tr}(S) / p)^p}{W = |S| / (tr(S) / p)^p}. Under the hypothesis it is a
+#' product of independent Beta((\eqn{\nu}{v} - *j*) / 2, *j* / 2 + *j* / *p*) variables,
+#' *j* = 1, ..., *p* - 1, whose law is computed as for [pwilks()].
+#'
+#' **For a repeated-measures analysis of variance, use `repeated = TRUE`.** The test is then of the
+#' \eqn{p - 1} orthonormal contrasts of the measurements, as with `X = ~1` in [mauchly.test()]. With
+#' several within-subject factors, test each term's own orthonormal contrasts, `y %*% contrasts`,
+#' with `repeated = FALSE`.
+#'
+#' Rows with a missing value are dropped. The variables must share their units, there must be as
+#' many degrees of freedom as variables (or contrasts), and none may be constant or collinear with
+#' others. Like [boxm.test()], the test rejects too often for data with heavy tails.
+#'
+#' @inheritParams boxm.test
+#' @param x A matrix or data frame with a row for each observation; or a fit of [lm()] or [manova()]
+#'   with several responses, whose residuals are tested; or, with `n`, a covariance matrix.
+#' @param ... For the formula method, nothing. Anything else is an error.
+#' @param repeated If `TRUE`, the columns are repeated measures, and their differences are tested.
+#' @param n The sample size, when `x` is a covariance matrix: its degrees of freedom plus 1.
+#' @param exact `NULL` or `TRUE` for the exact distribution, `FALSE` for the series of
+#'   [mauchly.test()].
+#' @param formula `cbind(a, b, c) ~ 1` for one sample. With terms on the right, as in
+#'   `cbind(a, b, c) ~ group`, the residuals of that linear model are tested. A dot on the left
+#'   stands for all the other columns of `data`.
+#' @return An object of class `c("exactcomp_test", "htest")`. Beside the usual components it has
+#'   `log.p.value`, and `p.error`, a safe estimate of the absolute error of `p.value` at the computed
+#'   statistic (`NA` for the series). Its `estimate` is Greenhouse and Geisser's epsilon, which is 1
+#'   for a spherical matrix.
+#' @references Mauchly, J. W. (1940) Significance test for sphericity of a normal *n*-variate
+#'   distribution. *Annals of Mathematical Statistics* **11**, 204--209.
+#' @seealso [manova.exact()], whose tests of repeated measures need no sphericity; [wilks.test()]
+#'   for independence alone
+#' @examples
+#' # Uptake of 12 plants at seven concentrations
+#' uptake <- matrix(CO2$uptake, ncol = 7, byrow = TRUE)
+#' plants <- CO2[CO2$conc == 95, ]
+#' fit <- lm(uptake ~ Type * Treatment, plants)
+#' sphericity.test(fit, repeated = TRUE)
+#' mauchly.test(fit, X = ~1)$p.value
+#'
+#' # From data, and from their covariance matrix
+#' sphericity.test(cbind(Left, Right) ~ 1, banknotes, Status == "genuine")
+#' sphericity.test(cov(uptake), n = 12, repeated = TRUE)$p.value
+#' @export
+sphericity.test <- function(x, ...) UseMethod("sphericity.test")
+
+#' @rdname sphericity.test
+#' @export
+sphericity.test.default <- function(x, ..., repeated = FALSE, n = NULL, exact = NULL) {
+  if (...length() > 0L && is.null(...names())) reject_piped_formula(..1)
+  reject_dots(...)
+  data_name <- code_text(substitute(x))
+  if (inherits(x, "aovlist")) check_linear_fit(x, "x")
+  if (is.null(n)) {
+    rows <- as_data_matrix(matrix_columns(x, "x"))
+    kept <- tested_columns(complete_rows(rows), repeated)
+    factor <- data_factor(kept, "`x`")
+    df <- nrow(kept) - 1
+    return(sphericity_result(factor, df, repeated, exact, data_name, nrow(rows) - nrow(kept)))
+  }
+  s <- as_covariance(x, "x")
+  factor <- factor_of_root(tested_columns(covariance_root(s, "x"), repeated), "`x`")
+  df <- sample_sizes(n, "x", "x", ncol(factor)) - 1
+  warn_rounded_matrix(factor, df, "`x`", if (repeated) s[-1L, -1L] else s)
+  sphericity_result(factor, df, repeated, exact, data_name, 0L)
+}
+
+#' @rdname sphericity.test
+#' @export
+sphericity.test.formula <- function(formula, data, subset, na.action, ..., repeated = FALSE,
+                                    exact = NULL) {
+  reject_dots(...)
+  model <- formula_model(formula, match.call(), parent.frame())
+  effects <- regression_effects(model$responses, model$predictors, offset = model$offset)
+  residual_sphericity(effects, "the residuals", repeated, exact, deparse1(formula), model$n_missing)
+}
+
+#' @rdname sphericity.test
+#' @export
+sphericity.test.lm <- function(x, ..., repeated = FALSE, exact = NULL) {
+  reject_dots(...)
+  check_linear_fit(x, "x")
+  residual_sphericity(
+    fit_effects(x), "the residuals of `x`", repeated, exact, paste("residuals of", fit_name(x)),
+    length(x$na.action)
+  )
+}
+
+residual_sphericity <- function(effects, what, repeated, exact, data_name, n_missing) {
+  effects$values <- tested_columns(effects$values, repeated)
+  if (!is.null(effects$responses)) effects$responses <- tested_columns(effects$responses, repeated)
+  factor <- residual_factor(effects, what)
+  sphericity_result(factor, effects_df(effects), repeated, exact, data_name, n_missing)
+}
+
+# For repeated measures, the differences from the first: unlike orthonormal contrasts, they have
+# names that a message can use.
+tested_columns <- function(x, repeated) {
+  least <- 2L + check_flag(repeated, "repeated")
+  if (ncol(x) < least) {
+    stop_input(
+      "Sphericity", if (repeated) " of differences", " needs ", least, " or more variables, but ",
+      "there ", if (ncol(x) == 1L) "is " else "are ", ncol(x), ".",
+      advice = "With fewer it always holds. Give a column for each variable, or each occasion."
+    )
+  }
+  if (!repeated) {
+    return(x)
+  }
+  differences <- x[, -1L, drop = FALSE] - x[, 1L]
+  colnames(differences) <- paste(colnames(x)[-1L], "-", colnames(x)[1L])
+  differences
+}
+
+sphericity_result <- function(factor, df, repeated, exact, data_name, n_missing) {
+  check_flag(exact, "exact", null_ok = TRUE)
+  dim <- ncol(factor)
+  factor <- factor / max(abs(factor))
+  # Differences of spherical measurements have the covariance matrix I + 1.
+  if (repeated) factor <- divide_by_factor(factor, chol(diag(dim) + 1))
+  factor <- factor / sqrt(sum(factor^2) / dim)
+  x <- covariance_distance(factor, diag(dim))
+  route <- if (isFALSE(exact)) {
+    mauchly_series_route(x, dim, df, dim + repeated)
+  } else {
+    check_gamma_limit(dim, "The number of variables")
+    j <- seq_len(dim - 1L)
+    tails <- cpp_beta_product_tails(x, (df - j) / 2, j / 2 + j / dim)
+    normal_theory_route(tails, c(dim = dim, df = df))
+  }
+  test_result(
+    "sphericity", c(W = exp(-x)), route$p,
+    paste0("Mauchly's test of sphericity", if (repeated) " of differences", " (", route$name, ")"),
+    data_name, n_missing,
+    parameter = route$parameter,
+    estimate = c("Greenhouse-Geisser epsilon" = dim / sum(crossprod(factor)^2))
+  )
+}
+
+# Box's series to its second term, just as mauchly.test() has it: that counts the `variables`
+# before any contrasts in one place.
+mauchly_series_route <- function(x, dim, df, variables) {
+  scale <- df - (2 * dim^2 + dim + 2) / (6 * dim)
+  weight <- (dim + 2) * (dim - 1) * (dim - 2) * (2 * dim^3 + 6 * dim^2 + 3 * variables + 2) /
+    (288 * (dim * scale)^2)
+  route <- box_series_route(scale * x, dim * (dim + 1) / 2 - 1)
+  second <- box_series_route(scale * x, route$parameter[["df"]] + 4)$p$log
+  if (is.finite(second)) {
+    log_p <- second + log(weight + (1 - weight) * exp(route$p$log - second))
+    route$p <- probability(log = min(log_p, 0), error = NA_real_)
+  }
+  route
+}
