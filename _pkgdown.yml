@@ -14,8 +14,8 @@ reference:
     desc: The populations that could be the best, or are no worse than a control.
     contents: ['matches("rselect")']
   - title: Covariance structure
-    contents: [roy.test, boxm.test, wilks.test, manova.exact]
+    contents: [roy.test, boxm.test, wilks.test, sphericity.test, manova.exact]
   - title: Distributions and tables
-    contents: [critical.table, phaga, pklotz, pmaxt, proy, pwilks, pboxm]
+    contents: [critical.table, phaga, pklotz, pmaxt, proy, pwilks, ppillai, photelling, pboxm]
   - title: Data
     contents: [roses, banknotes]

@@ -98,8 +98,9 @@ stop_constant <- function(columns, what) {
 }
 
 stop_collinear <- function(factor, column, spread, what) {
+  relation <- collinear_words(factor, column, spread)
   stop_input(
-    "The covariance matrix of ", what, " is singular: ", collinear_words(factor, column, spread), ".",
+    "The covariance matrix of ", what, " is singular: ", relation, ".",
     advice = "Leave out one of these variables; a total or a copy of others adds nothing."
   )
 }
@@ -108,7 +109,7 @@ stop_collinear <- function(factor, column, spread, what) {
 collinear_words <- function(factor, column, spread) {
   earlier <- seq_len(column - 1L)
   shares <- abs(backsolve(factor, factor[earlier, column], k = column - 1L)) * spread[earlier]
-  floor <- min(max(1e-6 * spread[column], 10 * abs(factor[column, column])), max(shares))
+  floor <- min(max(1e-6 * spread[column], 4 * abs(factor[column, column])), max(shares))
   partners <- quoted_list(colnames(factor)[earlier][shares >= floor], quote = "`")
   paste0("`", colnames(factor)[column], "` is collinear with ", partners)
 }

@@ -62,9 +62,9 @@ fit_name <- function(fit, side = NULL) {
 }
 
 # The responses in an orthonormal basis: first `rank` rows for the terms, then the residuals'.
-# `responses` are the rows as they were given; an error stratum has only their projections.
+# `responses` are the rows as they were given, or NULL if the fit does not hold them.
 fit_effects <- function(fit) {
-  responses <- if (!is.null(fit$call)) response_columns(fit, fit$fitted.values + fit$residuals)
+  responses <- if (!is.null(fit$model)) response_columns(fit, fit$model[[1L]])
   list(
     values = response_columns(fit, fit$effects), rank = fit$rank, responses = responses,
     weights = fit$weights
@@ -114,16 +114,16 @@ fit_groups <- function(fit, name) {
     )
   }
   responses <- response_columns(fit, fit$model[[1L]])
-  responses[!kept, ] <- NA
-  group <- crossed_groups(predictors[is_factor], kept)
   group_name <- paste(names(predictors)[is_factor], collapse = " by ")
-  samples <- grouped_matrices(
-    responses, group, group_name, paste(fit_name(fit, 2L), "by", group_name), length(fit$na.action)
+  found <- grouped_rows(kept, crossed_groups(predictors[is_factor], kept), group_name)
+  rows <- split(which(found$kept), found$group)
+  samples <- new_samples(
+    lapply(rows, function(i) responses[i, , drop = FALSE]),
+    length(fit$na.action) + sum(kept & !found$kept), paste(fit_name(fit, 2L), "by", group_name)
   )
   if (all(is_factor) && is.null(fit$weights) && is.null(fit$offset)) {
     return(groups_from_samples(samples))
   }
-  rows <- split(which(kept), group[kept], drop = TRUE)
   adjusted_groups(samples, rows, fit, names(predictors)[!is_factor])
 }
 

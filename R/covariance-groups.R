@@ -103,8 +103,8 @@ regrouping_count <- function(simulate.p.value, B, groups) {
   }
   if (is.null(groups$values)) {
     stop_input(
-      "`simulate.p.value = TRUE` permutes rows, but there are only covariance matrices: those given ",
-      "with `n`, or those of a fit with covariates, weights or an offset.",
+      "`simulate.p.value = TRUE` permutes rows, but there are only covariance matrices: those ",
+      "given with `n`, or those of a fit with covariates, weights or an offset.",
       advice = "Give the raw data and their groups, or leave `simulate.p.value` out."
     )
   }

@@ -35,7 +35,7 @@ plot_roy_roots <- function(x, col, ...) {
   fill <- ifelse(x$roots > band[2L], col[1L], ifelse(x$roots < band[1L], col[2L], "white"))
   graphics::points(index, x$roots, pch = 21L, bg = fill, cex = 1.4)
   level <- paste0(format(100 * attr(x$conf.int, "conf.level")), "% critical band")
-  graphics::legend("topright", level, fill = "grey90", bty = "n")
+  fitted_legend("topright", level, fill = "grey90")
   graphics::box()
 }
 
@@ -46,7 +46,7 @@ plot_roy_plane <- function(x, col, ...) {
   ellipses <- list(circle %*% diag(sqrt(rev(range(x$roots)))), circle)
   reach <- apply(abs(do.call(rbind, c(ellipses, x$scores))), 2L, max)
   open_plot(list(
-    xlim = c(-1, 1) * reach[1L], ylim = c(-1, 1.4) * reach[2L], main = "Extreme combinations",
+    xlim = c(-1, 1) * reach[1L], ylim = c(-1, 1.5) * reach[2L], main = "Extreme combinations",
     xlab = "Largest ratio (centred)", ylab = "Smallest ratio (centred)"
   ), ...)
   for (i in 1:2) {
@@ -54,8 +54,7 @@ plot_roy_plane <- function(x, col, ...) {
     graphics::lines(ellipses[[i]], col = col[i], lty = i, lwd = 2)
   }
   symbols <- if (is.null(x$scores)) NA else 1:2
-  labels <- paste0(names(x$n), "   ")
-  graphics::legend("top", labels, col = col, pch = symbols, lty = 1:2, bty = "n", horiz = TRUE)
+  fitted_legend("topright", names(x$n), col = col, pch = symbols, lty = 1:2)
 }
 
 plot_roy_variable <- function(x, col, ...) {
@@ -70,5 +69,12 @@ plot_roy_variable <- function(x, col, ...) {
     graphics::lines(grid, stats::dnorm(grid, sd = spread[i]), col = col[i], lty = i, lwd = 2)
     if (!is.null(x$scores)) graphics::rug(x$scores[[i]][, 1L], 0.05 / i, col = col[i], quiet = TRUE)
   }
-  graphics::legend("topright", names(x$n), col = col, lty = 1:2, lwd = 2, bty = "n")
+  fitted_legend("topright", names(x$n), col = col, lty = 1:2, lwd = 2)
+}
+
+# A legend, made smaller if it would be wider than the panel.
+fitted_legend <- function(...) {
+  width <- graphics::legend(..., plot = FALSE)$rect$w
+  room <- diff(graphics::par("usr")[1:2])
+  graphics::legend(..., bty = "n", cex = min(1, 0.95 * abs(room / width)))
 }

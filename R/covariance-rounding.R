@@ -14,6 +14,8 @@ rounding_rule <- list(
   least_share = 0.5,
   # A column whose rounding would bring far more than there is must be exact, like a count.
   most_share = 3,
+  # Whole numbers with a smaller standard deviation are taken for counts, years or scores.
+  least_whole_spread = 30,
   # So many values show a column's digits.
   values_read = 1000L
 )
@@ -75,12 +77,16 @@ one_rounding_warning <- function(code) {
 
 # The standard deviation of the errors from rounding `x` to the digits that it has.
 rounding_error <- function(x) {
-  steps <- rounding_steps(utils::head(x, rounding_rule$values_read))
+  x <- utils::head(x, rounding_rule$values_read)
+  if (all(is_whole(x)) && stats::sd(x) < rounding_rule$least_whole_spread) {
+    return(0)
+  }
+  steps <- rounding_steps(x)
   norm(cbind(steps), "F") / sqrt(12 * length(steps))
 }
 
 # For each value, the step of the coarsest grid that holds them all: a fixed number of decimals, of
-# significant digits, or of the bits of a single-precision number. 0 for values with all their digits.
+# significant digits, or of the bits of a single-precision number. 0 if there is none.
 rounding_steps <- function(x) {
   x <- abs(as.vector(x))
   slack <- 8 * .Machine$double.eps * max(x)

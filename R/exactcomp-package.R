@@ -17,11 +17,12 @@
 #' | Do groups share one covariance matrix? | [boxm.test()] |
 #' | In which combination of variables do two differ? | [roy.test()] |
 #' | Are variables, or blocks of them, independent? | [wilks.test()] |
+#' | Do repeated measures have spherical differences? | [sphericity.test()] |
 #' | Which terms of a MANOVA matter? | [manova.exact()] |
 #'
 #' @section In place of printed tables:
 #' [critical.table()], [phaga()], [pcapon()], [pklotz()], [plepage()], [plepagesq()], [pmaxt()],
-#' [proy()], [pwilks()] and [pboxm()], each with its quantile function.
+#' [proy()], [pwilks()], [ppillai()], [photelling()] and [pboxm()], each with its quantile function.
 #'
 #' @section Errors and warnings:
 #' Bad input raises an error of class `exactcomp_error_input`, and work past a

@@ -39,9 +39,10 @@
 #' | [rselect()] without a control | Distinct sample sizes or variances | 2,000 |
 #' | [rselect()] through \pkg{mvtnorm} | Unevenly correlated means | 300 |
 #' | [power.rselect()] | Distinct pairs of mean and size | 500 |
-#' | [proy()], [roy.test()], [manova.exact()] | Nonzero roots | 200 |
+#' | [proy()], [ppillai()], [photelling()], [roy.test()], [manova.exact()] | Nonzero roots | 200 |
+#' | [photelling()], [manova.exact()] | Variables times hypothesis degrees of freedom | 1e7 |
 #' | Covariance tests and distributions | Degrees of freedom of one matrix | 1e9 |
-#' | [pwilks()], [wilks.test()] | Variables | 1e5 |
+#' | [pwilks()], [wilks.test()], [sphericity.test()] | Variables | 1e5 |
 #' | [pboxm()], [boxm.test()] | Variables times distinct group sizes | 1e5 |
 #'
 #' The option `exactcomp.progress.after` gives the seconds (2 by default) after which

@@ -120,10 +120,11 @@ car_hypotheses <- function(table) {
       advice = "Give the result of car::Anova() as it is."
     )
   }
+  df2 <- table$error.df
   error_factor <- function(error, name) {
     error <- as_covariance(error, name)
-    if (table$error.df < ncol(error)) stop_few_df(paste0("`", name, "`"), table$error.df, ncol(error))
-    covariance_factor(error, name, table$error.df)
+    if (df2 < ncol(error)) stop_few_df(paste0("`", name, "`"), df2, ncol(error))
+    covariance_factor(error, name, df2)
   }
   errors <- if (is.list(table$SSPE)) {
     one_rounding_warning(Map(error_factor, table$SSPE, paste0("fit$SSPE[[\"", table$terms, "\"]]")))
@@ -135,6 +136,6 @@ car_hypotheses <- function(table) {
     relative <- divide_by_factor(t(divide_by_factor(sum, error)), error)
     roots <- eigen(relative, symmetric = TRUE, only.values = TRUE)$values
     roots <- pmax.int(utils::head(roots, df1), 0)
-    new_hypothesis(term, roots, ncol(error), as.integer(df1), table$error.df)
+    new_hypothesis(term, roots, ncol(error), as.integer(df1), df2)
   }, table$terms, sums, errors, table$df, USE.NAMES = FALSE)
 }

@@ -8,7 +8,8 @@ manova_statistics <- c(
 # columns may have none.
 statistics_in <- function(x) {
   complete <- vapply(names(manova_statistics), function(name) {
-    own <- paste0(name, c("", ".p.value", ".log.p.value"))
+    own <- paste0(name, c("", ".p.value", ".log.p.value", ".p.error"))
+    if (name %in% c("pillai", "hotelling")) own <- c(own, paste0(name, ".method"))
     all(c("term", "df", "df.residual", own) %in% names(x))
   }, NA)
   names(manova_statistics)[complete]
@@ -55,14 +56,13 @@ route_notes <- function(statistic, x) {
   }
 }
 
+# Subsetting can lose the attributes, and then their lines are left out.
 manova_footer <- function(x) {
-  # A result of the first release, which has no `dim`, is always of type I.
-  type <- if (is.null(x[["dim"]])) "I" else attr(x, "type")
   rule <- c(
     I = "Terms are added in sequence.",
     II = "Type II: each term after all that do not contain it.",
     III = "Type III: each term after all the others."
-  )[type]
+  )[attr(x, "type")]
   c(
     rule,
     paste0("Residual degrees of freedom: ", toString(unique(x$df.residual))),
@@ -85,7 +85,7 @@ tidy.manova_exact <- function(x, ...) {
     )
   }
   tables <- lapply(statistics, function(name) {
-    column <- function(suffix) c(x[[paste0(name, suffix)]], rep(NA_real_, nrow(x)))[seq_len(nrow(x))]
+    column <- function(suffix) x[[paste0(name, suffix)]]
     data.frame(
       term = x$term, test = rep(manova_statistics[[name]], nrow(x)), df = x$df,
       df.residual = x$df.residual, statistic = column(""), p.value = column(".p.value"),

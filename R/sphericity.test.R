@@ -30,31 +30,31 @@
 #'   `cbind(a, b, c) ~ group`, the residuals of that linear model are tested. A dot on the left
 #'   stands for all the other columns of `data`.
 #' @return An object of class `c("exactcomp_test", "htest")`. Beside the usual components it has
-#'   `log.p.value`, and `p.error`, a safe estimate of the absolute error of `p.value` at the computed
-#'   statistic (`NA` for the series). Its `estimate` is Greenhouse and Geisser's epsilon, which is 1
-#'   for a spherical matrix.
+#'   `log.p.value`, and `p.error`, a safe estimate of the absolute error of `p.value` at the
+#'   computed statistic (`NA` for the series). Its `estimate` is Greenhouse and Geisser's epsilon,
+#'   which is 1 for a spherical matrix.
 #' @references Mauchly, J. W. (1940) Significance test for sphericity of a normal *n*-variate
 #'   distribution. *Annals of Mathematical Statistics* **11**, 204--209.
 #' @seealso [manova.exact()], whose tests of repeated measures need no sphericity; [wilks.test()]
 #'   for independence alone
 #' @examples
 #' # Uptake of 12 plants at seven concentrations
-#' uptake <- matrix(CO2$uptake, ncol = 7, byrow = TRUE)
+#' curves <- matrix(CO2$uptake, ncol = 7, byrow = TRUE)
 #' plants <- CO2[CO2$conc == 95, ]
-#' fit <- lm(uptake ~ Type * Treatment, plants)
+#' fit <- lm(curves ~ Type * Treatment, plants)
 #' sphericity.test(fit, repeated = TRUE)
 #' mauchly.test(fit, X = ~1)$p.value
 #'
 #' # From data, and from their covariance matrix
 #' sphericity.test(cbind(Left, Right) ~ 1, banknotes, Status == "genuine")
-#' sphericity.test(cov(uptake), n = 12, repeated = TRUE)$p.value
+#' sphericity.test(cov(curves), n = 12, repeated = TRUE)$p.value
 #' @export
 sphericity.test <- function(x, ...) UseMethod("sphericity.test")
 
 #' @rdname sphericity.test
 #' @export
 sphericity.test.default <- function(x, ..., repeated = FALSE, n = NULL, exact = NULL) {
-  if (...length() > 0L && is.null(...names())) reject_piped_formula(..1)
+  if (...length() > 0L) reject_piped_formula(..1)
   reject_dots(...)
   data_name <- code_text(substitute(x))
   if (inherits(x, "aovlist")) check_linear_fit(x, "x")
@@ -133,7 +133,7 @@ sphericity_result <- function(factor, df, repeated, exact, data_name, n_missing)
     check_gamma_limit(dim, "The number of variables")
     j <- seq_len(dim - 1L)
     tails <- cpp_beta_product_tails(x, (df - j) / 2, j / 2 + j / dim)
-    normal_theory_route(tails, c(dim = dim, df = df))
+    normal_theory_route(tails, c(dim = dim, df = as.double(df)))
   }
   test_result(
     "sphericity", c(W = exp(-x)), route$p,

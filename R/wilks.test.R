@@ -17,8 +17,8 @@
 #' the test is of its residuals: are the blocks of responses independent, given the predictors?
 #'
 #' For a fit's overall test, and for a formula with groups, `parameter` has the number of responses
-#' (`dim`), the residual `df` and `df.hypothesis`. Otherwise `dim` counts all the variables, and `df`
-#' belongs to their covariance matrix.
+#' (`dim`), the residual `df` and `df.hypothesis`. Otherwise `dim` counts all the variables, and
+#' `df` belongs to their covariance matrix.
 #'
 #' @inheritParams boxm.test
 #' @param x A matrix or data frame with a row for each observation; or, with `n`, a covariance or

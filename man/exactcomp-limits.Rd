@@ -44,9 +44,10 @@ near the end of its range all reach farther, and Haga's test is counted at any s
    \code{\link[=rselect]{rselect()}} without a control \tab Distinct sample sizes or variances \tab 2,000 \cr
    \code{\link[=rselect]{rselect()}} through \pkg{mvtnorm} \tab Unevenly correlated means \tab 300 \cr
    \code{\link[=power.rselect]{power.rselect()}} \tab Distinct pairs of mean and size \tab 500 \cr
-   \code{\link[=proy]{proy()}}, \code{\link[=roy.test]{roy.test()}}, \code{\link[=manova.exact]{manova.exact()}} \tab Nonzero roots \tab 200 \cr
+   \code{\link[=proy]{proy()}}, \code{\link[=ppillai]{ppillai()}}, \code{\link[=photelling]{photelling()}}, \code{\link[=roy.test]{roy.test()}}, \code{\link[=manova.exact]{manova.exact()}} \tab Nonzero roots \tab 200 \cr
+   \code{\link[=photelling]{photelling()}}, \code{\link[=manova.exact]{manova.exact()}} \tab Variables times hypothesis degrees of freedom \tab 1e7 \cr
    Covariance tests and distributions \tab Degrees of freedom of one matrix \tab 1e9 \cr
-   \code{\link[=pwilks]{pwilks()}}, \code{\link[=wilks.test]{wilks.test()}} \tab Variables \tab 1e5 \cr
+   \code{\link[=pwilks]{pwilks()}}, \code{\link[=wilks.test]{wilks.test()}}, \code{\link[=sphericity.test]{sphericity.test()}} \tab Variables \tab 1e5 \cr
    \code{\link[=pboxm]{pboxm()}}, \code{\link[=boxm.test]{boxm.test()}} \tab Variables times distinct group sizes \tab 1e5 \cr
 }
 

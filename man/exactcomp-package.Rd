@@ -23,6 +23,7 @@ result says how it was obtained (\code{method}) and how accurate it is (\code{p.
    Do groups share one covariance matrix? \tab \code{\link[=boxm.test]{boxm.test()}} \cr
    In which combination of variables do two differ? \tab \code{\link[=roy.test]{roy.test()}} \cr
    Are variables, or blocks of them, independent? \tab \code{\link[=wilks.test]{wilks.test()}} \cr
+   Do repeated measures have spherical differences? \tab \code{\link[=sphericity.test]{sphericity.test()}} \cr
    Which terms of a MANOVA matter? \tab \code{\link[=manova.exact]{manova.exact()}} \cr
 }
 }
@@ -30,7 +31,7 @@ result says how it was obtained (\code{method}) and how accurate it is (\code{p.
 \section{In place of printed tables}{
 
 \code{\link[=critical.table]{critical.table()}}, \code{\link[=phaga]{phaga()}}, \code{\link[=pcapon]{pcapon()}}, \code{\link[=pklotz]{pklotz()}}, \code{\link[=plepage]{plepage()}}, \code{\link[=plepagesq]{plepagesq()}}, \code{\link[=pmaxt]{pmaxt()}},
-\code{\link[=proy]{proy()}}, \code{\link[=pwilks]{pwilks()}} and \code{\link[=pboxm]{pboxm()}}, each with its quantile function.
+\code{\link[=proy]{proy()}}, \code{\link[=pwilks]{pwilks()}}, \code{\link[=ppillai]{ppillai()}}, \code{\link[=photelling]{photelling()}} and \code{\link[=pboxm]{pboxm()}}, each with its quantile function.
 }
 
 \section{Errors and warnings}{

@@ -89,8 +89,8 @@ manova.exact(lm(gains ~ 1), intercept = TRUE)
 
 # Repeated measures: uptake of 12 plants at seven concentrations
 if (requireNamespace("car", quietly = TRUE)) {
-  uptake <- matrix(CO2$uptake, ncol = 7, byrow = TRUE)
-  fit <- lm(uptake ~ Type * Treatment, CO2[CO2$conc == 95, ])
+  curves <- matrix(CO2$uptake, ncol = 7, byrow = TRUE)
+  fit <- lm(curves ~ Type * Treatment, CO2[CO2$conc == 95, ])
   manova.exact(car::Anova(fit, idata = data.frame(conc = gl(7, 1)), idesign = ~conc))
 }
 }

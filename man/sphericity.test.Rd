@@ -70,15 +70,15 @@ others. Like \code{\link[=boxm.test]{boxm.test()}}, the test rejects too often f
 }
 \examples{
 # Uptake of 12 plants at seven concentrations
-uptake <- matrix(CO2$uptake, ncol = 7, byrow = TRUE)
+curves <- matrix(CO2$uptake, ncol = 7, byrow = TRUE)
 plants <- CO2[CO2$conc == 95, ]
-fit <- lm(uptake ~ Type * Treatment, plants)
+fit <- lm(curves ~ Type * Treatment, plants)
 sphericity.test(fit, repeated = TRUE)
 mauchly.test(fit, X = ~1)$p.value
 
 # From data, and from their covariance matrix
 sphericity.test(cbind(Left, Right) ~ 1, banknotes, Status == "genuine")
-sphericity.test(cov(uptake), n = 12, repeated = TRUE)$p.value
+sphericity.test(cov(curves), n = 12, repeated = TRUE)$p.value
 }
 \references{
 Mauchly, J. W. (1940) Significance test for sphericity of a normal \emph{n}-variate

@@ -11,12 +11,14 @@
 namespace exactcomp::matrix {
 namespace {
 
-// For the last coefficients of a piece. The error at its end is about their square.
-constexpr double kRemainder = 1e-10;
+// For the last coefficients of a piece. With 20 roots, errors can grow 1e4-fold on the way to a
+// tail of 1e-15.
+constexpr double kRemainder = 1e-12;
 // Wider pieces could step from a pure power of t far into the body of the law.
 constexpr double kWidestPiece = 8;
-// A piece that still fails after so many reductions has met a zero of the solution.
-constexpr int kMostReductions = 12;
+// Pieces are about 1 / sqrt(the sum of the powers at both ends) wide, or wider. They shrink to this
+// share of that only before a zero, which the true density does not have.
+constexpr double kNarrowestShare = 1e-3;
 
 }  // namespace
 
@@ -72,7 +74,8 @@ CellEquation HotellingDensity::equation(int k, double width) const {
 bool HotellingDensity::advance(std::vector<DensityPiece>& pieces) {
   const int count = law_.count;
   const std::vector<double>& outflow = rule_->rightwards().outflow;
-  for (int reduction = 0; reduction < kMostReductions; ++reduction) {
+  const double powers = law_.power_at_zero(count) + law_.power_at_one(count);
+  while (width_ * std::sqrt(powers) > kNarrowestShare) {
     check_interrupt();
     const double width = (position_ + width_) - position_;
     std::vector<CellEquation> equations;
@@ -87,7 +90,9 @@ bool HotellingDensity::advance(std::vector<DensityPiece>& pieces) {
       const double own = rule_->remainder(values) * std::exp(std::abs(growth[k]) / 2);
       remainder = std::isnan(own) ? kInfinity : std::max(remainder, own);
     }
-    const double room = std::pow(kRemainder / remainder, 1.0 / rule_->size());
+    // No narrower piece gets below the rounding error of the exponential that was divided out.
+    const double wanted = kRemainder + kEpsilon * std::abs(slopes_[0]) * width;
+    const double room = std::pow(wanted / remainder, 1.0 / rule_->size());
     width_ = std::min(width * std::clamp(0.85 * room, 0.25, 2.0), kWidestPiece);
     if (room < 1) continue;
 

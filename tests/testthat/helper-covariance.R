@@ -33,3 +33,52 @@ normal_rows <- function(n, dim) {
 
 counterfeit_notes <- function() banknotes[banknotes$Status == "counterfeit", -1L]
 genuine_notes <- function() banknotes[banknotes$Status == "genuine", -1L]
+
+# The upper tail of a trace of two or three roots, from the roots' density. With y = 1 - x, the
+# smallest y is integrated in closed form, and the others by the tanh-sinh rule between the kinks.
+quadrature_trace_tail <- function(q, dim, df1, df2, pillai) {
+  roots <- min(dim, df1)
+  alpha <- (abs(df1 - dim) + 1) / 2
+  beta <- (df2 - dim + 1) / 2
+  term <- function(y) if (pillai) 1 - y else 1 / y - 1
+  y_of <- function(t) if (pillai) pmin(pmax(1 - t, 0), 1) else 1 / (1 + pmax(t, 0))
+  step <- 1 / 20
+  s <- seq(-3.6, 3.6, step)
+  u <- stats::plogis(pi * sinh(s))
+  weights <- step * pi * cosh(s) * u * rev(u)
+  # The mass of the `left` roots below `top`, whose terms must exceed `need`; `above` are the rest.
+  mass <- function(left, need, top, above) {
+    if (left == 1L) {
+      end <- pmin(top, y_of(need))
+      part <- function(k) beta(beta + k, alpha) * stats::pbeta(end, beta + k, alpha)
+      first <- top * part(0) - part(1)
+      return(if (roots == 2L) first else above * first - (top * part(1) - part(2)))
+    }
+    kinks <- y_of(c(need / left, (need - 1) / (left - 1), need - left + 1))
+    edges <- sort(unique(pmin(c(0, kinks, top), top)))
+    sum(mapply(function(low, high) {
+      y <- low + (high - low) * u
+      density <- y^(beta - 1) * (1 - high + (high - low) * rev(u))^(alpha - 1)
+      inner <- if (left == 2L) {
+        mass(1L, need - term(y), y, top) * (if (roots == 3L) top - y else 1)
+      } else {
+        vapply(y, function(y) mass(2L, need - term(y), y, NULL), 0)
+      }
+      (high - low) * sum(weights * density * inner)
+    }, edges[-length(edges)], edges[-1L]))
+  }
+  j <- (seq_len(roots) - 1) / 2
+  selberg <- lgamma(alpha + j) + lgamma(beta + j) + lgamma(j + 1.5) - lgamma(1.5) -
+    lgamma(alpha + beta + j + (roots - 1) / 2)
+  mass(roots, q, 1, NULL) * factorial(roots) / exp(sum(selberg))
+}
+
+# Both traces of `count` pairs of Wishart matrices, a row for each trace.
+simulated_traces <- function(count, dim, df1, df2) {
+  wishart <- function(df) crossprod(matrix(stats::rnorm(df * dim), df))
+  replicate(count, {
+    h <- wishart(df1)
+    e <- wishart(df2)
+    c(pillai = sum(diag(solve(h + e, h))), hotelling = sum(diag(solve(e, h))))
+  })
+}

@@ -70,6 +70,70 @@ test_that("permuting centred rows matches enumeration, with its ties and singula
   expect_identical(result$p.error, NA_real_)
 })
 
+test_that("crossed factors give a group for each cell that occurs", {
+  data <- transform(mtcars, gears = ifelse(gear > 3, "many", "few"), am = replace(am, 1L, NA))
+  cells <- split(data[c("mpg", "hp")], data[c("gears", "am")], drop = TRUE)
+  df <- sapply(cells, nrow) - 1
+  pooled <- Reduce(`+`, Map(`*`, lapply(cells, cov), df / sum(df)))
+  m <- sum(df * log(det(pooled) / sapply(cells, function(cell) det(cov(cell)))))
+  data <- data[data$gears == "many" | data$am %in% 0, ]
+  results <- list(
+    boxm.test(cbind(mpg, hp) ~ am * gears, data), boxm.test(cbind(mpg, hp) ~ am:gears, data),
+    boxm.test(cbind(mpg, hp) ~ am + gears + am:gears, data),
+    boxm.test(manova(cbind(mpg, hp) ~ factor(am) * gears, data)),
+    boxm.test(lm(cbind(mpg, hp) ~ factor(am) + gears, data))
+  )
+  for (result in results) {
+    expect_relative(result$statistic, m, 1e-11)
+    expect_identical(result$n, c("0:few" = 15, "0:many" = 4, "1:many" = 12))
+    expect_identical(result$n.missing, 1L)
+  }
+  alike <- data.frame(y = sin(1:12), a = rep(c("x:y", "x"), each = 6L), b = c("z", "y:z"))
+  expect_length(boxm.test(y ~ a * b, alike)$n, 4L)
+})
+
+test_that("a fit gives the test of its formula, by every route", {
+  fit <- lm(cbind(mpg, hp) ~ factor(cyl), mtcars)
+  for (options in list(NULL, list(exact = FALSE), list(simulate.p.value = TRUE, B = 99))) {
+    run <- function(...) {
+      set.seed(2)
+      do.call(boxm.test, c(list(...), options))
+    }
+    expect_identical(run(fit), run(cbind(mpg, hp) ~ factor(cyl), mtcars))
+  }
+  expect_identical(boxm.test(aov(mpg ~ factor(cyl), mtcars)), boxm.test(mpg ~ factor(cyl), mtcars))
+})
+
+test_that("covariates, weights and offsets are fitted within each group", {
+  data <- transform(mtcars, w = c(0, 1:31))
+  model <- cbind(mpg, hp) ~ wt + offset(qsec)
+  fits <- lapply(split(data, data$cyl), function(cell) lm(model, cell, weights = w))
+  df <- sapply(fits, df.residual)
+  matrices <- Map(`/`, lapply(lapply(fits, weighted.residuals), crossprod), df)
+  fit <- lm(update(model, ~ . + factor(cyl)), data, weights = w)
+  result <- boxm.test(fit)
+  expect_relative(result$p.value, boxm.test(matrices, n = df + 1)$p.value, 1e-10)
+  expect_identical(result$n, df + 2)
+  expect_match(result$data.name, "adjusted within each group for wt")
+  expect_input_error(boxm.test(fit, simulate.p.value = TRUE), "fit with covariates")
+
+  set.seed(21)
+  g <- gl(2L, 6L)
+  z <- (1:12)^2
+  p <- replicate(300L, boxm.test(lm(normal_rows(12, 3) + z ~ g + z))$p.value)
+  expect_gt(ks.test(p, "punif")$p.value, 0.01)
+})
+
+test_that("fits without usable groups are refused", {
+  expect_input_error(boxm.test(lm(cbind(mpg, hp) ~ cyl, mtcars)), "inside factor\\(\\)")
+  expect_input_error(boxm.test(lm(cbind(mpg, hp) ~ 1, mtcars)), "no factor")
+  expect_input_error(boxm.test(glm(am ~ factor(cyl), binomial, mtcars)), "linear model")
+  expect_input_error(boxm.test(lm(yield ~ N, npk, model = FALSE)), "does not hold its data")
+  expect_input_error(boxm.test(aov(yield ~ N + Error(block), npk)), "does not hold its data")
+  expect_input_error(boxm.test(lm(yield ~ N, npk), npk$P), "unnamed argument")
+  expect_input_error(boxm.test(cbind(mpg, hp) ~ vs * cyl, mtcars), "\"0:4\".*too few rows")
+})
+
 test_that("options that contradict each other are refused", {
   simulated <- function(...) boxm.test(..., simulate.p.value = TRUE)
   expect_input_error(simulated(list(1, 2), n = 9), "only covariance matrices")

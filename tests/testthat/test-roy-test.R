@@ -13,7 +13,7 @@ test_that("the bank notes give the known roots, combinations and p-values", {
   expect_relative(c(one_sided("greater"), one_sided("less")), c(6.96133e-13, 7.64264e-6), 1e-6)
   points <- c(qroy(0.025, 6, 99, 99, "smallest"), qroy(0.975, 6, 99, 99))
   expect_lt(max(abs(points - c(0.432501, 2.312131))), 5e-7)
-  expect_lt(abs(proy.between(points[1L], points[2L], 6, 99, 99, outside = TRUE) - 0.049557), 5e-7)
+  expect_relative(proy.between(points[1L], points[2L], 6, 99, 99, outside = TRUE), 0.049557, 1e-5)
 })
 
 test_that("the combinations have variance 1 in y and their root in x", {
@@ -134,4 +134,12 @@ test_that("the plot draws raw data, covariance matrices and one variable", {
     expect_true(all(log10(result$roots) > par("usr")[3L] & log10(result$roots) < par("usr")[4L]))
   }
   expect_input_error(plot_roy(result, which = 3), "`which` must be")
+})
+
+test_that("a legend stays within its panel, however long the labels", {
+  grDevices::pdf(NULL, 3.5, 5)
+  on.exit(grDevices::dev.off())
+  plot(0:1, 0:1)
+  box <- fitted_legend("topright", c("setosa", strrep("versicolor ", 4L)), lty = 1:2)$rect
+  expect_gte(box$left, par("usr")[1L])
 })

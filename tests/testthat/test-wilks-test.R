@@ -49,6 +49,32 @@ test_that("a factor on the right gives the one-way MANOVA", {
   result <- wilks.test(. ~ Species, data)
   expect_relative(c(result$statistic, result$p.value), theirs[1L, c(2L, 6L)], 1e-9)
   expect_identical(result$n.missing, 2L)
+  expect_identical(result$parameter, c(dim = 4, blocks = 2, df = 145, df.hypothesis = 2))
+})
+
+test_that("a fit is tested as its formula is", {
+  model <- cbind(mpg, hp) ~ wt + factor(cyl)
+  for (exact in c(TRUE, FALSE)) {
+    result <- wilks.test(manova(model, mtcars), exact = exact)
+    expect_equal(result, wilks.test(model, mtcars, exact = exact), tolerance = 1e-10)
+    expect_relative(result$p.value, wilks.test(model, mtcars, exact = exact)$p.value, 1e-10)
+  }
+  data <- transform(mtcars, w = c(0, 1:31), twice = 2 * wt)
+  for (model in c(mpg ~ wt + twice + am, qsec ~ 0 + wt + am)) {
+    fit <- lm(model, data, weights = w)
+    f <- summary(fit)$fstatistic
+    expect_relative(wilks.test(fit)$p.value, pf(f[1L], f[2L], f[3L], lower.tail = FALSE), 1e-10)
+  }
+})
+
+test_that("with blocks, or without predictors, a fit's residuals are tested", {
+  fit <- lm(cbind(mpg, hp, qsec) ~ factor(cyl) + wt, mtcars)
+  partial <- summary(lm(qsec ~ factor(cyl) + wt + mpg, mtcars))$coefficients["mpg", 4L]
+  expect_relative(wilks.test(fit, list("qsec", "mpg"))$p.value, partial, 1e-10)
+  x <- as.matrix(genuine_notes())
+  expect_relative(wilks.test(lm(x ~ 1))$p.value, wilks.test(x)$p.value, 1e-10)
+  expect_input_error(wilks.test(fit, list("qsec", "wt")), "not one column")
+  expect_input_error(wilks.test(glm(am ~ wt, binomial, mtcars)), "linear model")
 })
 
 test_that("p is uniform for independent blocks in tiny samples", {
