@@ -23,19 +23,22 @@ rounding_rule <- list(
 # For a factor on `df` degrees of freedom that came from the rows of `values`, which may be NULL if
 # they are unknown. `scale` takes their rounding errors to the units of the factor.
 warn_rounded_data <- function(factor, df, what, values, scale = 1) {
+  # Most data have no tight relation, and their digits need not be read.
+  delayedAssign("errors", scale * apply(values, 2L, rounding_error))
   warn_rounded_relation(factor, df, what, function(relation, tightness) {
     if (is.null(values)) {
       return(tightness > rounding_rule$blind_tightness)
     }
-    shares <- abs(relation) * scale * apply(values, 2L, rounding_error)
+    shares <- abs(relation) * errors
     sum(shares[shares < rounding_rule$most_share]^2) > rounding_rule$least_share^2
   })
 }
 
 # For the factor of `s`, a covariance matrix whose own entries may be rounded, or whose data were.
 warn_rounded_matrix <- function(factor, df, what, s) {
+  delayedAssign("errors", rounding_steps(s)[diag(nrow(s)) == 1] / sqrt(12))
   warn_rounded_relation(factor, df, what, function(relation, tightness) {
-    variance <- sum(relation^2 * rounding_steps(s)[diag(nrow(s)) == 1]) / sqrt(12)
+    variance <- sum(relation^2 * errors)
     tightness > rounding_rule$blind_tightness || variance > rounding_rule$least_share^2
   })
 }

@@ -98,10 +98,20 @@ other_columns <- function(formula, data) {
   others
 }
 
+# The factors of `A * (B + C)`, or of any other crossing or nesting, as a list.
+formula_factors <- function(side) {
+  joins <- c("+", "*", ":", "/")
+  is_bracketed <- is_call_to(side, "(") && is_call_to(side[[2L]], joins)
+  if (is_bracketed || is_call_to(side, joins) && length(side) == 3L) {
+    return(unique(do.call(c, lapply(as.list(side)[-1L], formula_factors))))
+  }
+  formula_terms(side)
+}
+
 # The terms of `a + b + c`, as a list.
-formula_terms <- function(side, joined_by = "+") {
-  if (is_call_to(side, joined_by) && length(side) == 3L) {
-    return(c(formula_terms(side[[2L]], joined_by), formula_terms(side[[3L]], joined_by)))
+formula_terms <- function(side) {
+  if (is_call_to(side, "+") && length(side) == 3L) {
+    return(c(formula_terms(side[[2L]]), formula_terms(side[[3L]])))
   }
   if (is_call_to(side, c("+", "-", "*", "/", ":", "^", "|", "%in%")) || is.atomic(side)) {
     stop_input(

@@ -137,8 +137,7 @@ formula_matrices <- function(formula, call, env) {
       advice = "Join the measurements with cbind()."
     )
   }
-  factors <- unique(formula_terms(parts$group, joined_by = c("+", "*", ":", "/")))
-  frame <- formula_blocks(c(parts$response, factors), formula, call, env)
+  frame <- formula_blocks(c(parts$response, formula_factors(parts$group)), formula, call, env)
   if (any(lengths(frame$blocks[-1L]) != 1L)) stop_formula_shape(formula, FALSE)
   responses <- as_data_matrix(frame$blocks[[1L]])
   group <- crossed_groups(do.call(c, frame$blocks[-1L]), stats::complete.cases(responses))

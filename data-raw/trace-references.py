@@ -1,6 +1,6 @@
 """Multiple-precision reference values for ppillai() and photelling().
 
-    python3 data-raw/trace-references.py [file]     (needs gmpy2; takes a few minutes)
+    python3 data-raw/trace-references.py [file]     (needs gmpy2; takes a quarter of an hour)
 
 Recomputes the column log_p of tests/testthat/fixtures/trace-precise.csv, or of a file like it, from
 the others. It starts from the differential equations in docs/covariance.md, but shares no numerical
@@ -46,12 +46,14 @@ def taylor_lower_tail(q, s, alpha, beta, pillai, digits):
         -k * (alpha + beta + s - (k + 1) / 2) if pillai else k - power(k, beta)
         for k in range(s + 1)
     ]
+    a, b = [mpfr(x) for x in a], [mpfr(x) for x in b]
     start, reach = power(s, alpha), digits / 2
     steep = s * (alpha + beta + s)
 
     # At 0, S_k is t^(start - 1 + k) times a power series.
     t = min(mpfr(q), mpfr(1) / 4, mpfr(reach) / steep)
-    log_c = sum(log_gamma(alpha + beta + (s + j - 1) / 2) - log_gamma(beta + j / 2) for j in range(s))
+    shapes = [beta + j / 2 for j in range(s)]
+    log_c = sum(log_gamma(alpha + (s - 1) / 2 + x) - log_gamma(x) for x in shapes)
     first = gmpy2.exp(log_c - log_gamma(start) + (start - 1) * gmpy2.log(t))
     values, tail, old = [0] * (s + 2), 0, [0] * (s + 2)
     for n in itertools.count():
@@ -70,15 +72,16 @@ def taylor_lower_tail(q, s, alpha, beta, pillai, digits):
 
     while t < q:
         room = min(t, 1 - t) if pillai else t
-        rate = start / t + (steep / (1 - t) if pillai else power(s, beta) / (1 + t))
+        rate = start / t + steep / (1 - t) if pillai else (start / t + power(s, beta)) / (1 + t)
         h = min(q - t, room / 4, reach / rate)
-        term = values
+        term, divisors = values, [1 / (k + sign * t) for k in range(s + 1)]
         for n in itertools.count(1):
-            tail += term[0] * h / n
+            step = h / n
+            tail += term[0] * step
             new = [0] * (s + 2)
             for k in range(s, 0, -1):
-                right = (a[k] * term[k - 1] + (b[k] - sign * n) * term[k]) * h / n
-                new[k] = (right + sign * (k + 1) * new[k + 1]) / (k + sign * t)
+                right = (a[k] * term[k - 1] + (b[k] - sign * n) * term[k]) * step
+                new[k] = (right + sign * (k + 1) * new[k + 1]) * divisors[k]
             new[0] = (new[1] - h * term[0]) / t
             term, values = new, [v + x for v, x in zip(values, new)]
             if n > 5 and all(abs(x) <= tiny * abs(v) for v, x in zip(values, term)):
@@ -164,7 +167,8 @@ def jacobi_upper_tails(q, s, alpha, beta, count):
     for n in range(count):
         d = 2 * n + a + b
         centre = a / d if n == 0 else (1 + (a - b) * (a + b - 2) / (d * (d - 2))) / 2
-        before, mixed = mixed, [u - centre * v - link * w for u, v, w in zip(mixed[1:], mixed, before)]
+        raised = [u - centre * v - link * w for u, v, w in zip(mixed[1:], mixed, before)]
+        before, mixed = mixed, raised
         slope = slope[1], value[1] + (y - centre) * slope[1] - link * slope[0]
         value = value[1], (y - centre) * value[1] - link * value[0]
         link = (n + 1) * (n + a) * (n + b) * (n + a + b - 1) / (d * d * (d * d - 1))
@@ -177,13 +181,13 @@ def jacobi_upper_tails(q, s, alpha, beta, count):
 def tail(row):
     dim, df1, df2, q = int(row["dim"]), float(row["df1"]), float(row["df2"]), float(row["q"])
     s, alpha, beta = int(min(dim, df1)), (abs(df1 - dim) + 1) / 2, (df2 - dim + 1) / 2
-    pillai, lower, digits = row["trace"] == "pillai", row["lower_tail"] == "TRUE", int(row["digits"])
+    pillai, lower = row["trace"] == "pillai", row["lower_tail"] == "TRUE"
     set_digits(100)
     q = mpfr(q)
     if pillai and q > s / 2:
         q, alpha, beta, lower = s - q, beta, alpha, not lower
     if not pillai or q < 0.95:
-        below = taylor_lower_tail(q, s, alpha, beta, pillai, digits)
+        below = taylor_lower_tail(q, s, alpha, beta, pillai, int(row["digits"]))
         return below if lower else 1 - below
     check_moments(s, alpha, beta)
     if lower:

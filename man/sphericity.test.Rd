@@ -44,9 +44,9 @@ stands for all the other columns of \code{data}.}
 }
 \value{
 An object of class \code{c("exactcomp_test", "htest")}. Beside the usual components it has
-\code{log.p.value}, and \code{p.error}, a safe estimate of the absolute error of \code{p.value} at the computed
-statistic (\code{NA} for the series). Its \code{estimate} is Greenhouse and Geisser's epsilon, which is 1
-for a spherical matrix.
+\code{log.p.value}, and \code{p.error}, a safe estimate of the absolute error of \code{p.value} at the
+computed statistic (\code{NA} for the series). Its \code{estimate} is Greenhouse and Geisser's epsilon,
+which is 1 for a spherical matrix.
 }
 \description{
 Tests whether normal variables are independent with equal variances, or, for repeated measures,

@@ -61,8 +61,8 @@ other, which is the overall test of the model. With \code{blocks}, or for a fit 
 the test is of its residuals: are the blocks of responses independent, given the predictors?
 
 For a fit's overall test, and for a formula with groups, \code{parameter} has the number of responses
-(\code{dim}), the residual \code{df} and \code{df.hypothesis}. Otherwise \code{dim} counts all the variables, and \code{df}
-belongs to their covariance matrix.
+(\code{dim}), the residual \code{df} and \code{df.hypothesis}. Otherwise \code{dim} counts all the variables, and
+\code{df} belongs to their covariance matrix.
 }
 \examples{
 genuine <- subset(banknotes, Status == "genuine", -Status)

@@ -79,7 +79,7 @@ test_that("crossed factors give a group for each cell that occurs", {
   data <- data[data$gears == "many" | data$am %in% 0, ]
   results <- list(
     boxm.test(cbind(mpg, hp) ~ am * gears, data), boxm.test(cbind(mpg, hp) ~ am:gears, data),
-    boxm.test(cbind(mpg, hp) ~ am + gears + am:gears, data),
+    boxm.test(cbind(mpg, hp) ~ am * (gears + am), data),
     boxm.test(manova(cbind(mpg, hp) ~ factor(am) * gears, data)),
     boxm.test(lm(cbind(mpg, hp) ~ factor(am) + gears, data))
   )
