@@ -120,9 +120,9 @@ test_that("a value that misses the accuracy comes with a warning, and a bound is
   warned <- function(code, pattern) {
     expect_warning(code, pattern, class = "exactcomp_warning_accuracy")
   }
-  warned(bound <- photelling(1e4, 20, 600, 450, FALSE, TRUE), "only an upper bound")
-  expect_gt(bound, proy(1e4 * 450 / 600, 20, 600, 450, lower.tail = FALSE, log.p = TRUE))
-  expect_silent(photelling(1e4, 20, 600, 450))
+  warned(bound <- photelling(1e4, 20, 1000, 1000, FALSE, TRUE), "only an upper bound")
+  expect_gt(bound, proy(1e4, 20, 1000, 1000, lower.tail = FALSE, log.p = TRUE))
+  expect_silent(photelling(1e4, 20, 1000, 1000))
   warned(ppillai(1.5001, 3, 1e9, 1e9, lower.tail = FALSE), "relative error of up to")
   warned(qpillai(0.01, 3, 1e9, 1e9), "relative error of up to")
   expect_match(trace_route(trace_tails(2e-4, 3, 1e9, 1e9, TRUE))$name, "numerical integration")

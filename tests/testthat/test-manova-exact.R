@@ -136,8 +136,8 @@ test_that("the print fits a console, and says what is not exact", {
   expect_match(paste(lines, collapse = " "), "\\(exact for.*Type II.*1 observation dropped")
 
   set.seed(5)
-  g <- gl(201L, 3L)
-  far <- manova.exact(lm(normal_rows(603, 20) + 3 * normal_rows(201, 20)[g, ] ~ g))
+  g <- gl(801L, 2L)
+  far <- manova.exact(lm(normal_rows(1602, 20) + 3 * normal_rows(801, 20)[g, ] ~ g))
   expect_identical(far$hotelling.method, "upper bound")
   expect_gte(far$hotelling.p.error, far$hotelling.p.value)
   lines <- capture.output(print(far))
