@@ -1,43 +1,99 @@
 # The variables of a formula method, not yet cleaned.
 
 # `call` is the method's match.call() and `env` its parent.frame(). Returns the columns `response`,
-# `group` and `block` (NULL if absent), their `names`, `data_name`, and `n_missing`, the number of
-# rows that `na.action` removed. Without `na.action` no row is removed, so that messages can give
-# the user's own row numbers.
-formula_variables <- function(formula, call, env, blocks = FALSE) {
+# `group`, `block`, `site` and `by` (the last three NULL if absent), their `names`, `data_name`, and
+# `n_missing`, the number of rows that `na.action` removed. Without `na.action` no row is removed,
+# so that messages can give the user's own row numbers.
+#
+# Factors joined by `:` give their combinations. Blocks may be nested, as in `site / rep`; `site` is
+# then the outermost factor. `by` has the names of further variables.
+formula_variables <- function(formula, call, env, blocks = FALSE, by = NULL) {
   parts <- formula_parts(formula, blocks)
-  formula[[3L]] <- Reduce(function(a, b) call("+", a, b), parts[-1L])
-  frame <- model_frame(formula, call, env)
-  if (ncol(frame) != length(parts)) stop_formula_shape(formula, blocks)
-  names <- stats::setNames(names(frame), names(parts))
-  list(
-    response = frame[[1L]], group = frame[[2L]], block = if (ncol(frame) == 3L) frame[[3L]],
-    names = names,
-    data_name = paste0(names[1L], " by ", paste(names[-1L], collapse = " within ")),
+  terms <- lapply(parts[-1L], crossed_terms)
+  if (length(terms$block) > 1L) terms$site <- terms$block[1L]
+  if (!is.null(by)) terms$by <- lapply(by, variable_code)
+  variables <- unique(unlist(terms, use.names = FALSE))
+  if (any(vapply(variables, is_formula_operation, NA))) stop_formula_shape(formula, blocks)
+  check_apart(terms$group, c(terms$block, terms$by), formula)
+  flat <- formula
+  flat[[3L]] <- Reduce(function(a, b) call("+", a, b), variables)
+  frame <- model_frame(flat, call, env, formula)
+  # A dot stands for the one other column; the response on both sides leaves a column too few.
+  if (ncol(frame) != length(variables) + 1L) stop_formula_shape(formula, blocks)
+  columns <- lapply(terms, function(term) frame[1L + match(term, variables)])
+  names <- vapply(c(list(response = frame[1L]), columns), function(part) {
+    paste(names(part), collapse = ":")
+  }, "")
+  compared <- names[intersect(c("group", "block"), names(names))]
+  c(lapply(columns, combined_column, frame[1L]), list(
+    response = frame[[1L]], names = names,
+    data_name = paste0(names[1L], " by ", paste(compared, collapse = " within ")),
     n_missing = length(attr(frame, "na.action"))
-  )
+  ))
 }
 
 formula_parts <- function(formula, blocks) {
   if (length(formula) != 3L) stop_formula_shape(formula, blocks)
   right <- formula[[3L]]
-  if (!is.call(right) || !identical(right[[1L]], quote(`|`))) {
+  if (!is_call_of(right, "|")) {
     return(list(response = formula[[2L]], group = right))
   }
   if (!blocks) stop_formula_shape(formula, blocks)
   list(response = formula[[2L]], group = right[[2L]], block = right[[3L]])
 }
 
+is_call_of <- function(code, names) {
+  is.call(code) && is.name(code[[1L]]) && as.character(code[[1L]]) %in% names
+}
+
+is_formula_operation <- function(code) is_call_of(code, c("+", "-", "^", "|", "%in%"))
+
+# The variables of `a:b`, `a * b` or `a / b`, as a list of code.
+crossed_terms <- function(code) {
+  if (!is_call_of(code, c(":", "*", "/", "("))) {
+    return(list(code))
+  }
+  do.call(c, lapply(as.list(code)[-1L], crossed_terms))
+}
+
+# "factor(dose)" is a call, and "sowing date" a name.
+variable_code <- function(text) {
+  if (!grepl("[($]", text)) {
+    return(as.name(text))
+  }
+  tryCatch(str2lang(text), error = function(error) as.name(text))
+}
+
+check_apart <- function(group, others, formula) {
+  if (all(group %in% others)) {
+    stop_input(
+      "In `", deparse1(formula), "`, the groups are also the blocks or `by`.",
+      advice = "Compare the groups within the levels of another factor."
+    )
+  }
+}
+
+combined_column <- function(columns, response) {
+  if (ncol(columns) == 1L) {
+    return(columns[[1L]])
+  }
+  crossed_factor(Map(as_groups, columns, names(columns), list(stats::complete.cases(response))))
+}
+
 stop_formula_shape <- function(formula, blocks) {
   stop_input(
     "`formula` must be `response ~ group`", if (blocks) " or `response ~ group | block`",
     ", but it is `", deparse1(formula), "`.",
-    advice = "To combine several factors into one, use interaction()."
+    advice = c(
+      "For the combinations of several factors, write `a:b`.",
+      if (blocks) "For nested blocks write `site / rep`; crossed ones need a model, such as lm()."
+    )
   )
 }
 
-# model.frame() on the `data`, `subset` and `na.action` of `call`.
-model_frame <- function(formula, call, env) {
+# model.frame() on the `data`, `subset` and `na.action` of `call`. Messages quote the formula as it
+# was `written`.
+model_frame <- function(formula, call, env, written = formula) {
   call <- call[c(1L, match(c("data", "subset", "na.action"), names(call), 0L))]
   if (is.character(call$subset) && call$subset %in% c("two.sided", "less", "greater")) {
     stop_input(
@@ -45,18 +101,41 @@ model_frame <- function(formula, call, env) {
       advice = paste0("Write `alternative = \"", call$subset, "\"`.")
     )
   }
-  call[[1L]] <- quote(stats::model.frame)
-  call$formula <- formula
-  if (is.null(call$na.action)) call$na.action <- quote(stats::na.pass)
   data <- eval(call$data, env)
   if (is.matrix(data)) data <- as.data.frame(data)
-  if (!is.null(data)) call$data <- data
-  tryCatch(eval(call, env), error = function(error) {
-    stop_input(
-      "The variables of `", deparse1(formula), "` could not be read: ", conditionMessage(error),
-      advice = columns_advice(data, formula)
-    )
-  })
+  tryCatch(
+    {
+      frame <- stats::model.frame(formula, data, na.action = stats::na.pass)
+      rows <- eval(call$subset, data, environment(formula))
+      chosen_rows(frame, rows, eval(call$na.action, env))
+    },
+    error = function(error) {
+      stop_input(
+        "The variables of `", deparse1(written), "` could not be read: ", conditionMessage(error),
+        advice = columns_advice(data, formula)
+      )
+    }
+  )
+}
+
+# Taking rows strips a class whose package is not loaded, and with it the meaning of the numbers. So
+# those are decoded first.
+chosen_rows <- function(frame, rows, na.action) {
+  if (is.null(rows) && is.null(na.action)) {
+    return(frame)
+  }
+  labels <- lapply(frame, function(x) if (inherits(x, "haven_labelled")) attr(x, "labels"))
+  for (i in seq_along(frame)) {
+    x <- frame[[i]]
+    if (inherits(x, "integer64")) frame[[i]] <- decode_integer64(x, names(frame)[i])
+    if (inherits(x, "haven_labelled")) frame[[i]] <- unlabel(x)
+  }
+  if (!is.null(rows)) frame <- frame[rows, , drop = FALSE]
+  if (!is.null(na.action)) frame <- match.fun(na.action)(frame)
+  for (i in which(lengths(labels) > 0L)) {
+    frame[[i]] <- structure(frame[[i]], labels = labels[[i]], class = "haven_labelled")
+  }
+  frame
 }
 
 columns_advice <- function(data, formula) {

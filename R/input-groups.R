@@ -29,7 +29,24 @@ as_groups <- function(g, name, observed) {
   if (any(blank)) g <- factor(g, levels(g)[!blank])
   warn_similar_labels(levels(g), name)
   warn_summary_row(g, name)
+  warn_mistyped_label(g, name)
   g
+}
+
+# A number for each combination of the `factors` that occurs, in the order of their levels; NA where
+# any is missing. Unlike interaction(), it never lists the combinations that do not occur.
+cell_codes <- function(factors) {
+  Reduce(function(codes, factor) {
+    codes <- (codes - 1) * nlevels(factor) + as.integer(factor)
+    match(codes, sort(unique(codes)))
+  }, factors, 1)
+}
+
+crossed_factor <- function(factors, sep = ":") {
+  codes <- cell_codes(factors)
+  first <- match(seq_len(max(0L, codes, na.rm = TRUE)), codes)
+  labels <- do.call(paste, c(lapply(unname(factors), `[`, first), sep = sep))
+  structure(codes, levels = make.unique(labels), class = "factor")
 }
 
 labelled_factor <- function(g) {
@@ -78,6 +95,34 @@ are_group_codes <- function(g, response, most) {
   consecutive <- length(codes) >= 2L && codes[1L] %in% 0:1 && all(diff(codes) == 1)
   consecutive && length(codes) <= min(most, length(g) / 2) &&
     length(unique(response)) > max(7L, 2L * length(codes))
+}
+
+# A group of one row, whose label is a slip of the finger away from that of a larger group. Labels
+# that differ in their digits or their last letter only are taken for codes, and short ones too.
+warn_mistyped_label <- function(g, name) {
+  counts <- tabulate(g, nlevels(g))
+  if (!any(counts == 1L) || as.double(sum(counts == 1L)) * sum(counts > 2L) > 1e4) {
+    return(invisible())
+  }
+  keys <- tolower(squeeze_blanks(levels(g)))
+  lone <- which(counts == 1L & nchar(gsub("[^[:alpha:]]", "", keys)) >= 4L)
+  full <- which(counts > 2L)
+  same <- function(x) outer(x[lone], x[full], `==`)
+  edits <- utils::adist(keys[lone], keys[full])
+  if (!any(edits <= 2L)) {
+    return(invisible())
+  }
+  letters_of <- vapply(strsplit(keys, ""), function(x) paste(sort(x), collapse = ""), "")
+  slip <- (edits == 1L | edits == 2L & same(letters_of)) & same(gsub("\\D", "", keys)) &
+    !same(sub(".$", "", keys)) & !same(sub("[.,;]$", "", keys))
+  if (any(slip)) {
+    pair <- which(slip, arr.ind = TRUE)[1L, ]
+    warn_input(
+      "`", name, "` has a group of one row labelled ", quoted_list(levels(g)[lone[pair[1L]]]),
+      ", which looks like ", quoted_list(levels(g)[full[pair[2L]]]), ".",
+      advice = "If it is mistyped, correct it."
+    )
+  }
 }
 
 # A spreadsheet's last row is easily read as one more group.

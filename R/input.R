@@ -88,6 +88,7 @@ check_not_long <- function(x, labels, name) {
 # From a response and its group labels. `names` are the words for those two in messages.
 grouped_samples <- function(response, group, names, data_name, ranked = FALSE) {
   response <- as_response(response, names[[1L]], ranked)
+  check_some_observed(response, names[[1L]])
   rows <- grouped_rows(!is.na(response), group, names[[2L]])
   new_samples(split(response[rows$kept], rows$group), sum(!rows$kept), data_name)
 }
@@ -99,6 +100,32 @@ formula_samples <- function(variables, ranked = FALSE) {
   )
   samples$n_missing <- samples$n_missing + variables$n_missing
   samples
+}
+
+# The one block reader. From the result of formula_variables(), the complete rows: `response`, the
+# factors `group`, `block`, `site` and `by` (the last three NULL if absent), and `n_missing`.
+formula_plots <- function(variables, ranked = FALSE) {
+  names <- variables$names
+  response <- as_response(variables$response, names[["response"]], ranked)
+  check_some_observed(response, names[["response"]])
+  observed <- !is.na(response)
+  present <- intersect(c("block", "site", "by"), names(names))
+  factors <- Map(as_groups, variables[present], names[present], list(observed))
+  for (factor in factors) observed <- observed & !is.na(factor)
+  rows <- grouped_rows(observed, variables$group, names[["group"]])
+  c(lapply(factors, function(factor) droplevels(factor[rows$kept])), list(
+    response = response[rows$kept], group = rows$group,
+    n_missing = variables$n_missing + sum(!rows$kept)
+  ))
+}
+
+check_some_observed <- function(response, name) {
+  if (length(response) > 0L && all(is.na(response))) {
+    stop_input(
+      "`", name, "` has no values that are not missing.",
+      advice = "Check the column's name, and how the file was read."
+    )
+  }
 }
 
 # Which rows have both data (`observed`) and a label, and the factor of those rows' groups.

@@ -139,3 +139,27 @@ test_that("no argument is swallowed", {
   expect_input_error(lepage.test(x, y, "less"), "unnamed argument")
   expect_input_error(klotz.test(x, y, scores = "mood"), "own `scores`")
 })
+
+test_that("`subset` and `na.action` keep the meaning of classed columns", {
+  coded <- data.frame(keep = rep(TRUE, 8L))
+  coded$g <- labelled(rep(1:2, each = 4L), labels = c(old = 1, new = 2))
+  coded$spss <- labelled(c(9, 10, 11, 999, 5, 6, 7, 999), na_values = 999)
+  coded$wide <- as_integer64(c(9, 10, 11, NA, -1, 6, 13, NA))
+  for (formula in c(spss ~ g, wide ~ g)) {
+    for (result in list(rselect(formula, coded, keep), rselect(formula, coded, , "na.omit"))) {
+      expect_identical(selection_column(result, "estimate"), c(old = 10, new = 6))
+      expect_identical(result$n.missing, 2L)
+    }
+  }
+})
+
+test_that("a mistyped label and an empty response are named", {
+  typed <- function(label) data.frame(y = sin(1:12), g = c(rep("Control", 5), label, rep("Dose", 6)))
+  for (label in c("Contorl", "Contrl", "Kontrol")) {
+    expect_warning(rselect(y ~ g, typed(label)), "looks like \"Control\"")
+  }
+  for (label in c("Control2", "Placebo")) expect_silent(rselect(y ~ g, typed(label)))
+  for (test in list(klotz.test, rselect)) {
+    expect_input_error(test(y ~ g, data.frame(y = NA, g = gl(2, 3))), "`y` has no values")
+  }
+})
