@@ -11,8 +11,8 @@ reference:
     contents: [haga.test, rankscore.test, lepage.test, rowwise.test, power.rank.test,
                plot.exactcomp_test]
   - title: Selection
-    desc: The populations that could be the best, or are no worse than a control.
-    contents: ['matches("rselect")']
+    desc: The populations that could be the best, and those that differ from a control.
+    contents: ['matches("rselect")', 'matches("dunnett")', exactcomp_by]
   - title: Covariance structure
     contents: [roy.test, boxm.test, wilks.test, sphericity.test, manova.exact]
   - title: Distributions and tables

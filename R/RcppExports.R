@@ -49,16 +49,36 @@ cpp_permuted_covariances <- function(rows, sizes, replicates, roots) {
     .Call(`_exactcomp_cpp_permuted_covariances`, rows, sizes, replicates, roots)
 }
 
-maxt_log_tail <- function(law, q, lower) {
-    .Call(`_exactcomp_maxt_log_tail`, law, q, lower)
+maxt_product_law <- function(lambda, count, shift, two_sided, condense) {
+    .Call(`_exactcomp_maxt_product_law`, lambda, count, shift, two_sided, condense)
 }
 
-maxt_quantile <- function(law, log_p, lower) {
-    .Call(`_exactcomp_maxt_quantile`, law, log_p, lower)
+maxt_correlated_law <- function(correlation, two_sided, first_route, last_route) {
+    .Call(`_exactcomp_maxt_correlated_law`, correlation, two_sided, first_route, last_route)
 }
 
-maxt_test <- function(law, statistics, alpha) {
-    .Call(`_exactcomp_maxt_test`, law, statistics, alpha)
+maxt_route <- function(law) {
+    .Call(`_exactcomp_maxt_route`, law)
+}
+
+maxt_log_tail <- function(law, q, df, lower) {
+    .Call(`_exactcomp_maxt_log_tail`, law, q, df, lower)
+}
+
+maxt_relative_error <- function(law, q, df) {
+    .Call(`_exactcomp_maxt_relative_error`, law, q, df)
+}
+
+maxt_quantile <- function(law, log_p, df, lower) {
+    .Call(`_exactcomp_maxt_quantile`, law, log_p, df, lower)
+}
+
+maxt_product_form <- function(correlation) {
+    .Call(`_exactcomp_maxt_product_form`, correlation)
+}
+
+maxt_is_semidefinite <- function(correlation) {
+    .Call(`_exactcomp_maxt_is_semidefinite`, correlation)
 }
 
 cpp_linear_null <- function(scores, size, lengths, drawn, folded, terms) {

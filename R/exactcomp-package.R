@@ -13,7 +13,8 @@
 #' | Which of thousands of variables differ? | [rowwise.test()] |
 #' | How many observations does a rank test need? | [power.rank.test()] |
 #' | Which treatments could be the best, or are no worse than a control? | [rselect()] |
-#' | How many plots does that need? | [power.rselect()] |
+#' | Which differ from a control? | [dunnett.test()] |
+#' | How many plots does that need? | [power.rselect()], [power.dunnett()] |
 #' | Do groups share one covariance matrix? | [boxm.test()] |
 #' | In which combination of variables do two differ? | [roy.test()] |
 #' | Are variables, or blocks of them, independent? | [wilks.test()] |

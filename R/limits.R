@@ -35,9 +35,11 @@
 #' | `simulate.p.value`, in every test | `B` | 1e7 |
 #' | [power.rank.test()] | `B * (m + n)` | 2e10 |
 #' | | The `m` that it searches for | 20,000 |
-#' | [pmaxt()], [rselect()], [power.rselect()] | Variables or populations | 10,000 |
-#' | [rselect()] without a control | Distinct sample sizes or variances | 2,000 |
-#' | [rselect()] through \pkg{mvtnorm} | Unevenly correlated means | 300 |
+#' | [pmaxt()], [rselect()], [dunnett.test()], planning | Variables or populations | 10,000 |
+#' | | The same with `corr`, or unevenly correlated | 2,000 |
+#' | [rselect()] of the best; `step.down` | Distinct sample sizes or variances; steps | 2,000 |
+#' | | Unevenly correlated means, or with their own df | 1,000 |
+#' | | The same, if their correlations need Monte Carlo | 300 |
 #' | [power.rselect()] | Distinct pairs of mean and size | 500 |
 #' | [proy()], [ppillai()], [photelling()], [roy.test()], [manova.exact()] | Nonzero roots | 200 |
 #' | [photelling()], [manova.exact()] | Variables times hypothesis degrees of freedom | 1e7 |

@@ -4,8 +4,9 @@
 #'
 #' `plot()` draws each population's simultaneous interval for its distance from the best of the
 #' others (or from the control), best on top. Selected populations have a filled point, a strong
-#' colour and a bold label. An arrow marks the open end of a one-sided interval. Labels shrink to
-#' fit, so give many populations a tall device.
+#' colour and a bold label. An arrow marks the open end of a one-sided interval. Many populations
+#' are set in columns: with `max.rows = Inf`, a square of 7 inches labels about 300. Past that, only
+#' every few rows are labelled. Long labels are wrapped, or lose their middle.
 #'
 #' `tidy()` and `glance()` are available once the broom package is loaded.
 #'
@@ -33,28 +34,39 @@ NULL
 
 #' @rdname rselect-methods
 #' @export
-confint.rselect <- function(object, parm, level = object$conf.level, ...) {
-  reject_dots(...)
-  if (check_selection_level(level, "level") != object$conf.level) {
-    rule <- object$rule
-    rule[c("conf.level", "successive")] <- list(level, FALSE)
-    object <- selection_result(object$means, rule)
+plot.rselect <- function(x, ..., max.rows = 100L, col = c("#0B5394", "grey45"), main = NULL,
+                         xlab = NULL, xlim = NULL) {
+  table <- full_table(x)
+  table <- table[!is.na(table$selected), ]
+  table$marked <- table$selected
+  rows <- table[seq_len(min(nrow(table), check_row_count(max.rows))), ]
+  if (is.null(main)) {
+    main <- interval_title(table$marked, "selected", x$conf.level, nrow(rows), "best")
   }
-  table <- object$table
-  rows <- if (missing(parm)) which(!is.na(table$selected)) else population_rows(parm, table)
-  limits <- cbind(lower = table$conf.low, upper = table$conf.high)
-  rownames(limits) <- table$population
-  limits[rows, , drop = FALSE]
+  plot_intervals(rows, x$rule, 0, col, main, xlab, xlim, ...)
+  invisible(x)
 }
 
-population_rows <- function(parm, table) {
-  if (!is.numeric(parm)) {
-    return(vapply(as.character(parm), match_label, 0L, table$population, "parm"))
+# Results stored by version 0.1.0 lack the differences.
+full_table <- function(x) {
+  table <- x$table
+  if (is.null(table[["se"]])) {
+    rows <- seq_len(nrow(table))
+    other <- if (is.null(x$rule$control)) 1L + (rows == 1L) else which(is.na(table$selected))
+    place <- match(table$population, x$means$label)
+    others <- unique(other)
+    errors <- pair_errors(x$means, place, place[others])
+    table$difference <- table$estimate - table$estimate[other]
+    table$se <- x$means$scale * errors[cbind(rows, match(other, others))]
   }
-  if (!all(parm %in% seq_len(nrow(table)))) {
-    stop_argument(parm, "parm", paste("labels, or row numbers from 1 to", nrow(table)))
-  }
-  parm
+  table
+}
+
+#' @rdname rselect-methods
+#' @export
+confint.rselect <- function(object, parm, level = object$conf.level, ...) {
+  reject_dots(...)
+  table_limits(at_confidence(object, level, selection_result)$table, if (!missing(parm)) parm)
 }
 
 #' @rdname rselect-methods
@@ -78,11 +90,6 @@ tidy.rselect <- function(x, ...) as_broom_table(as.data.frame(x))
 #' @rawNamespace S3method(broom::glance, rselect)
 glance.rselect <- function(x, ...) {
   as_broom_table(data.frame(
-    n.populations = nrow(x$table), n.selected = length(x$selected), conf.level = x$conf.level,
-    sigma = c(x[["sd"]], NA_real_)[1L], df = x$parameter[["df"]], p.value = x$p.value,
-    p.error = x$p.error, nobs = sum(x$table$n), method = x$method
+    n.populations = nrow(x$table), n.selected = length(x$selected), analysis_overview(x)
   ))
 }
-
-# broom's methods return tibbles, and broom has loaded their methods.
-as_broom_table <- function(table) structure(table, class = c("tbl_df", "tbl", "data.frame"))

@@ -1,52 +1,39 @@
 #' @rdname rselect-methods
 #' @export
 print.rselect <- function(x, digits = max(3L, getOption("digits") - 3L), max.rows = 50L, ...) {
-  check_number(max.rows, "max.rows", "one number of rows, or Inf", function(x) x >= 1)
-  print_heading(x)
-  print_wrapped(
-    if (!is.null(x[["sd"]])) paste0("standard deviation = ", format(x$sd, digits = digits), ", "),
-    "df = ", format(x$parameter[["df"]], digits = digits),
-    if (!is.na(x$p.value)) {
-      paste(", smallest p-value =", format_probability(x$p.value, x$log.p.value, digits))
-    }
-  )
+  max.rows <- check_row_count(max.rows)
+  print_means_heading(x, digits)
   cat("\n")
   print_wrapped(selection_claim(x), ":")
   print_wrapped(shortened_labels(x$selected, max.rows), indent = 2L)
   cat("\n")
   print_selection_table(x, digits, max.rows)
-  cat("\n")
   print_wrapped(selection_legend(x))
   if (!is.null(x[["groups"]])) print_selection_groups(x$groups, max.rows)
-  for (note in c(x[["note"]], selection_caveats(x))) print_wrapped("note: ", note, exdent = 2L)
-  cat("\n")
+  print_notes(x, selection_caveats(x))
   invisible(x)
-}
-
-print_wrapped <- function(..., indent = 0L, exdent = indent) {
-  cat(strwrap(paste0(...), indent = indent, exdent = exdent), sep = "\n")
 }
 
 shortened_labels <- function(labels, most) {
   if (length(labels) == 0L) "none" else quoted_list(labels, most, quote = "")
 }
 
-level_percent <- function(level) paste0(format(100 * level, digits = 12L), "%")
-
 # Sitek's rule (8) keeps its level only if the means are equally precise.
 level_is_nominal <- function(x) {
-  x$rule$method == "sitek" && is.null(x$rule$control) && length(law_classes(x$means)) > 1L
+  x$rule$method == "sitek" && is.null(rule_reference(x$rule)) && length(law_classes(x$means)) > 1L
 }
 
 selection_claim <- function(x) {
   opening <- paste0(
-    "With ", if (level_is_nominal(x)) "a nominal ", level_percent(x$conf.level), " confidence, "
+    "With ", if (level_is_nominal(x)) "a nominal ",
+    if (!is.null(x$means[["approximate"]])) "about ", level_percent(x$conf.level), " confidence, "
   )
   count <- length(x$selected)
-  if (!is.null(x$rule$control)) {
+  reference <- rule_reference(x$rule)
+  if (!is.null(reference)) {
     return(paste0(
-      opening, "all that are at least as good as ", x$rule$control, " (", x$rule$best,
-      " is best) are among these ", count, " of ", nrow(x$table) - 1L
+      opening, "all that are at least as good as ", reference_words(reference), " (", x$rule$best,
+      " is best) are among these ", count, " of ", sum(!is.na(x$table$selected))
     ))
   }
   among <- if (count > 1L) paste(" one of these", count, "of", nrow(x$table))
@@ -55,51 +42,31 @@ selection_claim <- function(x) {
 
 print_selection_table <- function(x, digits, max.rows) {
   rows <- seq_len(min(nrow(x$table), max.rows))
-  table <- x$table[rows, ]
-  p <- mapply(format_probability, table$p.value, x$row.log.p[rows], max(1L, digits - 1L))
-  error <- x$means$scale * pair_errors(x$means, 1L, 2L)[[1L]]
-  on_scale <- function(value) format_to_error(value, error, digits)
-  shown <- cbind(
-    mean = on_scale(table$estimate), n = format(table$n, digits = digits),
+  table <- full_table(x)[rows, ]
+  shown <- report_columns(table, x$row.log.p[rows], digits)
+  control <- is.na(table$selected)
+  results <- cbind(shown[, 2:3, drop = FALSE],
     critical = format(table$critical, digits = digits),
-    selected = ifelse(table$selected, "yes", "no"), `p-value` = p,
-    lower = on_scale(table$conf.low), upper = on_scale(table$conf.high)
+    selected = ifelse(table$selected, "yes", "no"), shown[, -(1:3), drop = FALSE]
   )
-  rownames(shown) <- table$population
-  shown[is.na(table$selected), -(1:2)] <- ""
-  shown[is.na(table$selected), "selected"] <- "control"
-  informative <- c(
-    n = !anyNA(table$n), lower = !any(is.infinite(x$table$conf.low)),
-    upper = !any(is.infinite(x$table$conf.high))
-  )
-  shown <- shown[, setdiff(colnames(shown), names(which(!informative))), drop = FALSE]
-  print(shown, quote = FALSE, right = TRUE)
-  hidden <- nrow(x$table) - length(rows)
-  if (hidden > 0L) cat("... and", count_of(hidden, "more row"), "in $table\n")
-}
-
-# Means and limits get the same decimals: as many as their standard `error` deserves.
-format_to_error <- function(value, error, digits) {
-  decimals <- digits - 2L - floor(log10(error))
-  if (abs(decimals) > 12L) {
-    format(value, digits = digits)
-  } else {
-    sprintf("%.*f", max(decimals, 0L), value)
-  }
+  results[control, ] <- ""
+  results[control, "selected"] <- "control"
+  n <- if (!anyNA(table$n)) format(table$n, digits = digits)
+  print_report(cbind(shown[, 1L, drop = FALSE], n = n, results), nrow(x$table))
 }
 
 selection_legend <- function(x) {
-  control <- x$rule$control
-  if (is.null(control)) {
+  reference <- rule_reference(x$rule)
+  if (is.null(reference)) {
     return(paste(
-      "A small p-value says that a population is not the best. Lower and upper are simultaneous",
-      "limits for its mean minus the best of the others."
+      "A small p-value says that a population is not the best. The difference is its mean minus",
+      "the best of the others, and lower and upper are simultaneous limits for that."
     ))
   }
   paste0(
-    "A small p-value says that a population is worse than ", control, ". ",
+    "A small p-value says that a population is worse than ", reference_words(reference), ". ",
     if (x$rule$best == "largest") "Upper" else "Lower",
-    " is a simultaneous limit for its mean minus that of ", control, "."
+    " is a simultaneous limit for the difference from it."
   )
 }
 
@@ -121,9 +88,6 @@ selection_caveats <- function(x) {
     },
     if (!is.null(x$rule$n.good)) {
       paste0("This assumes that at most ", x$rule$n.good, " are as good as the control.")
-    },
-    if (x$p.error > 1e-6) {
-      paste0("The p-values have an integration error of up to ", signif(x$p.error, 2L), ".")
     }
   )
 }

@@ -1,6 +1,7 @@
-# The selection rules. Each takes "means" sorted from the largest estimate, which is the best, and
-# returns "verdicts": for each population `critical`, `selected`, `log_p`, `error`, `low` and
-# `high`, and one flag, `simulated`.
+# The selection rules. Each takes "means" turned so that the largest is best, and returns
+# "verdicts": for each population `difference`, `se`, `critical`, `selected`, `log_p`, `error`, `low`
+# and `high`, and the least accurate `route` that was taken. The rules for the best need the means
+# sorted from the largest.
 
 # Differences in units of `scale` and their standard errors, for every population (rows) against
 # the `rivals` (columns); NA against itself. In a class of equal variances, only the two largest
@@ -12,92 +13,146 @@ rival_comparisons <- function(means, classes) {
   list(rivals = rivals, lead = lead, error = pair_errors(means, seq_along(means$label), rivals))
 }
 
-row_minima <- function(x) {
+# The position in `x` of each row's smallest value.
+row_minimum_at <- function(x) {
   x[is.na(x)] <- Inf
-  x[cbind(seq_len(nrow(x)), max.col(-x, "first"))]
+  cbind(seq_len(nrow(x)), max.col(-x, "first"))
 }
+
+row_minima <- function(x) replace(x, is.na(x), Inf)[row_minimum_at(x)]
 
 # The largest t statistic of any other population against each one.
 shortfall_statistics <- function(comparisons) -row_minima(comparisons$lead / comparisons$error)
 
+candidate_law <- function(means, i) {
+  comparison_law(comparison_variances(means, i), laws = length(means$label))
+}
+
+# The degrees of freedom of population i against each rival, or one number for all.
+candidate_df <- function(means, i) {
+  if (is.null(means[["pair_df"]])) means$df else means$pair_df[i, ]
+}
+
 # Gupta and Huang's (1976) rule, with the intervals of Hsu (1996, section 4.1).
 hsu_verdicts <- function(means, alpha) {
   classes <- law_classes(means)
-  check_class_count(
-    length(classes), selection_most_variances, "sample sizes or variances",
-    "Round them to two digits."
+  if (is.null(means[["variance"]])) check_law_count(length(classes))
+  check_selection_limit(
+    length(classes), "variances", "distinct sample sizes or variances", "Round them to two digits."
   )
   comparisons <- rival_comparisons(means, classes)
   statistic <- shortfall_statistics(comparisons)
-  tests <- lapply(classes, function(rows) {
-    law_test(dunnett_law(means, rows[1L]), statistic[rows], alpha)
-  })
-  gathered <- function(field) {
-    values <- Map(function(test, rows) rep_len(test[[field]], length(rows)), tests, classes)
-    unlist(values)[order(unlist(classes))]
+  critical <- comparisons$error
+  log_p <- error <- statistic
+  route <- 1L
+  for (rows in classes) {
+    law <- candidate_law(means, rows[1L])
+    df <- candidate_df(means, rows[1L])
+    critical[rows, ] <- critical_values(law, alpha, df)
+    tails <- if (length(df) == 1L) {
+      law_tails(law, statistic[rows], df)
+    } else {
+      smallest_tail(law, -(comparisons$lead[rows, ] / comparisons$error[rows, ])[-rows], df[-rows])
+    }
+    log_p[rows] <- tails$log_p
+    error[rows] <- tails$error
+    route <- max(route, tails$route)
   }
-  critical <- gathered("critical")
-  c(
-    hsu_intervals(comparisons, critical, means$scale),
-    list(
-      critical = critical, log_p = gathered("log_p"), error = gathered("error"),
-      simulated = any(gathered("simulated"))
-    )
-  )
+  c(hsu_intervals(means, comparisons, critical), list(log_p = log_p, error = error, route = route))
 }
 
-# The upper limit uses a population's own critical value. The lower limit uses that of each rival
-# that could be the best.
-hsu_intervals <- function(comparisons, critical, scale) {
-  high <- pmax(scale * row_minima(comparisons$lead + critical * comparisons$error), 0)
-  selected <- high > 0
+# Each statistic has its own df. A p-value lies between Student's and Bonferroni's, so only a few
+# can be the smallest.
+smallest_tail <- function(law, statistics, df) {
+  single <- stats::pt(statistics, df, lower.tail = FALSE, log.p = TRUE)
+  near <- which(single <= min(single) + log(length(statistics)))
+  best <- near[which.min(maxt_log_tail(law, statistics[near], df[near], FALSE))]
+  law_tails(law, statistics[best], df[best])
+}
+
+# The upper limit uses a population's own critical values. The lower limit uses those of each rival
+# that could be the best. `critical` has the shape of the comparisons.
+hsu_intervals <- function(means, comparisons, critical) {
   rivals <- comparisons$rivals
-  low <- comparisons$lead - rep(critical[rivals], each = length(critical)) * comparisons$error
-  low <- pmin(scale * row_minima(low[, selected[rivals], drop = FALSE]), 0)
-  list(selected = selected, low = low, high = high)
+  upper <- comparisons$lead + critical * comparisons$error
+  deciding <- row_minimum_at(upper)
+  high <- pmax(means$scale * upper[deciding], 0)
+  selected <- high > 0
+  theirs <- if (is.null(means[["pair_df"]])) {
+    rep(critical[rivals, 1L], each = nrow(critical))
+  } else {
+    t(critical)
+  }
+  lower <- (comparisons$lead - theirs * comparisons$error)[, selected[rivals], drop = FALSE]
+  list(
+    selected = selected, low = pmin(means$scale * row_minima(lower), 0), high = high,
+    critical = critical[deciding]
+  )
 }
 
 # Sitek's (1972) rule (8). Of several equal largest means, the most precise is the reference.
 sitek_verdicts <- function(means, alpha) {
-  statistic <- statistics_against(means, 1L)
-  statistic[1L] <- max(-statistic[-1L])
-  test <- law_test(sitek_law(means, 1L), statistic, alpha)
-  test$selected <- statistic < test$critical
-  test
-}
-
-# How many standard errors each population lies below population i.
-statistics_against <- function(means, i) {
-  errors <- drop(pair_errors(means, seq_along(means$label), i))
-  replace((means$estimate[i] - means$estimate) / means$scale / errors, i, NA)
+  comparisons <- reference_comparisons(means, list(control = means$label[1L]))
+  statistic <- -comparisons$difference / means$scale / comparisons$error
+  statistic <- c(max(-statistic), statistic)
+  law <- sitek_law(means, comparisons)
+  critical <- critical_values(law, alpha, means$df)
+  c(law_tails(law, statistic, means$df), list(critical = critical, selected = statistic < critical))
 }
 
 best_verdicts <- function(means, alpha, method) {
-  if (method == "hsu") {
-    return(hsu_verdicts(means, alpha))
+  verdicts <- if (method == "hsu") {
+    hsu_verdicts(means, alpha)
+  } else {
+    c(sitek_verdicts(means, alpha), hsu_verdicts(means, alpha)[c("low", "high")])
   }
-  c(sitek_verdicts(means, alpha), hsu_verdicts(means, alpha)[c("low", "high")])
+  rows <- seq_along(means$label)
+  best_other <- cbind(rows, 1L + (rows == 1L))
+  c(verdicts, list(
+    difference = means$estimate - means$estimate[best_other[, 2L]],
+    se = means$scale * pair_errors(means, rows, 1:2)[best_other]
+  ))
 }
 
-# Dunnett's (1955) one-sided comparisons, or Sitek's rule (9), with population `control`. Adds
-# `overall`, the test that no population is worse, which `n_good` must not relax.
-control_verdicts <- function(means, alpha, method, control, n_good) {
-  law_of <- if (method == "hsu") dunnett_law else sitek_law
-  statistic <- statistics_against(means, control)[-control]
-  test <- law_test(law_of(means, control, n_good), statistic, alpha)
-  overall <- test
-  if (n_good < length(statistic)) overall <- law_test(law_of(means, control), max(statistic), alpha)
-  errors <- means$scale * drop(pair_errors(means, seq_along(means$label)[-control], control))
-  high <- (test$critical - statistic) * errors
+# Dunnett's (1955) one-sided comparisons, or Sitek's rule (9). Adds `overall`, the test that no
+# population is worse, which `n_good` must not relax. Controls get NA.
+reference_verdicts <- function(means, alpha, method, reference, n_good) {
+  comparisons <- reference_comparisons(means, reference)
+  count <- length(comparisons$rows)
+  n_good <- checked_good_count(n_good, count)
+  law_for <- function(protected) {
+    if (method == "sitek") {
+      sitek_law(means, comparisons, protected)
+    } else if (protected < count) {
+      least_correlated_law(comparisons, protected)
+    } else {
+      comparison_law(comparisons)
+    }
+  }
+  se <- means$scale * comparisons$error
+  statistic <- -comparisons$difference / means$scale / comparisons$error
+  law <- law_for(n_good)
+  critical <- critical_values(law, alpha, comparisons$df)
+  tails <- law_tails(law, statistic, comparisons$df)
+  overall <- if (n_good < count) law_tails(law_for(count), statistic, comparisons$df) else tails
+  high <- (critical - statistic) * se
   columns <- list(
-    critical = test$critical, selected = high > 0, log_p = test$log_p, error = test$error,
-    low = -Inf, high = high
+    difference = comparisons$difference, se = se, critical = critical, selected = high > 0,
+    log_p = tails$log_p, error = tails$error, low = -Inf, high = high
   )
-  with_control <- function(x) append(rep_len(x, length(statistic)), NA, control - 1L)
-  c(lapply(columns, with_control), list(
-    simulated = test$simulated || overall$simulated,
+  place <- match(seq_along(means$label), comparisons$rows)
+  c(lapply(columns, function(x) rep_len(x, count)[place]), list(
+    route = max(tails$route, overall$route),
     overall = list(log_p = min(overall$log_p), error = overall$error[which.min(overall$log_p)])
   ))
+}
+
+checked_good_count <- function(n_good, n_others) {
+  if (is.null(n_good)) {
+    return(n_others)
+  }
+  wanted <- paste0("at most ", n_others, ", the number of populations besides the control")
+  check_number(n_good, "n.good", wanted, function(x) x <= n_others)
 }
 
 # Sitek (1972, section 6): select again among those left over, with the same variance estimate.
@@ -113,7 +168,7 @@ successive_groups <- function(means, alpha, method, selected) {
     } else if (method == "hsu") {
       hsu_selection(means, alpha)
     } else {
-      sitek_selection(means, alpha)
+      sitek_verdicts(means, alpha)$selected
     }
   }
   groups
@@ -123,20 +178,18 @@ successive_groups <- function(means, alpha, method, selected) {
 # statistics between those need integrals.
 hsu_selection <- function(means, alpha) {
   classes <- law_classes(means)
-  statistic <- shortfall_statistics(rival_comparisons(means, classes))
-  df <- c(means$df, max(floor(means$df), min(means$df, 1)))
+  comparisons <- rival_comparisons(means, classes)
+  statistic <- shortfall_statistics(comparisons)
+  df <- c(max(means$df, means[["pair_df"]]), means$df)
   bounds <- stats::qt(alpha / c(1, length(statistic) - 1), df, lower.tail = FALSE)
   selected <- statistic < bounds[1L]
   for (rows in classes) {
     if (any(!selected[rows] & statistic[rows] < bounds[2L])) {
-      critical <- law_test(dunnett_law(means, rows[1L]), numeric(), alpha)$critical
-      selected[rows] <- statistic[rows] < critical
+      law <- candidate_law(means, rows[1L])
+      critical <- critical_values(law, alpha, candidate_df(means, rows[1L]))
+      upper <- comparisons$lead[rows, ] + critical * comparisons$error[rows, ]
+      selected[rows] <- row_minima(matrix(upper, length(rows))) > 0
     }
   }
   selected
-}
-
-sitek_selection <- function(means, alpha) {
-  critical <- law_test(sitek_law(means, 1L), numeric(), alpha)$critical
-  c(TRUE, statistics_against(means, 1L)[-1L] < critical)
 }

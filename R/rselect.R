@@ -7,9 +7,9 @@
 #'
 #' Below, the largest mean is best, and \eqn{e_{ij}} is the standard error of the difference between
 #' the means \eqn{x_i} and \eqn{x_j}. From raw data it is \eqn{s \sqrt{1/n_i + 1/n_j}}, with the
-#' pooled standard deviation \eqn{s}: **the groups are taken to have one variance**. The print says
-#' so where they plainly do not (Bartlett's p below 0.01, and one standard deviation over twice
-#' another).
+#' pooled standard deviation \eqn{s}: **the groups are taken to have one variance**, unless
+#' `var.equal = FALSE`. The print says so where they plainly do not (Bartlett's p below 0.01, and
+#' one standard deviation over twice another).
 #'
 #' @section The two methods:
 #' `"hsu"` is Gupta and Huang's rule, which underlies Hsu's multiple comparisons with the best. It
@@ -33,58 +33,90 @@
 #' slightly larger value from the smallest correlation, also for the p-values and bounds. To be
 #' kept is to be *not shown worse* than the control, which does not show that it is as good.
 #'
-#' @section Fitted models and other estimates:
+#' @section Blocks, sites and factorial trials:
+#' `yield ~ variety | block` fits additive block effects, and blocks may be incomplete or have lost
+#' plots. `yield ~ variety | site / rep` has a block for each replicate of each site. Where
+#' varieties are replicated within the blocks or sites and interact with them (p below 0.01), the
+#' print says so, and names the mixed model that allows for it.
+#'
+#' `yield ~ variety:dose`, or `which = c("variety", "dose")` for a model, compares the combinations
+#' that occur. `by = "site"` makes a separate analysis for each level, on the error pooled over all
+#' of them. With a formula, each level then has block effects of its own.
+#'
+#' @section Fitted models:
 #' For an `lm` or `aov` fit, the means are adjusted: averaged with equal weights over the levels of
 #' the other factors (over their observed combinations, if they are nested), with each numeric term
-#' at its mean. A fit with `Error()` strata is served if its units are of equal size, and `which`
-#' is balanced against the other treatment factors and lies in one stratum, as in a complete split
-#' plot. For any other model, give the estimates with `vcov` and `df`.
+#' at its mean. A fit with `Error()` strata is served if its units are of equal size and its
+#' treatments are balanced, as in a complete split plot.
 #'
-#' Where a candidate's comparisons have correlations of product form, as in one-way layouts,
-#' complete blocks and balanced incomplete blocks, [pmaxt()] gives the probabilities to 9 digits.
-#' Otherwise the mvtnorm package integrates them, on a fixed seed and with `df` rounded down; your
-#' random numbers are not disturbed. `method` then says "Monte Carlo", and `p.error` gives the
-#' error. Sitek's method needs uncorrelated means, or means whose differences behave like theirs.
+#' Any other model, such as one from `lmer()`, `lme()`, `gls()` or `glm()`, is read by the emmeans
+#' package, with its defaults; so are combinations, `by` and `standard` for a fit with strata. For
+#' other weights, covariate values or degrees of freedom, give the result of your own call of
+#' `emmeans()`. Means that cannot be estimated are left out, with a warning. Means are compared on
+#' the scale of the link or transformation, which the print names; where that scale falls as the
+#' response rises, as the inverse link does, they are negated.
+#'
+#' @section Exact and approximate results:
+#' The probabilities come from [pmaxt()], and `method` names its route. It is "exact", to 9 digits,
+#' where the correlations have product form, as in one-way layouts, complete blocks and balanced
+#' incomplete blocks. Lost plots, covariates and other incomplete blocks usually take the series.
+#' `p.error` gives the error of the route. Your random numbers are never used or disturbed.
+#'
+#' With unequal variances, mixed models and generalised linear models, the differences are only
+#' roughly t, and `method` says "approximate". Each difference is then referred to the multivariate
+#' t on its own degrees of freedom, Welch's or the model's. `p.error` does not cover that
+#' approximation. With unequal variances, groups should have five or more observations.
 #'
 #' @section Limits:
-#' Up to 10,000 populations, with up to 2,000 distinct sample sizes or variances (any number
-#' against a control). Up to 300 populations if their means are unevenly correlated, which takes
-#' minutes at that size.
+#' Up to 10,000 populations, or 2,000 if their means are unevenly correlated. Selecting the best
+#' needs a distribution for each candidate, and has lower [limits][exactcomp-limits].
 #'
 #' @param x The data, as one of
 #'   * a response, with its groups in `g`;
 #'   * a list of samples, or a data frame with a column for each;
 #'   * means, with `n` and `sd`;
 #'   * estimates, with `vcov` and `df`;
-#'   * a fit from [lm()] or [aov()], with `which`.
+#'   * a fit from [lm()] or [aov()], or any model that the emmeans package reads, with `which`;
+#'   * an `emmGrid` from that package.
 #' @param g The group of each observation; or the label of each mean or estimate, if `x` has no
 #'   names.
 #' @param ... Not used; an argument left over is an error.
 #' @param n The sample sizes behind the means: one number, or one for each.
 #' @param sd The pooled standard deviation, or that of each group.
 #' @param df The degrees of freedom of the variance estimate, or `Inf` if the variance is known.
-#'   With `n`, the default is `sum(n) - length(x)`. From a mixed model, give those of a
-#'   *difference* between two estimates, which can be far more than those of one estimate.
+#'   With `n`, the default is `sum(n) - length(x)`. With `vcov`, give those of a *difference*
+#'   between two estimates, which can be far more than those of one estimate.
 #' @param vcov The estimated covariance matrix of the estimates. Names on `n`, `sd` and `vcov` are
 #'   matched to the labels of `x`.
-#' @param control The label of a standard population with which to compare the others.
+#' @param control The label of a population with which to compare the others. Several labels mean
+#'   the average of those controls.
+#' @param standard A known value, in place of a `control`.
+#' @param var.equal If `FALSE`, each group has its own variance. For independent groups only.
+#' @param by For a separate analysis at each level of a second factor. With a formula or a model,
+#'   that factor's name; otherwise its values, one for each element of `x`. An `emmGrid` brings its
+#'   own.
 #' @param conf.level The least probability of a correct selection, above 0.5.
 #' @param best Whether the `"largest"` or the `"smallest"` mean is best.
 #' @param method `"hsu"` or `"sitek"`; see below.
 #' @param successive If `TRUE`, the selection is repeated on the populations left over, until all
 #'   are in groups. The guarantee covers the first group only, because the data choose the
 #'   candidates for the later ones.
-#' @param n.good With a `control`: the number of other populations, at most, that are known to be no
-#'   worse than it. The critical value then protects only that many, taken to be those with the
-#'   smallest samples. The p-values and bounds in the table hold jointly for the good ones only.
+#' @param n.good With a `control` or `standard`: the number of populations, at most, that are known
+#'   to be no worse than it. The critical value then protects only that many, taken to be those
+#'   with the smallest samples. The p-values and bounds hold jointly for the good ones only.
 #' @param formula `response ~ group`, or `response ~ group | block` for additive block effects.
+#'   `group` may be `a:b`, and `block` may be `site / rep`.
 #' @param data,subset,na.action As in [model.frame()]. Missing values are dropped and counted.
-#' @param which The name of the factor whose levels are compared. It can be left out if the model
-#'   has only one.
-#' @return A list of class `c("rselect", "htest")`, with
+#' @param which The name of the model's factor whose levels are compared, or several names, or
+#'   `"a:b"`, for their combinations. It can be left out if the model has only one factor, and for
+#'   an `emmGrid`.
+#' @return With `by`, a [list of results][exactcomp_by]. Otherwise a list of class
+#'   `c("rselect", "htest")`, with
 #'   \item{selected}{the labels of the selected populations, best first, without the control.}
 #'   \item{table}{a data frame with a row for each population, best first: `population`,
-#'     `estimate`, `n`, the `critical` value, `selected`, `p.value`, `conf.low` and `conf.high`.
+#'     `estimate`, `n`, the `critical` value, `selected`, `p.value`, `conf.low`, `conf.high`, and
+#'     the `difference` from the best of the others (or from the control) with its standard error,
+#'     `se`. Where differences have their own df, `critical` is that behind the limit that decides.
 #'     The p-value tests "this population is the best", and is the level `1 - conf.level` at which
 #'     it drops out. The interval is for its mean minus the best of the other means; by
 #'     construction it includes 0. Against a control, the p-value tests "this population is no worse
@@ -93,6 +125,7 @@
 #'   \item{groups}{with `successive = TRUE`, a list of labels, best group first.}
 #'   \item{p.value, log.p.value}{against a control, the smallest Dunnett p-value, which tests that
 #'     no population is worse; otherwise `NA`, as there is no overall test.}
+#'   \item{parameter}{the degrees of freedom; the smallest, if the differences have their own.}
 #'   \item{p.error}{a safe estimate of the largest absolute error among the p-values.}
 #'   \item{method}{the rule, and how its probabilities were computed.}
 #' @references
@@ -103,7 +136,8 @@
 #'
 #' Sitek, M. (1972). Application of the selection procedure R to unequal observation numbers.
 #' *Zastosowania Matematyki* 12.
-#' @seealso [plot.rselect()] and the other methods; [power.rselect()] to plan a trial;
+#' @seealso [plot.rselect()] and the other methods; [dunnett.test()] to show which differ from a
+#'   control; [power.rselect()] to plan a trial;
 #'   `vignette("roses", package = "exactcomp")`.
 #' @examples
 #' # Which feeds could be the best?
@@ -118,6 +152,16 @@
 #' # A Latin square, where the smallest response is best
 #' fit <- lm(log(decrease) ~ factor(rowpos) + factor(colpos) + treatment, OrchardSprays)
 #' rselect(fit, which = "treatment", best = "smallest")
+#'
+#' # Unequal variances; the combinations of two factors; one factor within the other
+#' rselect(count ~ spray, InsectSprays, best = "smallest", var.equal = FALSE)$selected
+#' rselect(len ~ supp:dose, ToothGrowth)$selected
+#' as.data.frame(rselect(len ~ supp, ToothGrowth, by = "dose"))
+#'
+#' # A generalised linear model, through emmeans
+#' if (requireNamespace("emmeans", quietly = TRUE)) {
+#'   rselect(glm(count ~ spray, quasipoisson, InsectSprays), best = "smallest")
+#' }
 #' @export
 rselect <- function(x, ...) UseMethod("rselect")
 
@@ -125,49 +169,38 @@ rselect <- function(x, ...) UseMethod("rselect")
 #' @export
 rselect.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NULL, vcov = NULL,
                             control = NULL, conf.level = 0.95, best = c("largest", "smallest"),
-                            method = c("hsu", "sitek"), successive = FALSE, n.good = NULL) {
+                            method = c("hsu", "sitek"), successive = FALSE, n.good = NULL,
+                            standard = NULL, var.equal = TRUE, by = NULL, which = NULL) {
   reject_piped_formula(g)
-  reject_foreign_model(x)
   reject_dots(...)
-  rule <- selection_rule(control, conf.level, best, method, successive, n.good)
-  data_name <- deparse1(substitute(x))
-  if (!is.null(g)) data_name <- paste(data_name, "by", deparse1(substitute(g)))
-  means <- if (!is.null(vcov)) {
-    means_from_estimates(x, g, vcov, df, n, sd, data_name)
-  } else if (!is.null(n) || !is.null(sd) || !is.null(df)) {
-    means_from_summary(x, g, n, sd, df, data_name)
-  } else {
-    means_from_samples(selection_samples(x, g, data_name))
-  }
-  selection_result(means, rule)
+  rule <- selection_rule(control, conf.level, best, method, successive, n.good, standard, var.equal)
+  summary <- list(n = n, sd = sd, df = df, vcov = vcov)
+  code <- list(x = substitute(x), g = substitute(g), by = substitute(by))
+  analyse_families(default_families(x, g, summary, which, by, rule, code), selection_result, rule)
 }
 
 #' @rdname rselect
 #' @export
 rselect.formula <- function(formula, data, subset, na.action, ..., control = NULL,
                             conf.level = 0.95, best = c("largest", "smallest"),
-                            method = c("hsu", "sitek"), successive = FALSE, n.good = NULL) {
-  reject_summary_with_formula(...names())
+                            method = c("hsu", "sitek"), successive = FALSE, n.good = NULL,
+                            standard = NULL, var.equal = TRUE, by = NULL) {
+  reject_summary(...names())
   reject_dots(...)
-  rule <- selection_rule(control, conf.level, best, method, successive, n.good)
-  variables <- formula_variables(formula, match.call(), parent.frame(), blocks = TRUE)
-  means <- if (is.null(variables$block)) {
-    means_from_samples(formula_samples(variables))
-  } else {
-    means_from_blocks(variables)
-  }
-  selection_result(means, rule)
+  rule <- selection_rule(control, conf.level, best, method, successive, n.good, standard, var.equal)
+  families <- formula_families(formula, match.call(), parent.frame(), by, rule)
+  analyse_families(families, selection_result, rule)
 }
 
 #' @rdname rselect
 #' @export
 rselect.lm <- function(x, which = NULL, ..., control = NULL, conf.level = 0.95,
                        best = c("largest", "smallest"), method = c("hsu", "sitek"),
-                       successive = FALSE, n.good = NULL) {
+                       successive = FALSE, n.good = NULL, standard = NULL, var.equal = TRUE,
+                       by = NULL) {
   reject_dots(...)
-  rule <- selection_rule(control, conf.level, best, method, successive, n.good)
-  means <- if (inherits(x, "aovlist")) means_from_strata(x, which) else means_from_fit(x, which)
-  selection_result(means, rule)
+  rule <- selection_rule(control, conf.level, best, method, successive, n.good, standard, var.equal)
+  analyse_families(model_families(x, which, by, rule, substitute(x)), selection_result, rule)
 }
 
 #' @rdname rselect
@@ -175,14 +208,17 @@ rselect.lm <- function(x, which = NULL, ..., control = NULL, conf.level = 0.95,
 rselect.aovlist <- rselect.lm
 
 # The options, checked.
-selection_rule <- function(control, conf.level, best, method, successive, n.good) {
-  if (check_flag(successive, "successive") && !is.null(control)) {
+selection_rule <- function(control, conf.level, best, method, successive, n.good, standard,
+                           var.equal) {
+  reference <- reference_option(control, standard)
+  if (check_flag(successive, "successive") && !is.null(reference)) {
     stop_input(
-      "`successive = TRUE` groups the populations by the best, and cannot use a `control`.",
+      "`successive = TRUE` groups the populations by the best, and cannot use a `",
+      names(reference), "`.",
       advice = "Run the two analyses in separate calls."
     )
   }
-  if (!is.null(n.good) && is.null(control)) {
+  if (!is.null(n.good) && is.null(reference)) {
     stop_input(
       "`n.good` counts the populations that are no worse than a control, but there is none.",
       advice = "Name it with `control =`, or leave out `n.good`."
@@ -192,7 +228,8 @@ selection_rule <- function(control, conf.level, best, method, successive, n.good
     control = control, conf.level = check_selection_level(conf.level, "conf.level"),
     best = match_option(best, c("largest", "smallest"), "best"),
     method = match_option(method, c("hsu", "sitek"), "method"),
-    successive = successive, n.good = if (!is.null(n.good)) check_count(n.good, "n.good")
+    successive = successive, n.good = if (!is.null(n.good)) check_count(n.good, "n.good"),
+    standard = reference$standard, var.equal = check_flag(var.equal, "var.equal")
   )
 }
 
@@ -201,14 +238,4 @@ check_selection_level <- function(level, name) {
   check_number(level, name, "one number above 0.5 and below 1, such as 0.95", function(x) {
     x > 0.5 && x < 1
   })
-}
-
-reject_summary_with_formula <- function(arguments) {
-  summary <- intersect(arguments, c("n", "sd", "df", "vcov"))
-  if (length(summary) > 0L) {
-    stop_input(
-      "A formula takes raw data, but `", summary[1L], "` belongs to a table of means.",
-      advice = "For such a table write `with(table, rselect(mean, group, n = n, sd = sd))`."
-    )
-  }
 }

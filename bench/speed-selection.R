@@ -1,6 +1,7 @@
-# Speed of qmaxt() and rselect() beside mvtnorm and multcomp, at their default accuracy.
+# Speed of the multivariate t, selection and Dunnett's test, beside mvtnorm and multcomp at their
+# default accuracy. With EXACTCOMP_EARLIER set to a library that holds version 0.1.0, also beside it.
 
-require_peers("mvtnorm", "multcomp")
+require_peers("mvtnorm", "multcomp", "agridat")
 
 variety_trial <- function(n) {
   variety <- factor(rep(seq_along(n), n))
@@ -38,3 +39,48 @@ compare_speed(
   "`rselect`, 1,000 varieties of 20 sizes", function() rselect(yield ~ variety, thousand),
   "multcomp, the 10 groups", multcomp_cost, 1
 )
+compare_speed(
+  "`dunnett.test`, 10 unequal groups", function() dunnett.test(yield ~ variety, ten, control = 1),
+  "multcomp's summary and intervals", local({
+    test <- multcomp::glht(stats::lm(yield ~ variety, ten), multcomp::mcp(variety = "Dunnett"))
+    function() list(summary(test), stats::confint(test))
+  }), 100
+)
+
+fits <- trial_fits()
+for (name in names(fits)) {
+  fit <- fits[[name]]
+  correlation <- trial_correlation(fit)
+  compare_speed(
+    paste0("`rselect`, ", name, ", ", nrow(correlation) + 1L, " entries"),
+    function() rselect(fit, "gen"), "one `mvtnorm::qmvt`",
+    function() mvtnorm::qmvt(0.95, df = fit$df.residual, corr = correlation),
+    if (name == "durban.rowcol") 3 else 10
+  )
+}
+
+# Each is timed in a new session, on the library that is named.
+seconds_in <- function(library, code) {
+  script <- sprintf("library(exactcomp, lib.loc = %s); cat(system.time(%s)[[3L]])", library, code)
+  as.numeric(system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script)), stdout = TRUE))
+}
+
+earlier <- Sys.getenv("EXACTCOMP_EARLIER")
+calls <- c(
+  "`rselect`, 200 distinct sizes" = "rselect(sin(1:200) / 3, n = 2:201, sd = 1)",
+  "`power.rselect`, 500 means" = "power.rselect(means = 1:500 / 250, n = 4)"
+)
+table_head("Beside version 0.1.0", "Work", "Now", "0.1.0", "Times faster", "Target")
+for (name in names(calls)) {
+  now <- seconds_in(deparse(dirname(find.package("exactcomp"))), calls[[name]])
+  before <- if (nzchar(earlier)) seconds_in(deparse(earlier), calls[[name]])
+  beside <- if (nzchar(earlier)) c(format_seconds(before), signif(before / now, 3L)) else c("", "")
+  table_row(name, format_seconds(now), beside, 10)
+}
+
+table_head("Far from product form", "Work", "exactcomp")
+for (size in c(50L, 300L, 2000L)) {
+  serial <- 0.8^abs(outer(seq_len(size), seq_len(size), `-`))
+  cost <- measure(function() qmaxt(0.95, df = 30, corr = serial))
+  table_row(paste("`qmaxt`, AR(1) at 0.8,", size, "variables"), format_cost(cost))
+}

@@ -40,9 +40,11 @@ near the end of its range all reach farther, and Haga's test is counted at any s
    \code{simulate.p.value}, in every test \tab \code{B} \tab 1e7 \cr
    \code{\link[=power.rank.test]{power.rank.test()}} \tab \code{B * (m + n)} \tab 2e10 \cr
     \tab The \code{m} that it searches for \tab 20,000 \cr
-   \code{\link[=pmaxt]{pmaxt()}}, \code{\link[=rselect]{rselect()}}, \code{\link[=power.rselect]{power.rselect()}} \tab Variables or populations \tab 10,000 \cr
-   \code{\link[=rselect]{rselect()}} without a control \tab Distinct sample sizes or variances \tab 2,000 \cr
-   \code{\link[=rselect]{rselect()}} through \pkg{mvtnorm} \tab Unevenly correlated means \tab 300 \cr
+   \code{\link[=pmaxt]{pmaxt()}}, \code{\link[=rselect]{rselect()}}, \code{\link[=dunnett.test]{dunnett.test()}}, planning \tab Variables or populations \tab 10,000 \cr
+    \tab The same with \code{corr}, or unevenly correlated \tab 2,000 \cr
+   \code{\link[=rselect]{rselect()}} of the best; \code{step.down} \tab Distinct sample sizes or variances; steps \tab 2,000 \cr
+    \tab Unevenly correlated means, or with their own df \tab 1,000 \cr
+    \tab The same, if their correlations need Monte Carlo \tab 300 \cr
    \code{\link[=power.rselect]{power.rselect()}} \tab Distinct pairs of mean and size \tab 500 \cr
    \code{\link[=proy]{proy()}}, \code{\link[=ppillai]{ppillai()}}, \code{\link[=photelling]{photelling()}}, \code{\link[=roy.test]{roy.test()}}, \code{\link[=manova.exact]{manova.exact()}} \tab Nonzero roots \tab 200 \cr
    \code{\link[=photelling]{photelling()}}, \code{\link[=manova.exact]{manova.exact()}} \tab Variables times hypothesis degrees of freedom \tab 1e7 \cr

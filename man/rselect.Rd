@@ -23,7 +23,11 @@ rselect(x, ...)
   best = c("largest", "smallest"),
   method = c("hsu", "sitek"),
   successive = FALSE,
-  n.good = NULL
+  n.good = NULL,
+  standard = NULL,
+  var.equal = TRUE,
+  by = NULL,
+  which = NULL
 )
 
 \method{rselect}{formula}(
@@ -37,7 +41,10 @@ rselect(x, ...)
   best = c("largest", "smallest"),
   method = c("hsu", "sitek"),
   successive = FALSE,
-  n.good = NULL
+  n.good = NULL,
+  standard = NULL,
+  var.equal = TRUE,
+  by = NULL
 )
 
 \method{rselect}{lm}(
@@ -49,7 +56,10 @@ rselect(x, ...)
   best = c("largest", "smallest"),
   method = c("hsu", "sitek"),
   successive = FALSE,
-  n.good = NULL
+  n.good = NULL,
+  standard = NULL,
+  var.equal = TRUE,
+  by = NULL
 )
 
 \method{rselect}{aovlist}(
@@ -61,7 +71,10 @@ rselect(x, ...)
   best = c("largest", "smallest"),
   method = c("hsu", "sitek"),
   successive = FALSE,
-  n.good = NULL
+  n.good = NULL,
+  standard = NULL,
+  var.equal = TRUE,
+  by = NULL
 )
 }
 \arguments{
@@ -71,7 +84,8 @@ rselect(x, ...)
 \item a list of samples, or a data frame with a column for each;
 \item means, with \code{n} and \code{sd};
 \item estimates, with \code{vcov} and \code{df};
-\item a fit from \code{\link[=lm]{lm()}} or \code{\link[=aov]{aov()}}, with \code{which}.
+\item a fit from \code{\link[=lm]{lm()}} or \code{\link[=aov]{aov()}}, or any model that the emmeans package reads, with \code{which};
+\item an \code{emmGrid} from that package.
 }}
 
 \item{...}{Not used; an argument left over is an error.}
@@ -84,13 +98,14 @@ names.}
 \item{sd}{The pooled standard deviation, or that of each group.}
 
 \item{df}{The degrees of freedom of the variance estimate, or \code{Inf} if the variance is known.
-With \code{n}, the default is \code{sum(n) - length(x)}. From a mixed model, give those of a
-\emph{difference} between two estimates, which can be far more than those of one estimate.}
+With \code{n}, the default is \code{sum(n) - length(x)}. With \code{vcov}, give those of a \emph{difference}
+between two estimates, which can be far more than those of one estimate.}
 
 \item{vcov}{The estimated covariance matrix of the estimates. Names on \code{n}, \code{sd} and \code{vcov} are
 matched to the labels of \code{x}.}
 
-\item{control}{The label of a standard population with which to compare the others.}
+\item{control}{The label of a population with which to compare the others. Several labels mean
+the average of those controls.}
 
 \item{conf.level}{The least probability of a correct selection, above 0.5.}
 
@@ -102,22 +117,35 @@ matched to the labels of \code{x}.}
 are in groups. The guarantee covers the first group only, because the data choose the
 candidates for the later ones.}
 
-\item{n.good}{With a \code{control}: the number of other populations, at most, that are known to be no
-worse than it. The critical value then protects only that many, taken to be those with the
-smallest samples. The p-values and bounds in the table hold jointly for the good ones only.}
+\item{n.good}{With a \code{control} or \code{standard}: the number of populations, at most, that are known
+to be no worse than it. The critical value then protects only that many, taken to be those
+with the smallest samples. The p-values and bounds hold jointly for the good ones only.}
 
-\item{formula}{\code{response ~ group}, or \code{response ~ group | block} for additive block effects.}
+\item{standard}{A known value, in place of a \code{control}.}
+
+\item{var.equal}{If \code{FALSE}, each group has its own variance. For independent groups only.}
+
+\item{by}{For a separate analysis at each level of a second factor. With a formula or a model,
+that factor's name; otherwise its values, one for each element of \code{x}. An \code{emmGrid} brings its
+own.}
+
+\item{which}{The name of the model's factor whose levels are compared, or several names, or
+\code{"a:b"}, for their combinations. It can be left out if the model has only one factor, and for
+an \code{emmGrid}.}
+
+\item{formula}{\code{response ~ group}, or \code{response ~ group | block} for additive block effects.
+\code{group} may be \code{a:b}, and \code{block} may be \code{site / rep}.}
 
 \item{data, subset, na.action}{As in \code{\link[=model.frame]{model.frame()}}. Missing values are dropped and counted.}
-
-\item{which}{The name of the factor whose levels are compared. It can be left out if the model
-has only one.}
 }
 \value{
-A list of class \code{c("rselect", "htest")}, with
+With \code{by}, a \link[=exactcomp_by]{list of results}. Otherwise a list of class
+\code{c("rselect", "htest")}, with
 \item{selected}{the labels of the selected populations, best first, without the control.}
 \item{table}{a data frame with a row for each population, best first: \code{population},
-\code{estimate}, \code{n}, the \code{critical} value, \code{selected}, \code{p.value}, \code{conf.low} and \code{conf.high}.
+\code{estimate}, \code{n}, the \code{critical} value, \code{selected}, \code{p.value}, \code{conf.low}, \code{conf.high}, and
+the \code{difference} from the best of the others (or from the control) with its standard error,
+\code{se}. Where differences have their own df, \code{critical} is that behind the limit that decides.
 The p-value tests "this population is the best", and is the level \code{1 - conf.level} at which
 it drops out. The interval is for its mean minus the best of the other means; by
 construction it includes 0. Against a control, the p-value tests "this population is no worse
@@ -126,6 +154,7 @@ and the control's own row has \code{NA} for these results.}
 \item{groups}{with \code{successive = TRUE}, a list of labels, best group first.}
 \item{p.value, log.p.value}{against a control, the smallest Dunnett p-value, which tests that
 no population is worse; otherwise \code{NA}, as there is no overall test.}
+\item{parameter}{the degrees of freedom; the smallest, if the differences have their own.}
 \item{p.error}{a safe estimate of the largest absolute error among the p-values.}
 \item{method}{the rule, and how its probabilities were computed.}
 }
@@ -138,9 +167,9 @@ sizes may differ, and the means may be adjusted for blocks or covariates.
 \details{
 Below, the largest mean is best, and \eqn{e_{ij}} is the standard error of the difference between
 the means \eqn{x_i} and \eqn{x_j}. From raw data it is \eqn{s \sqrt{1/n_i + 1/n_j}}, with the
-pooled standard deviation \eqn{s}: \strong{the groups are taken to have one variance}. The print says
-so where they plainly do not (Bartlett's p below 0.01, and one standard deviation over twice
-another).
+pooled standard deviation \eqn{s}: \strong{the groups are taken to have one variance}, unless
+\code{var.equal = FALSE}. The print says so where they plainly do not (Bartlett's p below 0.01, and
+one standard deviation over twice another).
 }
 \section{The two methods}{
 
@@ -166,26 +195,50 @@ slightly larger value from the smallest correlation, also for the p-values and b
 kept is to be \emph{not shown worse} than the control, which does not show that it is as good.
 }
 
-\section{Fitted models and other estimates}{
+\section{Blocks, sites and factorial trials}{
+
+\code{yield ~ variety | block} fits additive block effects, and blocks may be incomplete or have lost
+plots. \code{yield ~ variety | site / rep} has a block for each replicate of each site. Where
+varieties are replicated within the blocks or sites and interact with them (p below 0.01), the
+print says so, and names the mixed model that allows for it.
+
+\code{yield ~ variety:dose}, or \code{which = c("variety", "dose")} for a model, compares the combinations
+that occur. \code{by = "site"} makes a separate analysis for each level, on the error pooled over all
+of them. With a formula, each level then has block effects of its own.
+}
+
+\section{Fitted models}{
 
 For an \code{lm} or \code{aov} fit, the means are adjusted: averaged with equal weights over the levels of
 the other factors (over their observed combinations, if they are nested), with each numeric term
-at its mean. A fit with \code{Error()} strata is served if its units are of equal size, and \code{which}
-is balanced against the other treatment factors and lies in one stratum, as in a complete split
-plot. For any other model, give the estimates with \code{vcov} and \code{df}.
+at its mean. A fit with \code{Error()} strata is served if its units are of equal size and its
+treatments are balanced, as in a complete split plot.
 
-Where a candidate's comparisons have correlations of product form, as in one-way layouts,
-complete blocks and balanced incomplete blocks, \code{\link[=pmaxt]{pmaxt()}} gives the probabilities to 9 digits.
-Otherwise the mvtnorm package integrates them, on a fixed seed and with \code{df} rounded down; your
-random numbers are not disturbed. \code{method} then says "Monte Carlo", and \code{p.error} gives the
-error. Sitek's method needs uncorrelated means, or means whose differences behave like theirs.
+Any other model, such as one from \code{lmer()}, \code{lme()}, \code{gls()} or \code{glm()}, is read by the emmeans
+package, with its defaults; so are combinations, \code{by} and \code{standard} for a fit with strata. For
+other weights, covariate values or degrees of freedom, give the result of your own call of
+\code{emmeans()}. Means that cannot be estimated are left out, with a warning. Means are compared on
+the scale of the link or transformation, which the print names; where that scale falls as the
+response rises, as the inverse link does, they are negated.
+}
+
+\section{Exact and approximate results}{
+
+The probabilities come from \code{\link[=pmaxt]{pmaxt()}}, and \code{method} names its route. It is "exact", to 9 digits,
+where the correlations have product form, as in one-way layouts, complete blocks and balanced
+incomplete blocks. Lost plots, covariates and other incomplete blocks usually take the series.
+\code{p.error} gives the error of the route. Your random numbers are never used or disturbed.
+
+With unequal variances, mixed models and generalised linear models, the differences are only
+roughly t, and \code{method} says "approximate". Each difference is then referred to the multivariate
+t on its own degrees of freedom, Welch's or the model's. \code{p.error} does not cover that
+approximation. With unequal variances, groups should have five or more observations.
 }
 
 \section{Limits}{
 
-Up to 10,000 populations, with up to 2,000 distinct sample sizes or variances (any number
-against a control). Up to 300 populations if their means are unevenly correlated, which takes
-minutes at that size.
+Up to 10,000 populations, or 2,000 if their means are unevenly correlated. Selecting the best
+needs a distribution for each candidate, and has lower \link[=exactcomp-limits]{limits}.
 }
 
 \examples{
@@ -201,6 +254,16 @@ with(roses, rselect(mean, variety, n = n, sd = sd, successive = TRUE))$groups
 # A Latin square, where the smallest response is best
 fit <- lm(log(decrease) ~ factor(rowpos) + factor(colpos) + treatment, OrchardSprays)
 rselect(fit, which = "treatment", best = "smallest")
+
+# Unequal variances; the combinations of two factors; one factor within the other
+rselect(count ~ spray, InsectSprays, best = "smallest", var.equal = FALSE)$selected
+rselect(len ~ supp:dose, ToothGrowth)$selected
+as.data.frame(rselect(len ~ supp, ToothGrowth, by = "dose"))
+
+# A generalised linear model, through emmeans
+if (requireNamespace("emmeans", quietly = TRUE)) {
+  rselect(glm(count ~ spray, quasipoisson, InsectSprays), best = "smallest")
+}
 }
 \references{
 Gupta, S. S. and Huang, D.-Y. (1976). Subset selection procedures for the means and variances of
@@ -212,6 +275,7 @@ Sitek, M. (1972). Application of the selection procedure R to unequal observatio
 \emph{Zastosowania Matematyki} 12.
 }
 \seealso{
-\code{\link[=plot.rselect]{plot.rselect()}} and the other methods; \code{\link[=power.rselect]{power.rselect()}} to plan a trial;
+\code{\link[=plot.rselect]{plot.rselect()}} and the other methods; \code{\link[=dunnett.test]{dunnett.test()}} to show which differ from a
+control; \code{\link[=power.rselect]{power.rselect()}} to plan a trial;
 \code{vignette("roses", package = "exactcomp")}.
 }

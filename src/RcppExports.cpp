@@ -174,39 +174,98 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// maxt_log_tail
-std::vector<double> maxt_log_tail(const Rcpp::List& law, std::vector<double> q, bool lower);
-RcppExport SEXP _exactcomp_maxt_log_tail(SEXP lawSEXP, SEXP qSEXP, SEXP lowerSEXP) {
+// maxt_product_law
+SEXP maxt_product_law(const std::vector<double>& lambda, const std::vector<double>& count, const std::vector<double>& shift, bool two_sided, bool condense);
+RcppExport SEXP _exactcomp_maxt_product_law(SEXP lambdaSEXP, SEXP countSEXP, SEXP shiftSEXP, SEXP two_sidedSEXP, SEXP condenseSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< std::vector<double> >::type q(qSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type shift(shiftSEXP);
+    Rcpp::traits::input_parameter< bool >::type two_sided(two_sidedSEXP);
+    Rcpp::traits::input_parameter< bool >::type condense(condenseSEXP);
+    rcpp_result_gen = Rcpp::wrap(maxt_product_law(lambda, count, shift, two_sided, condense));
+    return rcpp_result_gen;
+END_RCPP
+}
+// maxt_correlated_law
+SEXP maxt_correlated_law(const Rcpp::NumericMatrix& correlation, bool two_sided, int first_route, int last_route);
+RcppExport SEXP _exactcomp_maxt_correlated_law(SEXP correlationSEXP, SEXP two_sidedSEXP, SEXP first_routeSEXP, SEXP last_routeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type correlation(correlationSEXP);
+    Rcpp::traits::input_parameter< bool >::type two_sided(two_sidedSEXP);
+    Rcpp::traits::input_parameter< int >::type first_route(first_routeSEXP);
+    Rcpp::traits::input_parameter< int >::type last_route(last_routeSEXP);
+    rcpp_result_gen = Rcpp::wrap(maxt_correlated_law(correlation, two_sided, first_route, last_route));
+    return rcpp_result_gen;
+END_RCPP
+}
+// maxt_route
+int maxt_route(SEXP law);
+RcppExport SEXP _exactcomp_maxt_route(SEXP lawSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
+    rcpp_result_gen = Rcpp::wrap(maxt_route(law));
+    return rcpp_result_gen;
+END_RCPP
+}
+// maxt_log_tail
+std::vector<double> maxt_log_tail(SEXP law, const std::vector<double>& q, const std::vector<double>& df, bool lower);
+RcppExport SEXP _exactcomp_maxt_log_tail(SEXP lawSEXP, SEXP qSEXP, SEXP dfSEXP, SEXP lowerSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type q(qSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type df(dfSEXP);
     Rcpp::traits::input_parameter< bool >::type lower(lowerSEXP);
-    rcpp_result_gen = Rcpp::wrap(maxt_log_tail(law, q, lower));
+    rcpp_result_gen = Rcpp::wrap(maxt_log_tail(law, q, df, lower));
+    return rcpp_result_gen;
+END_RCPP
+}
+// maxt_relative_error
+std::vector<double> maxt_relative_error(SEXP law, const std::vector<double>& q, const std::vector<double>& df);
+RcppExport SEXP _exactcomp_maxt_relative_error(SEXP lawSEXP, SEXP qSEXP, SEXP dfSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type q(qSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type df(dfSEXP);
+    rcpp_result_gen = Rcpp::wrap(maxt_relative_error(law, q, df));
     return rcpp_result_gen;
 END_RCPP
 }
 // maxt_quantile
-std::vector<double> maxt_quantile(const Rcpp::List& law, std::vector<double> log_p, bool lower);
-RcppExport SEXP _exactcomp_maxt_quantile(SEXP lawSEXP, SEXP log_pSEXP, SEXP lowerSEXP) {
+std::vector<double> maxt_quantile(SEXP law, const std::vector<double>& log_p, const std::vector<double>& df, bool lower);
+RcppExport SEXP _exactcomp_maxt_quantile(SEXP lawSEXP, SEXP log_pSEXP, SEXP dfSEXP, SEXP lowerSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< std::vector<double> >::type log_p(log_pSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type log_p(log_pSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type df(dfSEXP);
     Rcpp::traits::input_parameter< bool >::type lower(lowerSEXP);
-    rcpp_result_gen = Rcpp::wrap(maxt_quantile(law, log_p, lower));
+    rcpp_result_gen = Rcpp::wrap(maxt_quantile(law, log_p, df, lower));
     return rcpp_result_gen;
 END_RCPP
 }
-// maxt_test
-Rcpp::List maxt_test(const Rcpp::List& law, std::vector<double> statistics, double alpha);
-RcppExport SEXP _exactcomp_maxt_test(SEXP lawSEXP, SEXP statisticsSEXP, SEXP alphaSEXP) {
+// maxt_product_form
+std::vector<double> maxt_product_form(const Rcpp::NumericMatrix& correlation);
+RcppExport SEXP _exactcomp_maxt_product_form(SEXP correlationSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type law(lawSEXP);
-    Rcpp::traits::input_parameter< std::vector<double> >::type statistics(statisticsSEXP);
-    Rcpp::traits::input_parameter< double >::type alpha(alphaSEXP);
-    rcpp_result_gen = Rcpp::wrap(maxt_test(law, statistics, alpha));
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type correlation(correlationSEXP);
+    rcpp_result_gen = Rcpp::wrap(maxt_product_form(correlation));
+    return rcpp_result_gen;
+END_RCPP
+}
+// maxt_is_semidefinite
+bool maxt_is_semidefinite(const Rcpp::NumericMatrix& correlation);
+RcppExport SEXP _exactcomp_maxt_is_semidefinite(SEXP correlationSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type correlation(correlationSEXP);
+    rcpp_result_gen = Rcpp::wrap(maxt_is_semidefinite(correlation));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -501,9 +560,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_cpp_boxm_tails", (DL_FUNC) &_exactcomp_cpp_boxm_tails, 3},
     {"_exactcomp_cpp_boxm_quantiles", (DL_FUNC) &_exactcomp_cpp_boxm_quantiles, 4},
     {"_exactcomp_cpp_permuted_covariances", (DL_FUNC) &_exactcomp_cpp_permuted_covariances, 4},
-    {"_exactcomp_maxt_log_tail", (DL_FUNC) &_exactcomp_maxt_log_tail, 3},
-    {"_exactcomp_maxt_quantile", (DL_FUNC) &_exactcomp_maxt_quantile, 3},
-    {"_exactcomp_maxt_test", (DL_FUNC) &_exactcomp_maxt_test, 3},
+    {"_exactcomp_maxt_product_law", (DL_FUNC) &_exactcomp_maxt_product_law, 5},
+    {"_exactcomp_maxt_correlated_law", (DL_FUNC) &_exactcomp_maxt_correlated_law, 4},
+    {"_exactcomp_maxt_route", (DL_FUNC) &_exactcomp_maxt_route, 1},
+    {"_exactcomp_maxt_log_tail", (DL_FUNC) &_exactcomp_maxt_log_tail, 4},
+    {"_exactcomp_maxt_relative_error", (DL_FUNC) &_exactcomp_maxt_relative_error, 3},
+    {"_exactcomp_maxt_quantile", (DL_FUNC) &_exactcomp_maxt_quantile, 4},
+    {"_exactcomp_maxt_product_form", (DL_FUNC) &_exactcomp_maxt_product_form, 1},
+    {"_exactcomp_maxt_is_semidefinite", (DL_FUNC) &_exactcomp_maxt_is_semidefinite, 1},
     {"_exactcomp_cpp_linear_null", (DL_FUNC) &_exactcomp_cpp_linear_null, 6},
     {"_exactcomp_cpp_planar_null", (DL_FUNC) &_exactcomp_cpp_planar_null, 4},
     {"_exactcomp_cpp_several_null", (DL_FUNC) &_exactcomp_cpp_several_null, 4},

@@ -1,54 +1,43 @@
-// The largest of normal variables Z_i = shift_i + lambda_i Z + sqrt(1 - lambda_i^2) E_i, or of
-// their absolute values. Given Z they are independent, so each tail is one integral over Z
-// (Dunnett and Sobel, 1955, Biometrika 42, 258-260).
+// The largest of several normal variables of unit variance, or of their absolute values. Each way
+// to its distribution implements this interface, and TMaximum turns any of them into a t law.
 #ifndef EXACTCOMP_MAXT_NORMAL_MAXIMUM_H
 #define EXACTCOMP_MAXT_NORMAL_MAXIMUM_H
 
-#include <vector>
-
-#include "numeric/runtime.h"
-
 namespace exactcomp::maxt {
 
-// `count` variables alike, with -1 < lambda <= 1. Only a one-sided lower tail may have shifts.
-struct Variables {
-  double lambda;
-  double count;
-  double shift;
-};
+// From the most accurate. R/maxt-law.R puts these into words.
+enum class Route { kQuadrature, kSeries, kSampling };
 
 class NormalMaximum {
  public:
-  NormalMaximum(const std::vector<Variables>& variables, bool two_sided);
+  NormalMaximum(double dimension, bool two_sided) : dimension_(dimension), two_sided_(two_sided) {}
+  NormalMaximum(const NormalMaximum&) = delete;
+  NormalMaximum& operator=(const NormalMaximum&) = delete;
+  virtual ~NormalMaximum() = default;
 
-  double log_lower(double x);  // log P(max <= x)
-  double log_upper(double x);  // log P(max > x), for x >= 0
+  // log P(max <= x), or log P(max > x) for x >= 0. It never depends on what was asked earlier.
+  virtual double log_tail(double x, bool lower) = 0;
+
+  // The same, for a caller that will ask for many values.
+  virtual double repeated_log_tail(double x, bool lower) { return log_tail(x, lower); }
+
+  // A safe estimate of the absolute error of either tail, as a share of the upper one.
+  virtual double relative_error(double x) = 0;
+
+  // The relative accuracy to which an integral of a tail is worth taking.
+  virtual double tolerance() const = 0;
+
+  virtual Route route() const = 0;
+
+  // Whether some mean is not 0. There is then only a lower tail.
+  virtual bool shifted() const { return false; }
 
   double dimension() const { return dimension_; }
   bool two_sided() const { return two_sided_; }
 
  private:
-  struct Factor : Variables {
-    double spread;  // the standard deviation given Z
-  };
-  struct Window {
-    double from;
-    double to;
-  };
-
-  double log_all_inside(double x, double z);
-  double log_any_outside(double x, double z);
-  double log_expected_outside(double x, double z) const;
-  bool exceedances_are_disjoint(double x) const;
-  std::vector<Window> exceedance_windows(double x) const;
-  static std::vector<double> covering_edges(const std::vector<Window>& windows, Window hull);
-
-  std::vector<Factor> factors_;
+  double dimension_;
   bool two_sided_;
-  double dimension_ = 0;
-  double largest_lambda_ = 0;
-  double trapezoid_step_ = 0;
-  InterruptPoll poll_;
 };
 
 }  // namespace exactcomp::maxt

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "maxt/log_integral.h"
 #include "numeric/log_space.h"
 #include "numeric/rmath.h"
 #include "numeric/root_finding.h"
@@ -11,8 +10,11 @@
 namespace exactcomp::maxt {
 namespace {
 
-constexpr double kTolerance = 1e-10;
-constexpr double kQuantileTolerance = 1e-13;
+constexpr double kErrorTolerance = 0.02;
+
+// A quantile is found to this share of the tails' tolerance, as a tail can be that much steeper.
+constexpr double kQuantileShare = 1e-3;
+
 constexpr double kStepsPerTail = 2e4;
 
 // Above this logarithm of a tail (0.9), its distance from 1 comes from the other tail.
@@ -23,19 +25,15 @@ constexpr double kTinyCube = 1e-100;
 
 }  // namespace
 
-TMaximum::TMaximum(const std::vector<Variables>& variables, double df, bool two_sided)
-    : normal_(variables, two_sided),
+TMaximum::TMaximum(NormalMaximum& normal, double df, InterruptPoll& poll)
+    : normal_(normal),
       df_(df),
       log_density_at_one_(df < kInfinity ? std::log(df) + Rf_dgamma(df / 2, df / 2, 1, 1) : 0),
-      shifted_(std::any_of(variables.begin(), variables.end(),
-                           [](const Variables& alike) { return alike.shift != 0; })),
-      upper_([this](double x) { return normal_.log_upper(x); }),
-      lower_([this](double x) { return normal_.log_lower(x); }),
-      lower_at_negative_([this](double x) { return normal_.log_lower(-x); }) {}
+      poll_(poll) {}
 
 double TMaximum::log_tail(double q, bool lower) {
   const double direct = integrated_tail(q, lower);
-  if (!(direct > kNearOne) || shifted_) return std::min(direct, 0.0);
+  if (!(direct > kNearOne) || normal_.shifted()) return std::min(direct, 0.0);
   return log_complement(integrated_tail(q, !lower));
 }
 
@@ -47,18 +45,35 @@ double TMaximum::integrated_tail(double q, bool lower) {
   if (normal_.two_sided() && lower && q < kTinyCube) {
     return integrated_tail(kTinyCube, true) + normal_.dimension() * std::log(q / kTinyCube);
   }
-  if (df_ == kInfinity || q == 0) return lower ? normal_.log_lower(q) : normal_.log_upper(q);
+  if (df_ == kInfinity || q == 0) return normal_.log_tail(q, lower);
+  return log_mean_over_scale([&](double x) { return normal_.repeated_log_tail(x, lower); }, q,
+                             !lower || q < 0, normal_.tolerance());
+}
 
-  Interpolant& normal_tail = !lower ? upper_ : q > 0 ? lower_ : lower_at_negative_;
+// The error of a mean is at most the mean of the errors.
+double TMaximum::relative_error(double q) {
+  if (std::isinf(q) || (normal_.two_sided() && q <= 0)) return 0;
+  if (normal_.route() == Route::kQuadrature || df_ == kInfinity || q == 0) {
+    return normal_.relative_error(q);
+  }
+  const auto log_error = [&](double x) {
+    return std::log(normal_.relative_error(x)) + (q > 0 ? normal_.repeated_log_tail(x, false) : 0);
+  };
+  const double log_mean = log_mean_over_scale(log_error, q, q > 0, kErrorTolerance);
+  return std::exp(log_mean - integrated_tail(q, false)) + normal_.tolerance();
+}
+
+// log E[exp(f(q S))]. `shrinks` tells that f falls as S grows.
+double TMaximum::log_mean_over_scale(const LogIntegrand& f, double q, bool shrinks,
+                                     double tolerance) const {
   const double log_q = std::log(std::abs(q));
   const LogIntegrand integrand = [&](double log_s) {
-    return log_scale_density(log_s) + normal_tail(std::exp(log_q + log_s));
+    return log_scale_density(log_s) + f(std::copysign(std::exp(log_q + log_s), q));
   };
   // An extreme q comes about through a small S: for one variable, near S^2 = df / (df + q^2).
-  const bool shrinks = !lower || q < 0;
   const double start = shrinks ? -log_one_plus_exp(2 * log_q - std::log(df_)) / 2 : 0;
   const double step = std::max(std::min(1 / std::sqrt(df_), 1.0), 1e-6 * std::abs(start));
-  return log_integral(integrand, find_peak(integrand, start, step), kTolerance);
+  return log_integral(integrand, find_peak(integrand, start, step), tolerance);
 }
 
 // The density of log S.
@@ -84,7 +99,8 @@ double TMaximum::quantile(double log_p, bool lower) {
   };
   const double guess = rough_quantile(log_p, lower);
   const double start = positive ? std::log(std::max(guess, 0.5)) : std::asinh(guess);
-  const double q = from_scale(increasing_root(excess, start, 0.1, kQuantileTolerance));
+  const double tolerance = kQuantileShare * normal_.tolerance();
+  const double q = from_scale(increasing_root(excess, start, 0.1, tolerance));
   if (failed) return kNaN;
   // The search stops at the last double where the quantile itself lies beyond.
   if (std::abs(q) < 1e-323) return 0;

@@ -8,6 +8,43 @@ selection_column <- function(result, column) {
   stats::setNames(result$table[[column]], result$table$population)
 }
 
+printed <- function(x, ...) {
+  gsub("\\s+", " ", paste(utils::capture.output(print(x, ...)), collapse = " "))
+}
+
+# Rows of contrasts: each of k means minus the average of the `controls`.
+control_contrasts <- function(k, controls) {
+  contrasts <- diag(k)[-controls, , drop = FALSE]
+  contrasts[, controls] <- -1 / length(controls)
+  contrasts
+}
+
+# Hsu's table from its definition, for any covariance matrix, and a matrix of df or one for all.
+hsu_from_covariances <- function(x, vcov, df, level = 0.95) {
+  k <- seq_along(x)
+  df <- array(df, dim(vcov))
+  error <- sqrt(outer(diag(vcov), diag(vcov), `+`) - 2 * vcov)
+  critical <- array(NA_real_, dim(vcov))
+  p <- numeric(length(x))
+  for (i in k) {
+    contrasts <- control_contrasts(length(x), i)
+    corr <- stats::cov2cor(contrasts %*% vcov %*% t(contrasts))
+    critical[i, -i] <- qmaxt(level, df = df[i, -i], corr = corr)
+    p[i] <- min(pmaxt((x - x[i])[-i] / error[i, -i], df = df[i, -i], corr = corr, lower.tail = FALSE))
+  }
+  high <- vapply(k, function(i) max(0, min((x[i] - x + critical[i, ] * error[i, ])[-i])), 0)
+  low <- vapply(k, function(i) {
+    min(0, (x[i] - x - critical[, i] * error[i, ])[high > 0 & k != i])
+  }, 0)
+  data.frame(p.value = p, conf.low = low, conf.high = high)[order(-x), ]
+}
+
+expect_hsu_table <- function(result, expected, tolerance) {
+  for (column in names(expected)) {
+    expect_relative(result$table[[column]], expected[[column]], tolerance)
+  }
+}
+
 # A tail of the largest t variable by plain sums on a dense grid, which shares no code with pmaxt().
 # `count` variables have each lambda. `log_s` and `z` are equally spaced, and must hold the mass.
 gridded_maxt <- function(q, lambda, count, df, two_sided, lower, log_s, z) {

@@ -120,10 +120,10 @@ test_that("condensing many variables leaves the upper tail as it was", {
   set.seed(2L)
   q <- c(-1, 1, 3, 6, 12, 25)
   for (n in list(runif(60L, 5, 15), exp(runif(90L, -3, 4)), 10 + runif(30L) * 1e-9)) {
-    law <- maxt_law(sqrt(n / (n + 4)), df = 300)
-    condensed <- condensed_law(law)
-    expect_lt(length(condensed$lambda), length(law$lambda))
-    expect_lt(max(abs(maxt_log_tail(condensed, q, FALSE) - maxt_log_tail(law, q, FALSE))), 1e-10)
+    log_tail <- function(condense) {
+      maxt_log_tail(product_law(sqrt(n / (n + 4)), condense = condense), q, 300, FALSE)
+    }
+    expect_lt(max(abs(log_tail(TRUE) - log_tail(FALSE))), 1e-10)
   }
 })
 

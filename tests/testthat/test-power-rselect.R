@@ -60,3 +60,27 @@ test_that("a plan that cannot be made is refused", {
   expect_input_error(power.rselect(3, 5, 1, power = 0.8), "Unknown argument `power`")
   expect_limit_error(power.rselect(means = 1:501, n = 3), "limit is 500")
 })
+
+test_that("df sets the degrees of freedom, also as a function of n", {
+  plan <- power.rselect(2, n = 7, delta = 1.5, sd = 2, df = 6)
+  paired <- power.t.test(7, 1.5, 2 * sqrt(2), type = "paired", alternative = "one.sided")
+  expect_relative(plan$size - plan$p.correct, 1 - paired$power, 1e-8)
+  expect_identical(power.rselect(4, 5, 1, df = 16)$size, power.rselect(4, 5, 1)$size)
+  blocks <- function(n) 2 * (n - 1)
+  plan <- power.rselect(3, delta = 2, size = 1.3, df = blocks)
+  size_at <- function(n) power.rselect(3, n, 2, df = blocks(n))$size
+  expect_true(size_at(plan$n) <= 1.3 && size_at(plan$n - 1) > 1.3)
+  expect_identical(plan$df, blocks(plan$n))
+  expect_relative(power.rselect(3, 1, 0, df = Inf)$size, 2.85, 1e-9)
+  expect_input_error(power.rselect(3, 5, 1, df = 0), "`df` must be one positive")
+})
+
+test_that("many distinct means give what the plain integrals give", {
+  means <- seq(0, -3, length.out = 60L)
+  plan <- power.rselect(means = means, n = 4)
+  for (i in c(1L, 20L, 60L)) {
+    law <- product_law(rep(sqrt(0.5), 59L), 1, (means[-i] - means[i]) / sqrt(0.5), condense = FALSE)
+    expected <- exp(maxt_log_tail(law, qmaxt(0.95, 59, 180), 180, TRUE))
+    expect_relative(plan$p.selected[[i]], expected, 1e-9)
+  }
+})

@@ -1,5 +1,4 @@
 feeds <- rselect(weight ~ feed, chickwts)
-printed <- function(x, ...) gsub("\\s+", " ", paste(capture.output(print(x, ...)), collapse = " "))
 
 test_that("the print states the conclusion in words", {
   expect_match(printed(feeds), "95% confidence, the best .* 3 of 6: sunflower, casein, meatmeal")
@@ -58,4 +57,44 @@ test_that("the plot holds every finite limit, and restores the margins", {
     expect_true(par("usr")[1L] < limits[1L] && limits[2L] < par("usr")[2L])
     expect_identical(par("mai"), margins)
   }
+})
+
+test_that("the table has each difference with its standard error", {
+  fit <- lm(weight ~ relevel(feed, "sunflower"), chickwts)
+  expected <- coef(summary(fit))[-1L, ]
+  rows <- match(setdiff(levels(chickwts$feed), "sunflower"), feeds$table$population)
+  expect_relative(feeds$table$difference[rows], expected[, "Estimate"], 1e-10)
+  expect_relative(feeds$table$se[rows], expected[, "Std. Error"], 1e-10)
+  expect_identical(feeds$table$difference[1L], -feeds$table$difference[2L])
+  expect_match(printed(feeds), "difference se critical .* casein 323.6 12 -5.3 22.4 2.282")
+  for (result in list(feeds, select_roses(control = "H", best = "smallest"))) {
+    stored <- result
+    stored$table[c("difference", "se")] <- NULL
+    expect_identical(printed(stored), printed(result))
+  }
+})
+
+test_that("long labels leave each row of the print on one line", {
+  long <- rselect(weight ~ paste("starter ration", feed), chickwts)
+  expect_length(grep("^starter ration casein", capture.output(print(long))), 1L)
+})
+
+test_that("hundreds of entries and long labels stay readable", {
+  pdf(NULL)
+  on.exit(dev.off())
+  plot.new()
+  entries <- sprintf("G%03d", 1:272)
+  square <- column_layout(entries, c(6.6, 5.2))
+  expect_identical(square$text, entries)
+  expect_gte(square$cex, 0.5)
+  expect_lte(square$rows * strheight("G", "inches", cex = square$cex), 5.2)
+  crowded <- column_layout(sprintf("G%04d", 1:3000), c(6.6, 3.2))
+  expect_gte(crowded$cex, 0.5)
+  expect_lte(sum(nzchar(crowded$text[seq_len(crowded$rows)])) * 0.08, 3.2)
+  long <- paste("Advanced line of the winter nursery", 10:39, "selected for drought tolerance")
+  shortened <- column_layout(long, c(6.6, 4))
+  expect_identical(shortened$text, paste0("...", 10:39, " ..."))
+  wrapped <- column_layout(long[1:4], c(6.6, 4))
+  expect_identical(gsub("\n", " ", wrapped$text), long[1:4])
+  expect_lte(max(strwidth(wrapped$text, "inches", wrapped$cex, 2L)), wrapped$label_width)
 })

@@ -36,7 +36,8 @@ test_that("three chick feeds could be the best, and there is no overall p-value"
   expect_s3_class(feeds, c("rselect", "htest"), exact = TRUE)
   expect_identical(feeds$selected, c("sunflower", "casein", "meatmeal"))
   expect_named(feeds$table, c(
-    "population", "estimate", "n", "critical", "selected", "p.value", "conf.low", "conf.high"
+    "population", "estimate", "n", "critical", "selected", "p.value", "conf.low", "conf.high",
+    "difference", "se"
   ))
   expect_identical(feeds$p.value, NA_real_)
   expect_match(feeds$method, "exact")

@@ -1,0 +1,80 @@
+# From "means" and the options to the result of dunnett.test().
+
+dunnett_result <- function(means, rule) {
+  if (is.null(rule_reference(rule))) {
+    stop_input(
+      "`control` is missing.",
+      advice = paste0(
+        "Name one or more of ", quoted_list(means$label), ", or give a known value as `standard`."
+      )
+    )
+  }
+  reference <- matched_reference(rule_reference(rule), means)
+  rule["control"] <- list(reference$control)
+  means <- with_difference_df(means, reference)
+  comparisons <- reference_comparisons(means, reference)
+  se <- means$scale * comparisons$error
+  statistic <- (comparisons$difference - rule$mu) / means$scale / comparisons$error
+  check_standard_distance(statistic)
+  two_sided <- rule$alternative == "two.sided"
+  evidence <- switch(rule$alternative,
+    two.sided = abs(statistic), less = -statistic, greater = statistic
+  )
+  alpha <- 1 - rule$conf.level
+  law <- comparison_law(comparisons, two_sided = two_sided)
+  critical <- critical_values(law, alpha, comparisons$df)
+  tails <- law_tails(law, evidence, comparisons$df)
+  if (rule$step.down) tails <- step_down_tails(comparisons, evidence, two_sided, tails)
+  p <- exp(tails$log_p)
+  if (!rule$step.down) p <- agreeing_p_values(p, evidence < critical, alpha)
+  limit <- function(side, open) {
+    comparisons$difference + side * se * if (rule$alternative == open) Inf else critical
+  }
+  table <- list2DF(list(
+    population = means$label[comparisons$rows], estimate = means$estimate[comparisons$rows],
+    difference = comparisons$difference, se = se, statistic = statistic, p.value = p,
+    conf.low = limit(-1, "less"), conf.high = limit(1, "greater")
+  ))
+  first <- order(tails$log_p, -evidence)[1L]
+  fields <- list(
+    table = table, statistic = c(t = statistic[first]), parameter = c(df = means$df),
+    p.value = p[first], log.p.value = tails$log_p[first],
+    p.error = max(tails$error + abs(p - exp(tails$log_p))), alternative = rule$alternative,
+    null.value = c(difference = rule$mu), conf.level = rule$conf.level, control = rule$control,
+    control.mean = comparisons$value, critical = rep_len(critical, length(p)),
+    df = rep_len(comparisons$df, length(p)), sd = means[["sd"]],
+    method = dunnett_method(rule, tails$route, means), data.name = means$data_name,
+    n.missing = means$n_missing, note = means[["notes"]], row.log.p = tails$log_p, rule = rule,
+    means = means
+  )
+  structure(fields[lengths(fields) > 0L], class = c("dunnett", "htest"))
+}
+
+# From the strongest evidence down, each comparison is referred to the law of itself and the weaker
+# ones, and no p-value is below an earlier one (Dunnett and Tamhane, 1991). `tails` are those of the
+# single step.
+step_down_tails <- function(comparisons, evidence, two_sided, tails) {
+  count <- length(evidence)
+  if (is.null(comparisons[["lambda"]])) check_law_count(count)
+  check_selection_limit(count, "variances", "comparisons to step down", "Use `step.down = FALSE`.")
+  df <- rep_len(comparisons$df, count)
+  steps <- order(stats::pt(evidence, df, lower.tail = FALSE, log.p = TRUE))
+  for (step in seq_len(count)[-1L]) {
+    i <- steps[step]
+    before <- steps[step - 1L]
+    law <- comparison_law(comparisons, steps[step:count], two_sided, laws = count)
+    own <- law_tails(law, evidence[i], df[i])
+    # The single step is an upper bound, which sampling error must not pass.
+    tails$log_p[i] <- max(min(own$log_p, tails$log_p[i]), tails$log_p[before])
+    tails$error[i] <- max(own$error, tails$error[c(i, before)])
+    tails$route <- max(tails$route, own$route)
+  }
+  tails
+}
+
+dunnett_method <- function(rule, route, means) {
+  paste0(
+    "Dunnett's ", if (rule$step.down) "step-down ", "comparisons with a ",
+    if (is.null(rule$control)) "standard" else "control", " (", route_words(route, means), ")"
+  )
+}

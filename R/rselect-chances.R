@@ -1,0 +1,56 @@
+# The operating characteristics of Gupta and Huang's rule. `effects` are the true means in standard
+# deviations, with the largest at 0.
+
+# The sample sizes, the degrees of freedom, and each population's critical value.
+selection_plan <- function(n, df, alpha) {
+  df <- planned_df(df, if (all(n == n[1L])) n[1L] else n, sum(n) - length(n))
+  first <- which(!duplicated(n))
+  critical <- vapply(first, function(i) critical_values(planned_law(n, i), alpha, df), 0)
+  list(n = n, df = df, critical = critical[match(n, n[first])])
+}
+
+planned_law <- function(n, i, shift = 0) product_law(sqrt(n[-i] / (n[-i] + n[i])), shift = shift)
+
+# Population i is selected if every other's t statistic against it stays below d_i. Those statistics
+# are noncentral, with product correlation (Sitek, 1972, formula (2), for unequal n).
+selection_chances <- function(effects, plan) {
+  n <- plan$n
+  kind <- complex(real = effects, imaginary = n)
+  first <- which(!duplicated(kind))
+  chances <- vapply(first, function(i) {
+    shift <- (effects[-i] - effects[i]) / sqrt(1 / n[-i] + 1 / n[i])
+    law <- planned_law(n, i, bounded_shift(shift, plan$critical[i]))
+    exp(maxt_log_tail(law, plan$critical[i], plan$df, TRUE))
+  }, 0)
+  chances[match(kind, kind[first])]
+}
+
+# The smallest common n at which the expected size is at most `size`.
+n_for_size <- function(effects, size, df, alpha) {
+  n <- smallest_n(function(n) {
+    sum(selection_chances(effects, selection_plan(rep(n, length(effects)), df, alpha))) <= size
+  })
+  if (is.na(n)) {
+    stop_input(
+      "`size` = ", size, " is out of reach, even with a billion observations in each group, as ",
+      "the best means are equal or nearly so.",
+      advice = "Ask for a larger `size`, or assume a larger lead."
+    )
+  }
+  n
+}
+
+# The lead of the first population, in standard deviations, at which the expected size is `size`.
+lead_for_size <- function(plan, size, alpha) {
+  k <- length(plan$n)
+  if (size >= k * (1 - alpha)) {
+    stop_input(
+      "`size` = ", size, " needs no lead: with equal means the expected size is ", k * (1 - alpha),
+      ".",
+      advice = "Ask for a smaller `size`."
+    )
+  }
+  excess <- function(lead) sum(selection_chances(leading_means(k, lead), plan)) - size
+  margin <- max(plan$critical) * sqrt(2 / min(plan$n))
+  stats::uniroot(excess, c(0, 2 * margin), extendInt = "downX", tol = 1e-11 * margin)$root
+}

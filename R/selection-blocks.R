@@ -1,0 +1,88 @@
+# Means from `response ~ group | block`, by the intra-block analysis (Yates, 1936). It equals
+# lm(response ~ block + group), without a model matrix that grows with the blocks.
+
+# With `by`, each level has blocks of its own, and the residuals of all are pooled.
+families_from_blocks <- function(plots, variables) {
+  rows <- seq_along(plots$response)
+  rows <- if (is.null(plots$by)) list(rows) else split(rows, plots$by)
+  parts <- lapply(rows, function(kept) {
+    lapply(plots[c("response", "group", "block", "site")], function(x) x[kept, drop = TRUE])
+  })
+  fits <- lapply(parts, intrablock_fit)
+  df <- sum(vapply(fits, `[[`, 0, "df"))
+  check_residual_df(df, "Groups and blocks use up all the observations")
+  sd <- root_mean_square(unlist(lapply(fits, `[[`, "residuals"), use.names = FALSE), df)
+  noise <- 4 * nlevels(plots$group) * .Machine$double.eps * max(abs(plots$response))
+  check_residual_sd(sd, noise)
+  families <- Map(function(part, fit) {
+    label <- levels(part$group)
+    n <- tabulate(part$group)
+    group_df <- n * fit$df / sum(n)
+    group_sd <- sd * sqrt(rowsum((fit$residuals / sd)^2, part$group)[, 1L] / group_df)
+    notes <- c(
+      unequal_variance_note(label, group_sd, group_df),
+      block_interaction_note(part, fit$residuals / sd, fit$df, variables$names)
+    )
+    means <- new_means(
+      label, fit$estimate, n, sd, df, variables$data_name,
+      sd = sd, n_missing = plots$n_missing, notes = notes
+    )
+    c(means, fit$variances)
+  }, parts, fits)
+  if (is.null(plots$by)) families else named_families(families, variables$names[["by"]])
+}
+
+intrablock_fit <- function(plots) {
+  group <- as.integer(plots$group)
+  block <- as.integer(plots$block)
+  n <- tabulate(group)
+  block_means <- function(x) rowsum(x, block)[, 1L] / tabulate(block)
+  centre <- mean(plots$response)
+  response <- plots$response - centre
+  adjusted_totals <- rowsum(response - block_means(response)[block], group)[, 1L]
+  design <- if (!blocks_are_complete(plots)) incomplete_design(plots)
+  effect <- if (is.null(design)) adjusted_totals / n else drop(design$vcov %*% adjusted_totals)
+  block_effect <- block_means(response - effect[group])
+  list(
+    estimate = centre + mean(block_effect) + effect,
+    residuals = response - effect[group] - block_effect[block],
+    df = length(response) - length(n) - length(block_effect) + 1,
+    variances = if (is.null(design)) {
+      list(variance = 1 / n)
+    } else {
+      difference_variances(design$vcov, design$own_variance)
+    }
+  )
+}
+
+# Whether each group occurs equally often in every block.
+blocks_are_complete <- function(plots) {
+  if (as.double(nlevels(plots$group)) * nlevels(plots$block) > length(plots$response)) {
+    return(FALSE)
+  }
+  counts <- table(plots$group, plots$block)
+  all(counts == counts[, 1L])
+}
+
+# `vcov` is a generalised inverse of the information matrix. Adding a constant removes the
+# singularity that every design has; one that remains means that the blocks do not connect the
+# groups. An adjusted mean is a contrast plus the mean of the block means, which are independent.
+incomplete_design <- function(plots) {
+  check_correlated_count(nlevels(plots$group))
+  counts <- unname(unclass(table(plots$group, plots$block)))
+  shares <- t(counts) / colSums(counts)
+  information <- diag(rowSums(counts)) - counts %*% shares
+  decomposition <- qr(information + mean(rowSums(counts)) / nrow(counts), tol = 1e-10)
+  if (decomposition$rank < nrow(counts)) {
+    stop_input(
+      "The adjusted means are not estimable: the groups fall into sets that never share a block.",
+      advice = "Compare only groups that the blocks connect, or leave the blocks out."
+    )
+  }
+  vcov <- solve(decomposition)
+  vcov <- (vcov + t(vcov)) / 2
+  average <- colMeans(shares)
+  towards <- drop(vcov %*% average)
+  of_blocks <- mean(1 / colSums(counts)) / ncol(counts)
+  list(vcov = vcov, own_variance = diag(vcov) - 2 * towards + sum(average * towards) + of_blocks)
+}

@@ -1,0 +1,94 @@
+# The degrees of freedom of the differences, where each has its own.
+
+# A model is asked for the df of every pair up to this many. One answer of Kenward and Roger's
+# method costs the cube of the number of coefficients.
+most_asked_pairs <- 500L
+asked_spread_pairs <- 30L
+
+# Adds `reference_df` or, without a `reference`, `pair_df`; or neither if one `df` serves all.
+# `df` becomes the smallest. What remains of `means` is plain data.
+with_difference_df <- function(means, reference, sign = 1) {
+  if (is.null(means[["own_df"]]) && is.null(means[["df_function"]])) {
+    return(means)
+  }
+  df <- if (is.null(reference)) pair_df(means, sign) else reference_df(means, reference)
+  means[c("own_df", "coefficients", "df_function")] <- NULL
+  means$df <- min(df)
+  if (max(df) > means$df * (1 + 1e-6)) {
+    means[[if (is.null(reference)) "pair_df" else "reference_df"]] <- df
+  }
+  means
+}
+
+# For each population but the controls.
+reference_df <- function(means, reference) {
+  controls <- match(reference$control, means$label)
+  rows <- setdiff(seq_along(means$label), controls)
+  if (is.null(means[["own_df"]])) {
+    centre <- colSums(means$coefficients[controls, , drop = FALSE]) / max(length(controls), 1L)
+    return(model_df(means, sweep(means$coefficients[rows, , drop = FALSE], 2L, centre)))
+  }
+  variance <- means$variance / ifelse(seq_along(means$label) %in% rows, 1, length(controls)^2)
+  spread <- variance^2 / means$own_df
+  (variance[rows] + sum(variance[controls]))^2 / (spread[rows] + sum(spread[controls]))
+}
+
+# A matrix; its diagonal repeats one of the values. For independent means the formula is Welch's
+# (1947).
+pair_df <- function(means, sign) {
+  check_law_count(length(means$label))
+  df <- if (is.null(means[["own_df"]])) {
+    model_pair_df(means, sign)
+  } else {
+    spread <- means$variance^2 / means$own_df
+    outer(means$variance, means$variance, `+`)^2 / outer(spread, spread, `+`)
+  }
+  diag(df) <- df[1L, 2L]
+  df
+}
+
+# Of many pairs, the model is asked about those that can decide a row of the table, and a few of
+# every precision. Each other pair takes the df of the asked one with the nearest standard error.
+model_pair_df <- function(means, sign) {
+  rows <- seq_along(means$label)
+  error <- pair_errors(means, rows, rows)
+  pairs <- which(upper.tri(error))
+  asked <- pairs
+  if (length(pairs) > most_asked_pairs) {
+    spread <- pairs[order(error[pairs])][seq(1, length(pairs), length.out = asked_spread_pairs)]
+    asked <- union(spread, deciding_pairs(sign * means$estimate / means$scale, error))
+  }
+  asked <- asked[order(error[asked])]
+  side <- function(j) means$coefficients[arrayInd(asked, dim(error))[, j], , drop = FALSE]
+  answers <- model_df(means, side(1L) - side(2L))
+  between <- (error[asked][-1L] + error[asked][-length(asked)]) / 2
+  df <- array(answers[findInterval(error, between) + 1L], dim(error))
+  df[asked] <- answers
+  df[lower.tri(df)] <- t(df)[lower.tri(df)]
+  df
+}
+
+# As positions in the upper triangle: each population with the rivals behind its p-value and its two
+# limits, were the critical value Bonferroni's normal one at 5%.
+deciding_pairs <- function(estimate, error) {
+  shortfall <- -outer(estimate, estimate, `-`)
+  diag(shortfall) <- -Inf
+  margin <- stats::qnorm(0.05 / length(estimate), lower.tail = FALSE) * error
+  scores <- list(shortfall / error, shortfall - margin, shortfall + margin)
+  rival <- unlist(lapply(scores, max.col, "first"))
+  own <- seq_along(estimate)
+  (pmax(own, rival) - 1L) * length(estimate) + pmin(own, rival)
+}
+
+# For each row. emmeans gives NA where the model has none, and then uses normal theory.
+model_df <- function(means, coefficients) {
+  df <- as.double(means$df_function(coefficients))
+  df[is.na(df)] <- Inf
+  if (any(df <= 0)) {
+    stop_input(
+      "`x` gives a difference ", signif(min(df), 3L), " degrees of freedom.",
+      advice = "Simplify the model, or set them yourself with emmeans(..., df = )."
+    )
+  }
+  df
+}

@@ -1,0 +1,47 @@
+# The sizes past which selection and the multivariate t refuse; see help("exactcomp-limits").
+
+selection_limits <- c(
+  product = 10000L, # variables or populations
+  correlated = 2000L, # the same, without product form
+  variances = 2000L, # distinct ones, each of which needs a law of its own
+  laws = 1000L, # populations that each need a law from a matrix, or df for each pair
+  sampled_laws = 300L, # the same, where those laws are sampled
+  plans = 500L # distinct pairs of mean and sample size
+)
+
+check_selection_limit <- function(count, limit, what, advice) {
+  if (count > selection_limits[[limit]]) {
+    stop_limit(
+      "There are ", format(count, big.mark = ","), " ", what, ", but the limit is ",
+      format(selection_limits[[limit]], big.mark = ","), ".",
+      advice = advice
+    )
+  }
+}
+
+check_population_count <- function(k, name) {
+  if (k < 2L) {
+    stop_input(
+      "`", name, "` holds ", count_of(k, "population"), ", but a comparison needs two or more."
+    )
+  }
+  check_selection_limit(
+    k, "product", paste0("populations in `", name, "`"),
+    "Check that the groups are labels and not measurements, or select within families."
+  )
+}
+
+check_correlated_count <- function(k) {
+  check_selection_limit(
+    k, "correlated", "unevenly correlated means", "Compare fewer at a time, such as each family."
+  )
+}
+
+# For an analysis with a law for each of `k` populations.
+many_laws_advice <- "Compare fewer at a time, or compare them with a `control`, in a single step."
+
+check_law_count <- function(k) {
+  check_selection_limit(
+    k, "laws", "means with uneven correlations or degrees of freedom", many_laws_advice
+  )
+}

@@ -1,0 +1,140 @@
+# The plot of simultaneous intervals that rselect() and dunnett.test() share. Many rows are set in
+# columns, like a newspaper's.
+
+# Text sizes, as cex: what a label should have, and the least that can still be read.
+wanted_label_size <- 0.7
+least_label_size <- 0.5
+
+# In inches: the least width of a column's intervals, and the space around its labels.
+least_interval_width <- 0.9
+label_padding <- 0.15
+
+# The most that the labels may take of a single column's width.
+largest_label_share <- 0.45
+
+longest_axis_name <- 36L
+
+interval_title <- function(marked, word, conf.level, n_shown, choice) {
+  paste0(
+    sum(marked), " of ", length(marked), " ", word, " (filled points)\n",
+    level_percent(conf.level), " simultaneous intervals",
+    if (n_shown < length(marked)) paste(",", choice, n_shown, "shown")
+  )
+}
+
+# `rows` has `population`, `difference`, `conf.low`, `conf.high` and `marked`.
+plot_intervals <- function(rows, rule, null_value, col, main, xlab, xlim, ..., cex.main = 1) {
+  if (is.null(xlab)) {
+    reference <- rule_reference(rule)
+    other <- if (is.null(reference)) "the best of the others" else reference_words(reference)
+    xlab <- paste("Mean minus", if (nchar(other) > longest_axis_name) "the control" else other)
+  }
+  if (is.null(xlim)) {
+    xlim <- range(null_value, rows$difference, rows$conf.low, rows$conf.high, finite = TRUE)
+    xlim <- xlim + 0.08 * diff(xlim) * c(-any(rows$conf.low == -Inf), any(rows$conf.high == Inf))
+  }
+  graphics::plot.new()
+  old <- graphics::par("mar")
+  on.exit(graphics::par(mar = old))
+  margins <- graphics::par("mai")
+  figure <- graphics::par("fin")
+  layout <- column_layout(rows$population, figure - c(margins[4L], sum(margins[c(1L, 3L)])))
+  # Moves the plot to the columns from `first` to `last`.
+  open_columns <- function(first, last) {
+    left <- (first - 1) * layout$width + layout$label_width
+    graphics::par(mai = replace(margins, c(2L, 4L), c(left, figure[1L] - last * layout$width)))
+    graphics::plot.window(xlim, c(layout$rows + 0.7, 0.3), yaxs = "i")
+  }
+  rows$label <- layout$text
+  rows$colour <- ifelse(rows$marked, col[1L], col[length(col)])
+  columns <- split(rows, (seq_len(nrow(rows)) - 1L) %/% layout$rows)
+  for (i in seq_along(columns)) {
+    open_columns(i, i)
+    draw_interval_rows(columns[[i]], layout, null_value)
+    graphics::axis(1L, cex.axis = if (length(columns) > 1L) wanted_label_size else 1)
+    graphics::box()
+  }
+  open_columns(1L, length(columns))
+  graphics::title(main = main, xlab = xlab, cex.main = cex.main, ...)
+}
+
+# The fewest columns that give the labels their wanted size, in a `space` of width and height. Where
+# even the least size does not fit, only every few rows are labelled.
+column_layout <- function(text, space) {
+  line <- 0.85 * graphics::par("cin")[2L] * graphics::par("cex") # labels may sit closer than lines
+  needed <- ceiling(length(text) * wanted_label_size * line / space[2L])
+  narrow <- min(max(text_width(text, least_label_size)), least_interval_width) + label_padding
+  columns <- max(min(needed, floor(space[1L] / (narrow + least_interval_width))), 1)
+  rows <- ceiling(length(text) / columns)
+  width <- space[1L] / columns
+  room <- if (columns == 1) largest_label_share * width else width - least_interval_width
+  room <- max(room - label_padding, 0.1 * width)
+  fitting <- space[2L] / rows / line
+  cex <- max(min(1, fitting, max(wanted_label_size, room / max(text_width(text, 1)))), least_label_size)
+  text <- fitted_labels(text, room, cex, lines = floor(0.8 * fitting / cex))
+  text[(seq_along(text) - 1L) %% rows %% ceiling(cex / fitting) > 0L] <- ""
+  list(
+    rows = rows, width = width, text = text, cex = cex, mark_size = min(1, fitting),
+    label_width = min(max(text_width(text, cex)), room) + label_padding
+  )
+}
+
+text_width <- function(text, cex) graphics::strwidth(text, "inches", cex = cex, font = 2L)
+
+# Labels wider than `room` are wrapped if that takes at most `lines`. Otherwise they lose their
+# middle; and if two then read the same, first the beginning and end that all of them share.
+fitted_labels <- function(text, room, cex, lines) {
+  capacity <- function(text) floor(nchar(text) * room / pmax(text_width(text, cex), room))
+  wrapped <- Map(strwrap, text, 0.95 * capacity(text) + 1)
+  joined <- vapply(wrapped, paste, "", collapse = "\n", USE.NAMES = FALSE)
+  long <- text_width(text, cex) > room
+  if (all(lengths(wrapped)[long] <= lines & text_width(joined, cex)[long] <= room)) {
+    return(ifelse(long, joined, text))
+  }
+  elided <- function(text) {
+    half <- pmax((capacity(text) - 3) %/% 2, 1)
+    short <- paste0(substr(text, 1L, half), "...", substring(text, nchar(text) - half + 1L))
+    ifelse(text_width(text, cex) > room, short, text)
+  }
+  if (anyDuplicated(elided(text))) elided(distinct_parts(text)) else elided(text)
+}
+
+# Whole words only, so that a number keeps all its digits.
+distinct_parts <- function(text) {
+  words <- strsplit(text, "(?<=[[:space:][:punct:]])", perl = TRUE)
+  shared <- function(words) {
+    same <- vapply(seq_len(max(min(lengths(words)) - 1L, 0L)), function(i) {
+      length(unique(vapply(words, `[`, "", i))) == 1L
+    }, NA)
+    sum(cumprod(same))
+  }
+  first <- shared(words)
+  words <- lapply(words, function(x) x[seq_along(x) > first])
+  last <- shared(lapply(words, rev))
+  middle <- vapply(words, function(x) paste(x[seq_len(length(x) - last)], collapse = ""), "")
+  paste0(if (first > 0) "...", middle, if (last > 0) "...")
+}
+
+draw_interval_rows <- function(rows, layout, null_value) {
+  y <- seq_len(nrow(rows))
+  size <- layout$mark_size
+  edges <- grDevices::extendrange(graphics::par("usr")[1:2], f = -0.01)
+  graphics::abline(h = y[nzchar(rows$label)], col = "grey93")
+  graphics::abline(v = null_value, lty = 2L)
+  low <- pmax(rows$conf.low, edges[1L])
+  high <- pmin(rows$conf.high, edges[2L])
+  width <- pmax(size * ifelse(rows$marked, 2.5, 1.2), 0.5)
+  graphics::segments(low, y, high, y, col = rows$colour, lwd = width)
+  for (open_end in edges[c(any(rows$conf.low == -Inf), any(rows$conf.high == Inf))]) {
+    shaft <- open_end + 0.02 * (mean(edges) - open_end)
+    graphics::arrows(shaft, y, open_end, y, 0.06 * size, col = rows$colour, lwd = width)
+  }
+  graphics::points(
+    rows$difference, y,
+    pch = 21L, col = rows$colour, bg = ifelse(rows$marked, rows$colour, "white"), cex = 1.1 * size
+  )
+  graphics::text(
+    graphics::par("usr")[1L] - graphics::xinch(label_padding / 3), y, rows$label,
+    adj = c(1, 0.5), col = rows$colour, font = 1L + rows$marked, cex = layout$cex, xpd = NA
+  )
+}

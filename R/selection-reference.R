@@ -1,0 +1,92 @@
+# Comparisons with a "reference": a list of `control`, the labels of populations whose average it
+# is, or of `standard`, a known value.
+
+# The options, checked as far as they can be without the data. NULL if there is no reference.
+reference_option <- function(control, standard) {
+  if (!is.null(control) && !is.null(standard)) {
+    stop_input(
+      "`standard` takes the place of `control`, but both were given.",
+      advice = "Give the label of a group as `control`, or a known value as `standard`."
+    )
+  }
+  if (!is.null(standard)) {
+    wanted <- "one finite number (for a group's label, use `control`)"
+    list(standard = check_number(standard, "standard", wanted))
+  } else if (!is.null(control)) {
+    if (!is.atomic(control) || length(control) == 0L) {
+      stop_argument(control, "control", "the labels of one or more groups")
+    }
+    list(control = control)
+  }
+}
+
+# With `control` as labels of `means`.
+matched_reference <- function(reference, means) {
+  if (is.null(reference$control)) {
+    return(reference)
+  }
+  rows <- unique(vapply(reference$control, match_label, 0L, means$label, "control"))
+  if (length(rows) == length(means$label)) {
+    stop_input("`control` names every group.", advice = "Leave at least one to compare with them.")
+  }
+  list(control = means$label[rows])
+}
+
+reference_words <- function(reference) {
+  control <- reference$control
+  if (is.null(control)) {
+    paste("the standard", format(reference$standard))
+  } else if (length(control) == 1L) {
+    control
+  } else {
+    paste("the average of", quoted_list(control, 4L, quote = ""))
+  }
+}
+
+# "Comparisons": the `rows` of the other populations, and for each its `difference` from the
+# reference, that difference's standard `error` in units of `scale`, and its `df` (or one for all);
+# also the reference's `value`, and the comparisons' `correlation`, or their `lambda` if they have
+# product form by design.
+reference_comparisons <- function(means, reference) {
+  controls <- match(reference$control, means$label)
+  rows <- setdiff(seq_along(means$label), controls)
+  value <- if (length(controls) > 0L) mean(means$estimate[controls]) else reference$standard
+  comparisons <- c(comparison_variances(means, controls), list(
+    rows = rows, value = value, difference = means$estimate[rows] - value,
+    df = if (is.null(means[["reference_df"]])) means$df else means$reference_df
+  ))
+  check_standard_distance(comparisons$difference / means$scale / comparisons$error)
+  comparisons
+}
+
+# The `error`, and `lambda` or `correlation`, of the others minus the average of the `controls`, or
+# minus a constant if there are none.
+comparison_variances <- function(means, controls) {
+  rows <- setdiff(seq_along(means$label), controls)
+  variance <- means[["variance"]]
+  if (!is.null(variance) && (length(controls) > 0L || is.null(means[["own_variance"]]))) {
+    shared <- sum(variance[controls]) / max(length(controls), 1L)^2
+    error <- sqrt(variance[rows] + shared)
+    return(list(error = error, lambda = sqrt(shared) / error, shared_variance = shared))
+  }
+  check_correlated_count(length(rows))
+  own <- if (length(controls) > 0L) {
+    rowMeans(pair_variances(means, rows, controls)) -
+      mean(pair_variances(means, controls, controls)) / 2
+  } else {
+    means$own_variance
+  }
+  pairs <- pair_variances(means, rows, rows)
+  # One control is covered by the check of all pairs; an average or a constant is not.
+  if (length(controls) != 1L) check_differences_vary(own, pairs)
+  list(error = sqrt(own), correlation = comparison_correlation(own, pairs))
+}
+
+check_standard_distance <- function(distance) {
+  if (!all(is.finite(distance))) {
+    stop_input(
+      "The means lie more standard deviations apart than a number can hold.",
+      advice = "Check that the means and their spread are in the same units."
+    )
+  }
+}

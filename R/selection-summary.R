@@ -1,0 +1,191 @@
+# Means from a summary table, or from estimates and their covariance matrix.
+
+# `summary` is a list of `n`, `sd`, `df` and `vcov`.
+summary_families <- function(x, g, summary, by, by_name, var.equal, data_name) {
+  cells <- NULL
+  if (!is.null(by)) {
+    if (is.null(g)) g <- labels_of_estimates(x)
+    if (is.null(g)) stop_input("`by` needs the label of each mean.", advice = "Give them as `g`.")
+    observed <- !is.na(as_response(x, "x"))
+    cells <- family_cells(as_groups(g, "g", observed), as_groups(by, "by", observed))
+    g <- cells$cell
+  }
+  means <- if (is.null(summary$vcov)) {
+    means_from_summary(x, g, summary$n, summary$sd, summary$df, var.equal, data_name)
+  } else {
+    if (!var.equal) stop_unequal_variances("`vcov`, which holds the variances")
+    means_from_estimates(x, g, summary$vcov, summary$df, summary$n, summary$sd, data_name)
+  }
+  split_means(means, cells, by_name)
+}
+
+means_from_summary <- function(x, g, n, sd, df, var.equal, data_name) {
+  if (is.null(n) || is.null(sd)) {
+    stop_input(
+      "Means need both `n` and `sd`, but `", if (is.null(n)) "n" else "sd", "` is missing.",
+      advice = c(
+        "For estimates from a model, give the model as `x`, or their full covariance matrix as",
+        "`vcov`, with `df`. Standard errors alone serve only if the estimates are independent."
+      )
+    )
+  }
+  estimate <- labelled_estimates(x, g)
+  kept <- !is.na(estimate)
+  label <- names(estimate)[kept]
+  check_population_count(length(label), "x")
+  n <- per_population(n, "n", names(estimate))[kept]
+  check_per_population(n, "n", label, n > 0, "positive")
+  if (!var.equal) check_own_spreads(sd, df)
+  sd <- per_population(sd, "sd", names(estimate))[kept]
+  if (!var.equal) {
+    check_per_population(sd, "sd", label, sd >= 0 | is.na(sd) & n <= 1, "zero or more")
+    return(unpooled_means(label, estimate[kept], n, sd, data_name, sum(!kept)))
+  }
+  spread <- summary_spread(sd, n, label)
+  if (is.null(df)) {
+    df <- sum(n) - length(n)
+    check_residual_df(df, "`n` sums to no more than the number of means")
+  }
+  new_means(
+    label, estimate[kept], n, spread$sd, check_selection_df(df), data_name,
+    variance = 1 / n, sd = spread$sd, n_missing = sum(!kept), notes = spread$note
+  )
+}
+
+check_own_spreads <- function(sd, df) {
+  if (length(sd) == 1L || !is.null(df)) {
+    stop_input(
+      "`var.equal = FALSE` needs each group's own `sd`, and works out `df` itself.",
+      advice = "Give one `sd` for each mean, and leave out `df`."
+    )
+  }
+}
+
+# The pooled standard deviation. A group of one has none of its own, and needs none.
+summary_spread <- function(sd, n, label) {
+  if (!anyNA(sd) && all(sd == sd[1L])) {
+    return(list(sd = check_positive(sd[1L], "sd")))
+  }
+  df <- pmax(n - 1, 0)
+  check_per_population(sd, "sd", label, sd >= 0 | is.na(sd) & df == 0, "zero or more")
+  check_residual_df(sum(df), "Every group has one observation")
+  pooled <- root_mean_square(sd[df > 0], sum(df), df[df > 0])
+  check_residual_sd(pooled, 0)
+  list(sd = pooled, note = unequal_variance_note(label, sd, df))
+}
+
+means_from_estimates <- function(x, g, vcov, df, n, sd, data_name) {
+  if (!is.null(sd)) {
+    stop_input("`vcov` already holds the variances.", advice = "Leave out `sd`.")
+  }
+  if (is.null(df)) {
+    stop_input(
+      "`vcov` needs `df`, the degrees of freedom of its estimate.",
+      advice = "Give those of a difference between two estimates, or Inf for normal theory."
+    )
+  }
+  if (isS4(vcov) || is.data.frame(vcov)) vcov <- as.matrix(vcov)
+  if (is.null(g) && length(x) == NROW(vcov) && is.null(labels_of_estimates(x))) g <- rownames(vcov)
+  estimate <- labelled_estimates(x, g)
+  label <- names(estimate)
+  check_population_count(length(label), "x")
+  check_per_population(estimate, "x", label, !is.na(estimate), "a finite estimate")
+  vcov <- checked_vcov(vcov, label)
+  scale <- sqrt(max(diag(vcov)))
+  n <- if (is.null(n)) rep(NA, length(label)) else per_population(n, "n", label)
+  means <- new_means(label, estimate, n, scale, check_selection_df(df), data_name, n_missing = 0L)
+  c(means, difference_variances(vcov / scale^2))
+}
+
+check_selection_df <- function(df) {
+  if (is.numeric(df) && length(df) > 1L && isTRUE(all.equal(min(df), max(df)))) df <- min(df)
+  wanted <- "one positive number, that of a difference (if those vary, give the model as `x`)"
+  check_number(df, "df", wanted, function(x) x > 0)
+}
+
+labels_of_estimates <- function(x) if (length(dim(x)) == 2L) rownames(x) else names(x)
+
+# `x` as doubles, named by `g`, by its own names, or by position.
+labelled_estimates <- function(x, g) {
+  estimate <- as_response(x, "x")
+  if (is.null(g)) g <- labels_of_estimates(x)
+  if (is.null(g)) g <- seq_along(estimate)
+  label <- as.character(as_groups(g, "g", logical(length(estimate))))
+  if (anyNA(label[!is.na(estimate)])) {
+    stop_input(
+      "Mean ", which(is.na(label) & !is.na(estimate))[1L], " of `x` has no label.",
+      advice = "Name every mean, or none."
+    )
+  }
+  twin <- anyDuplicated(label, incomparables = NA)
+  if (twin > 0L) {
+    stop_input(
+      "`x` is taken as one mean for each population, but ", quoted_list(label[twin]),
+      " occurs twice.",
+      advice = "For raw observations leave out `n`, `sd`, `df` and `vcov`."
+    )
+  }
+  stats::setNames(estimate, label)
+}
+
+# One number for each population, from one for all, from one each in order, or by name.
+per_population <- function(value, name, label) {
+  given <- labels_of_estimates(value)
+  value <- as_response(value, name)
+  if (length(value) == 1L) {
+    return(rep(value, length(label)))
+  }
+  if (length(value) != length(label)) {
+    stop_input(
+      "`", name, "` has ", count_of(length(value), "value"), " for ",
+      count_of(length(label), "population"), ".",
+      advice = "Give one for each, or one for all."
+    )
+  }
+  value[population_order(given, label, name)]
+}
+
+# Names that have nothing in common with the labels, such as a model's own, are no guide.
+population_order <- function(given, label, name) {
+  found <- match(label, given)
+  if (all(is.na(found))) {
+    return(seq_along(label))
+  }
+  if (anyNA(found)) {
+    stop_input(
+      "The names of `", name, "` lack ", quoted_list(label[is.na(found)]), ".",
+      advice = "Use the populations' labels, or remove the names to match by position."
+    )
+  }
+  found
+}
+
+check_per_population <- function(value, name, label, valid, wanted) {
+  bad <- which(is.na(valid) | !valid)[1L]
+  if (!is.na(bad)) {
+    stop_input(
+      "`", name, "` must be ", wanted, " for every population, but for ", quoted_list(label[bad]),
+      " it is ", value[[bad]], ".",
+      advice = "Correct it, or leave that population out."
+    )
+  }
+}
+
+checked_vcov <- function(vcov, label) {
+  k <- length(label)
+  if (!is.numeric(vcov) || !identical(dim(vcov), c(k, k))) {
+    stop_argument(vcov, "vcov", paste("a", k, "by", k, "matrix, with a row for each estimate"))
+  }
+  rows <- population_order(rownames(vcov), label, "vcov")
+  vcov <- unname(vcov[rows, rows])
+  if (!all(is.finite(vcov)) || any(diag(vcov) < 0) || all(diag(vcov) == 0)) {
+    stop_input(
+      "`vcov` has missing or infinite entries, or negative or only zero variances.",
+      advice = "Leave out the populations whose means cannot be estimated."
+    )
+  }
+  if (max(abs(vcov - t(vcov))) > 1e-8 * max(diag(vcov))) {
+    stop_input("`vcov` is not symmetric.", advice = "Give the covariance matrix of the estimates.")
+  }
+  (vcov + t(vcov)) / 2
+}
