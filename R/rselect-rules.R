@@ -1,7 +1,7 @@
 # The selection rules. Each takes "means" turned so that the largest is best, and returns
-# "verdicts": for each population `difference`, `se`, `critical`, `selected`, `log_p`, `error`, `low`
-# and `high`, and the least accurate `route` that was taken. The rules for the best need the means
-# sorted from the largest.
+# "verdicts": for each population `difference`, `se`, `critical`, `selected`, `log_p`, `error`,
+# `low` and `high`, and the least accurate `route` that was taken. The rules for the best need the
+# means sorted from the largest.
 
 # Differences in units of `scale` and their standard errors, for every population (rows) against
 # the `rivals` (columns); NA against itself. In a class of equal variances, only the two largest

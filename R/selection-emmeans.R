@@ -67,7 +67,9 @@ grid_factors <- function(grid, which, by, given) {
   by <- find(by, "by")
   if (is.null(which)) {
     which <- setdiff(known, by)
-    if (length(which) == 0L || length(which) > 1L && !given) stop_unknown_factor("which", NULL, known)
+    if (length(which) == 0L || length(which) > 1L && !given) {
+      stop_unknown_factor("which", NULL, known)
+    }
   }
   list(which = find(which, "which"), by = by)
 }

@@ -14,7 +14,8 @@ at_confidence <- function(result, level, analyse) {
 table_limits <- function(table, parm) {
   limits <- cbind(lower = table$conf.low, upper = table$conf.high)
   rownames(limits) <- table$population
-  limits[if (is.null(parm)) !is.na(table$conf.low) else population_rows(parm, table), , drop = FALSE]
+  rows <- if (is.null(parm)) !is.na(table$conf.low) else population_rows(parm, table)
+  limits[rows, , drop = FALSE]
 }
 
 population_rows <- function(parm, table) {

@@ -9,7 +9,11 @@ families_from_fit <- function(fit, which, by, var.equal) {
   names <- vapply(columns, function(part) paste(names(frame)[part], collapse = ":"), "")
   cells <- fit_cells(frame, columns)
   check_population_count(nlevels(cells$cell), names[["which"]])
-  means <- if (var.equal) means_from_fit(fit, frame, columns, cells) else fit_samples(fit, frame, cells)
+  means <- if (var.equal) {
+    means_from_fit(fit, frame, columns, cells)
+  } else {
+    fit_samples(fit, frame, cells)
+  }
   means$data_name <- paste(names[["which"]], "in", deparse1(stats::formula(fit)))
   means$n_missing <- length(fit$na.action)
   split_means(means, cells, names[["by"]])

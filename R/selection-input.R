@@ -2,7 +2,7 @@
 # selection-means.R). Without `by` it has one element. With `by` it has one for each level, named,
 # and the attribute `by` holds the name of that factor.
 
-# `summary` is a list of `n`, `sd`, `df` and `vcov`. `code` is a list of `x`, `g` and `by` as written.
+# `summary` is a list of `n`, `sd`, `df` and `vcov`. `code` has `x`, `g` and `by` as written.
 # `rule` holds the checked options, of which `var.equal` and `standard` matter here.
 default_families <- function(x, g, summary, which, by, rule, code) {
   if (is_model(x)) {

@@ -68,7 +68,8 @@ fit_interaction_note <- function(fit, frame, columns, by, residuals) {
       site <- others[which.min(p)]
       terms <- split(colnames(incidence), ifelse(incidence[site, ], "random", "fixed"))
       fixed <- paste(names(frame)[1L], "~", paste(terms$fixed, collapse = " + "))
-      pooled_interaction_words(tests[[which.min(p)]], group, names(frame)[site], fixed, terms$random)
+      test <- tests[[which.min(p)]]
+      pooled_interaction_words(test, group, names(frame)[site], fixed, terms$random)
     }
   )
 }

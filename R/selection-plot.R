@@ -70,7 +70,8 @@ column_layout <- function(text, space) {
   room <- if (columns == 1) largest_label_share * width else width - least_interval_width
   room <- max(room - label_padding, 0.1 * width)
   fitting <- space[2L] / rows / line
-  cex <- max(min(1, fitting, max(wanted_label_size, room / max(text_width(text, 1)))), least_label_size)
+  for_width <- max(wanted_label_size, room / max(text_width(text, 1)))
+  cex <- max(min(1, fitting, for_width), least_label_size)
   text <- fitted_labels(text, room, cex, lines = floor(0.8 * fitting / cex))
   text[(seq_along(text) - 1L) %% rows %% ceiling(cex / fitting) > 0L] <- ""
   list(

@@ -1,5 +1,5 @@
 # Speed of the multivariate t, selection and Dunnett's test, beside mvtnorm and multcomp at their
-# default accuracy. With EXACTCOMP_EARLIER set to a library that holds version 0.1.0, also beside it.
+# default accuracy. With EXACTCOMP_EARLIER set to a library with version 0.1.0, also beside it.
 
 require_peers("mvtnorm", "multcomp", "agridat")
 

@@ -1,5 +1,5 @@
 # Correlation matrices without product form whose laws can still be had by plain quadrature. Each
-# function returns the matrix `corr`, and `upper(x, two_sided)`, the upper tail for normal variables.
+# function returns the matrix `corr`, and `upper(x, two_sided)`, its normal upper tail.
 # They share no code with pmaxt(), and build each tail from positive terms.
 
 normal_grid <- function(step, reach = 12) {

@@ -30,7 +30,8 @@ hsu_from_covariances <- function(x, vcov, df, level = 0.95) {
     contrasts <- control_contrasts(length(x), i)
     corr <- stats::cov2cor(contrasts %*% vcov %*% t(contrasts))
     critical[i, -i] <- qmaxt(level, df = df[i, -i], corr = corr)
-    p[i] <- min(pmaxt((x - x[i])[-i] / error[i, -i], df = df[i, -i], corr = corr, lower.tail = FALSE))
+    statistics <- (x - x[i])[-i] / error[i, -i]
+    p[i] <- min(pmaxt(statistics, df = df[i, -i], corr = corr, lower.tail = FALSE))
   }
   high <- vapply(k, function(i) max(0, min((x[i] - x + critical[i, ] * error[i, ])[-i])), 0)
   low <- vapply(k, function(i) {

@@ -154,7 +154,7 @@ test_that("`subset` and `na.action` keep the meaning of classed columns", {
 })
 
 test_that("a mistyped label and an empty response are named", {
-  typed <- function(label) data.frame(y = sin(1:12), g = c(rep("Control", 5), label, rep("Dose", 6)))
+  typed <- function(label) list(y = sin(1:12), g = c(rep("Control", 5), label, rep("Dose", 6)))
   for (label in c("Contorl", "Contrl", "Kontrol")) {
     expect_warning(rselect(y ~ g, typed(label)), "looks like \"Control\"")
   }

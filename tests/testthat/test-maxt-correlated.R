@@ -1,4 +1,6 @@
-upper_tail <- function(q, df, case, ...) pmaxt(q, df = df, corr = case$corr, lower.tail = FALSE, ...)
+upper_tail <- function(q, df, case, ...) {
+  pmaxt(q, df = df, corr = case$corr, lower.tail = FALSE, ...)
+}
 
 # From p = 0.5 to 1e-12: within `promise`, and within the stated error.
 expect_case <- function(case, df, two_sided, route, promise) {

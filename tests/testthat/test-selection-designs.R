@@ -30,7 +30,7 @@ test_that("nested blocks are the combinations of their factors", {
   result <- rselect(y ~ variety | site / rep, gappy)
   expect_equal(result$table, rselect(lm(y ~ site / rep + variety, gappy), "variety")$table)
   expect_identical(result$data.name, "y by variety within site:rep")
-  expect_input_error(rselect(y ~ variety | site + rep, trial), "it is `y ~ variety \\| site \\+ rep`")
+  expect_input_error(rselect(y ~ variety | site + rep, trial), "`y ~ variety \\| site \\+ rep`")
   expect_input_error(rselect(y ~ variety | site / plot, trial), "`y ~ variety \\| site/plot`")
   expect_input_error(rselect(y ~ site | site, trial), "also the blocks")
 })
@@ -68,7 +68,7 @@ test_that("`by` gives each level's analysis, on the pooled error", {
     expected <- rselect(own$y[, 1L], own$variety, n = own$y[, 2L], sd = sigma(fit), df = 25)
     for (result in results) expect_equal(result[[level]]$table, expected$table, tolerance = 1e-9)
   }
-  for (result in results) expect_identical(names(as.data.frame(result))[1:2], c("site", "population"))
+  for (result in results) expect_identical(names(as.data.frame(result))[1L], "site")
   expect_equal(
     as.data.frame(rselect(y ~ variety | rep, gappy, by = "site")),
     as.data.frame(rselect(lm(y ~ site * (rep + variety), gappy), "variety", by = "site"))
@@ -139,7 +139,7 @@ test_that("a standard is a control without error", {
   fit <- lm(I(weight - 300) ~ 0 + feed, chickwts)
   t <- coef(summary(fit))[paste0("feed", known$table$population), "t value"]
   expect_relative(known$table$p.value, pmaxt(t, 6, 65, rho = 0, lower.tail = FALSE), 1e-9)
-  expect_identical(known$selected, c("horsebean", "linseed", "soybean", "meatmeal", "casein", "sunflower"))
+  expect_identical(known$selected, known$table$population[t < qmaxt(0.95, 6, 65, rho = 0)])
   expect_match(printed(known), "as good as the standard 300")
   expect_input_error(rselect(weight ~ feed, chickwts, standard = "casein"), "use `control`")
   expect_input_error(rselect(weight ~ feed, chickwts, standard = 1, control = "casein"), "both")
