@@ -75,6 +75,7 @@ step_down_tails <- function(comparisons, evidence, two_sided, tails) {
 dunnett_method <- function(rule, route, means) {
   paste0(
     "Dunnett's ", if (rule$step.down) "step-down ", "comparisons with a ",
-    if (is.null(rule$control)) "standard" else "control", " (", route_words(route, means), ")"
+    if (is.null(rule$control)) "standard" else "control",
+    " (", selection_route_words(route, means), ")"
   )
 }

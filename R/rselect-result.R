@@ -68,5 +68,5 @@ selection_method <- function(rule, route, means) {
   } else if (!is.null(rule$n.good)) {
     paste(sub("^exact ", "", maxt_route_words[route]), "for the least correlated comparisons")
   }
-  paste0("Selection ", goal, " (", route_words(route, means, special), ")")
+  paste0("Selection ", goal, " (", selection_route_words(route, means, special), ")")
 }

@@ -93,7 +93,7 @@ stop_tiny_df <- function(df) {
 
 # The part of `method` that says how the probabilities were had. `special` takes the place of
 # "exact multivariate t", for a law that is only a bound.
-route_words <- function(route, means, special = NULL) {
+selection_route_words <- function(route, means, special = NULL) {
   words <- c(special, maxt_route_words[route])[1L]
   if (is.null(means[["approximate"]])) {
     return(words)

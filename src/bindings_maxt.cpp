@@ -7,6 +7,7 @@
 #include "maxt/condense.h"
 #include "maxt/correlated_maximum.h"
 #include "maxt/correlation_root.h"
+#include "maxt/product_form.h"
 #include "maxt/t_maximum.h"
 
 namespace {
@@ -14,8 +15,8 @@ namespace {
 namespace maxt = exactcomp::maxt;
 using Law = Rcpp::XPtr<maxt::NormalMaximum>;
 
-maxt::Dense dense(const Rcpp::NumericMatrix& matrix) {
-  maxt::Dense copy(matrix.nrow(), matrix.ncol());
+exactcomp::Dense dense(const Rcpp::NumericMatrix& matrix) {
+  exactcomp::Dense copy(matrix.nrow(), matrix.ncol());
   std::copy(matrix.begin(), matrix.end(), copy.column(0));
   return copy;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "maxt/condense.h"
+#include "maxt/product_form.h"
 #include "maxt/sampled_maximum.h"
 #include "maxt/series_maximum.h"
 

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "maxt/normal_maximum.h"
-#include "maxt/product_form.h"
+#include "numeric/dense.h"
 
 namespace exactcomp::maxt {
 

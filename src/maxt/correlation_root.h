@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "maxt/product_form.h"
+#include "numeric/dense.h"
 
 namespace exactcomp::maxt {
 

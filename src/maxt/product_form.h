@@ -4,11 +4,9 @@
 
 #include <vector>
 
-#include "matrix/dense.h"
+#include "numeric/dense.h"
 
 namespace exactcomp::maxt {
-
-using matrix::Dense;
 
 // The lambda that fit to within rounding, each above -1 and at most 1. Empty if there are none.
 std::vector<double> exact_product_form(const Dense& correlation);

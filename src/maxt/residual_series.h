@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "maxt/normal_tails.h"
-#include "maxt/product_form.h"
+#include "numeric/dense.h"
 
 namespace exactcomp::maxt {
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "maxt/condense.h"
+#include "maxt/product_form.h"
 #include "numeric/log_space.h"
 
 namespace exactcomp::maxt {
