@@ -9,18 +9,21 @@ families_from_blocks <- function(plots, variables) {
     lapply(plots[c("response", "group", "block", "site")], function(x) x[kept, drop = TRUE])
   })
   fits <- lapply(parts, intrablock_fit)
-  df <- sum(vapply(fits, `[[`, 0, "df"))
+  level_df <- vapply(fits, `[[`, 0, "df")
+  df <- sum(level_df)
   check_residual_df(df, "Groups and blocks use up all the observations")
   sd <- root_mean_square(unlist(lapply(fits, `[[`, "residuals"), use.names = FALSE), df)
   noise <- 4 * nlevels(plots$group) * .Machine$double.eps * max(abs(plots$response))
   check_residual_sd(sd, noise)
+  level_sd <- vapply(fits, function(fit) root_mean_square(fit$residuals, fit$df), 0)
+  levels_note <- unequal_variance_note(names(fits), level_sd, level_df)
   families <- Map(function(part, fit) {
     label <- levels(part$group)
     n <- tabulate(part$group)
     group_df <- n * fit$df / sum(n)
     group_sd <- sd * sqrt(rowsum((fit$residuals / sd)^2, part$group)[, 1L] / group_df)
     notes <- c(
-      unequal_variance_note(label, group_sd, group_df),
+      c(levels_note, unequal_variance_note(label, group_sd, group_df))[1L],
       block_interaction_note(part, fit$residuals / sd, fit$df, variables$names)
     )
     means <- new_means(

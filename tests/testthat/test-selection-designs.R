@@ -163,3 +163,9 @@ test_that("against a standard, adjusted means have their own covariances", {
     }
   }
 })
+
+test_that("levels of `by` whose errors plainly differ are pointed out", {
+  uneven <- transform(trial, y = y * ifelse(site == 3, 20, 1))
+  expect_match(rselect(y ~ variety | rep, uneven, by = "site")[[1L]]$note, "to [0-9.]+ \\(3\\)")
+  expect_null(rselect(y ~ variety | rep, trial, by = "site")[[1L]]$note)
+})
