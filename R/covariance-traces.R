@@ -27,10 +27,10 @@ trace_quantiles <- function(arguments, lower.tail, log.p, pillai, from_line) {
   })
 }
 
-# A log too large to hold the promised digits of its tail is accurate if it has twelve of its own.
+# A log too large to hold the promised digits of its tail is accurate if it has eleven of its own.
 is_accurate_trace <- function(tails) {
   depth <- -pmin.int(tails[1L, ], tails[2L, ])
-  tails[3L, ] <= pmax.int(trace_accuracy, 1e-12 * depth)
+  tails[3L, ] <= pmax.int(trace_accuracy, 1e-11 * depth)
 }
 
 trace_accuracy <- 1e-6

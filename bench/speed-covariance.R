@@ -48,6 +48,7 @@ compare_manova("5 roots, 6 groups of 2", one_way_fit(6L, 2L, 0))
 compare_manova("5 roots, 6 groups of 10", one_way_fit(6L, 10L, 0.3))
 compare_manova("5 roots, 6 groups of 50, far apart", one_way_fit(6L, 50L, 2))
 compare_manova("5 roots, 6 groups of 1,000, far apart", one_way_fit(6L, 1000L, 2))
+compare_manova("5 roots, 6 groups of 4,000, 100 sd apart", one_way_fit(6L, 4000L, 100))
 compare_manova("5 roots, 100 groups of 5", one_way_fit(100L, 5L, 0.3))
 
 table_head("Covariance: other calls", "Work", "exactcomp", "Target")

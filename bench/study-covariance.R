@@ -67,15 +67,46 @@ table_head(
 box <- function(x, g) c(boxm.test(x, g)$p.value, rstatix::box_m(x, g)$p.value)
 size_row("Box's M; `rstatix::box_m`", 3000L, 10L, c(15, 15, 15), box)
 size_row("Box's M; `rstatix::box_m`", 3000L, 5L, c(6, 10, 30), box)
+manova_roy <- function(x, g) {
+  fit <- stats::manova(x ~ g)
+  c(manova.exact(fit)$roy.p.value, summary(fit, test = "Roy")$stats[1L, "Pr(>F)"])
+}
+size_row("MANOVA, Roy; `summary.manova`", 3000L, 4L, rep(10, 5L), manova_roy)
 size_row("Independence; chi-squared", 3000L, 8L, 10, function(x, g) {
   c(wilks.test(x)$p.value, wilks.test(x, exact = FALSE)$p.value)
 })
+
+table_head(
+  "Covariance: real size with and without normality",
+  "Data", "Variables", "Groups", "Box, exact", "Box, permuted", "Roy, exact", "Roy, permuted",
+  "Standard error at 5%"
+)
+both_routes <- function(x, g) {
+  routes <- function(test, ...) {
+    c(test(...)$p.value, test(..., simulate.p.value = TRUE, B = 199)$p.value)
+  }
+  c(routes(boxm.test, x, g), routes(roy.test, x[g == 1L, ], x[g == 2L, ]))
+}
+draws <- list(
+  "normal" = stats::rnorm, "t on 5 df" = function(n) stats::rt(n, 5), "exponential" = stats::rexp,
+  "lognormal" = stats::rlnorm
+)
+for (name in names(draws)) size_row(name, 1500L, 3L, c(20, 20), both_routes, draws[[name]])
+for (name in c("t on 5 df", "exponential")) {
+  size_row(name, 1500L, 3L, c(100, 100), both_routes, draws[[name]])
+}
+
+set.seed(2L)
+table_head(
+  "Covariance: real size of the test of sphericity",
+  "Test and peer", "Variables", "Rows", "exactcomp", "Peer", "Standard error at 5%"
+)
 mauchly <- function(x, g) {
   fit <- stats::lm(x ~ 1)
   c(sphericity.test(fit, repeated = TRUE)$p.value, stats::mauchly.test(fit, X = ~1)$p.value)
 }
-size_row("Sphericity of differences; `mauchly.test`", 10000L, 6L, 7, mauchly)
-size_row("Sphericity of differences; `mauchly.test`", 10000L, 10L, 12, mauchly)
+size_row("Differences; `mauchly.test`", 5000L, 6L, 7, mauchly)
+size_row("Differences; `mauchly.test`", 5000L, 10L, 12, mauchly)
 
 manova_tests <- c(pillai = "Pillai", wilks = "Wilks", hotelling = "Hotelling-Lawley", roy = "Roy")
 table_head(
@@ -97,26 +128,5 @@ manova_sizes <- function(samples, dim, groups, size) {
     standard_error(samples)
   )
 }
-manova_sizes(10000L, 3L, 3L, 3L)
-manova_sizes(10000L, 6L, 4L, 3L)
-manova_sizes(10000L, 4L, 5L, 10L)
-
-table_head(
-  "Covariance: real size with and without normality",
-  "Data", "Variables", "Groups", "Box, exact", "Box, permuted", "Roy, exact", "Roy, permuted",
-  "Standard error at 5%"
-)
-both_routes <- function(x, g) {
-  routes <- function(test, ...) {
-    c(test(...)$p.value, test(..., simulate.p.value = TRUE, B = 199)$p.value)
-  }
-  c(routes(boxm.test, x, g), routes(roy.test, x[g == 1L, ], x[g == 2L, ]))
-}
-draws <- list(
-  "normal" = stats::rnorm, "t on 5 df" = function(n) stats::rt(n, 5), "exponential" = stats::rexp,
-  "lognormal" = stats::rlnorm
-)
-for (name in names(draws)) size_row(name, 1500L, 3L, c(20, 20), both_routes, draws[[name]])
-for (name in c("t on 5 df", "exponential")) {
-  size_row(name, 1500L, 3L, c(100, 100), both_routes, draws[[name]])
-}
+manova_sizes(5000L, 3L, 3L, 3L)
+manova_sizes(5000L, 6L, 4L, 3L)

@@ -12,7 +12,7 @@ namespace {
 // one goes four times as deep, on about twice as many cells.
 constexpr double kFirstDepth = 16;
 // The two rules' rounding errors are alike in size, and can partly cancel in their difference.
-constexpr double kSafetyFactor = 30;
+constexpr double kSafetyFactor = 100;
 // Their difference also passes through 0 within a cell, so no less than this is claimed.
 constexpr double kLeastError = 1e-10;
 

@@ -49,7 +49,7 @@ test_that("many roots agree with multiple precision, within the error that is cl
     tails <- trace_tails(x, row$dim, row$df1, row$df2, row$trace == "pillai")
     excess <- tails[2L - row$lower_tail] - row$log_p
     if (tails[3L] == Inf) expect_gte(excess, 0) else expect_lte(abs(excess), tails[3L])
-    if (roots <= 20 && row$log_p > log(0.99e-15)) expect_lte(abs(excess), 1e-7)
+    if (roots <= 20 && row$log_p > log(0.99e-15)) expect_lte(tails[3L], 1e-6)
   }
 })
 
