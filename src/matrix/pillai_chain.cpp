@@ -11,6 +11,10 @@ namespace {
 // A cell's width times the change of slope across it: the square of its width in standard
 // deviations, for a normal law.
 constexpr double kMostBend = 3;
+// Far out, where the slope changes by less than this share across a cell, a parabola fits it, and
+// it is enough that the width times the slope's second difference is below the next.
+constexpr double kSteadyShare = 0.125;
+constexpr double kMostTwist = 1;
 // The speeds change by a factor e over this width.
 constexpr double kWidestCell = 1;
 constexpr double kWidthStep = 1.25;  // between the widths that are tried
@@ -62,6 +66,13 @@ double PillaiChain::tail_slope(double w) const {
   return steep;
 }
 
+bool PillaiChain::is_narrow_enough(double from, double width, double slope) const {
+  const double last = tail_slope(from + width);
+  if (width * (slope - last) <= kMostBend) return true;
+  return slope - last <= -kSteadyShare * slope &&
+         width * std::abs(slope + last - 2 * tail_slope(from + width / 2)) <= kMostTwist;
+}
+
 // The w at which v = k; infinite for 0 and s.
 double PillaiChain::whole_point(int k) const {
   return std::log(static_cast<double>(k)) - std::log(static_cast<double>(law_.count - k));
@@ -92,9 +103,11 @@ bool PillaiChain::append_cells(double depth, double most_fall, double most,
     while (whole_point(first_rising) <= from) ++first_rising;
     const double slope = tail_slope(from);
     width = std::min({kWidthStep * width, kWidestCell, most_fall / -slope});
-    while (width * (slope - tail_slope(from + width)) > kMostBend) width /= kWidthStep;
+    while (!is_narrow_enough(from, width, slope)) width /= kWidthStep;
     const double to = graded_edge(from, from + width, first_rising);
-    cells.push_back({from, to, tail_slope((from + to) / 2), first_rising});
+    const double last = tail_slope(to);
+    const double mean = (slope + 4 * tail_slope((from + to) / 2) + last) / 6;  // Simpson's rule
+    cells.push_back({from, to, mean, (last - slope) / (to - from), first_rising});
     depth += cells.back().slope * (to - from);
     from = to;
   }
@@ -105,7 +118,7 @@ PillaiMesh PillaiChain::mesh(double depth, double most) const {
   std::vector<PillaiCell> cells;
   PillaiChain(law_.mirrored()).append_cells(kMarginDepth, kInfinity, kInfinity, cells);
   std::reverse(cells.begin(), cells.end());
-  for (PillaiCell& cell : cells) cell = {-cell.to, -cell.from, 0, states() - cell.first_rising};
+  for (PillaiCell& cell : cells) cell = {-cell.to, -cell.from, 0, 0, states() - cell.first_rising};
   if (!append_cells(depth, kInfinity, most, cells)) return {{}, -kInfinity};
   const double reach = cells.back().to;
   append_cells(kMarginDepth, kMarginFall, kInfinity, cells);

@@ -13,12 +13,17 @@
 
 namespace exactcomp::matrix {
 
-// A stretch of w that holds no whole v, and in which log P(V > v) is near a line.
+// A stretch of w that holds no whole v, and in which log P(V > v) is near a parabola.
 struct PillaiCell {
   double from;
   double to;
-  double slope;      // of that line
+  double slope;  // of that parabola, on average
+  double curvature;
   int first_rising;  // the states from this one up exceed v, and drift to the right
+
+  double slope_at(double w) const { return slope + curvature * (w - (from + to) / 2); }
+  // From the cell's start.
+  double rise_to(double w) const { return (w - from) * slope_at((from + w) / 2); }
 };
 
 struct PillaiMesh {
@@ -52,6 +57,7 @@ class PillaiChain {
   bool append_cells(double depth, double most_fall, double most,
                     std::vector<PillaiCell>& cells) const;
   double tail_slope(double w) const;
+  bool is_narrow_enough(double from, double width, double slope) const;
   double whole_point(int k) const;
   double graded_edge(double from, double to, int first_rising) const;
 

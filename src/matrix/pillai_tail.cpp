@@ -19,7 +19,7 @@ const CellRule::Direction& direction_of(int k, const PillaiCell& cell, const Cel
   return k >= cell.first_rising ? rule.rightwards() : rule.leftwards();
 }
 
-// The equation of state k for G_k / exp(slope w).
+// The equation of state k for G_k over the exponential of the cell's parabola.
 CellEquation state_equation(const PillaiChain& chain, int k, const PillaiCell& cell,
                             const CellRule& rule) {
   const int size = rule.size();
@@ -28,9 +28,10 @@ CellEquation state_equation(const PillaiChain& chain, int k, const PillaiCell& c
   CellEquation equation{std::vector<double>(size, -width * chain.up(k - 1)), direction.derivative,
                         Dense(size, size), Dense(size, chain.states())};
   for (int i = 0; i < size; ++i) {
-    const double speed = chain.speed(k, cell.from + width * rule.node(i));
+    const double w = cell.from + width * rule.node(i);
+    const double speed = chain.speed(k, w);
     for (int j = 0; j < size; ++j) equation.own(i, j) *= speed;
-    equation.own(i, i) += width * (cell.slope * speed + chain.up(k) + chain.down(k));
+    equation.own(i, i) += width * (cell.slope_at(w) * speed + chain.up(k) + chain.down(k));
     equation.next(i, i) = -width * chain.down(k + 1);
     equation.right(i, k) = speed * direction.inflow[i];
   }
@@ -101,7 +102,7 @@ PillaiTail::PillaiTail(const PillaiChain& chain, const std::vector<PillaiCell>& 
     log_scale += std::log(norm);
     pieces_.push_back({cells[c], log_scale, product(responses[c].total, entering)});
     values = product(responses[c].leaving, entering);
-    log_scale += cells[c].slope * (cells[c].to - cells[c].from);
+    log_scale += cells[c].rise_to(cells[c].to);
   }
 }
 
@@ -110,7 +111,7 @@ double PillaiTail::log_at(double w) const {
       pieces_.begin(), pieces_.end() - 1, [&](const Piece& piece) { return piece.cell.to <= w; });
   const double value =
       rule_->interpolate(polynomial.column(0), (w - cell.from) / (cell.to - cell.from));
-  return log_scale + cell.slope * (w - cell.from) + std::log(value);
+  return log_scale + cell.rise_to(w) + std::log(value);
 }
 
 }  // namespace exactcomp::matrix

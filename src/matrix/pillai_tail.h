@@ -18,7 +18,7 @@ class PillaiTail {
   double log_at(double w) const;
 
  private:
-  // The tail is exp(log_scale + slope (w - from)) times the polynomial.
+  // The tail is exp(log_scale + cell.rise_to(w)) times the polynomial.
   struct Piece {
     PillaiCell cell;
     double log_scale;

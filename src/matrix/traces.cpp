@@ -9,7 +9,7 @@ namespace exactcomp::matrix {
 namespace {
 
 // A depth is minus the log of a tail. Pillai's first level serves tails down to 1e-7, and each next
-// one goes four times as deep, on about twice as many cells.
+// one goes four times as deep, on up to twice as many cells.
 constexpr double kFirstDepth = 16;
 // The two rules' rounding errors are alike in size, and can partly cancel in their difference.
 constexpr double kSafetyFactor = 100;

@@ -19,6 +19,13 @@ test_that("one root has the beta and the F law, in both tails", {
   }
 })
 
+test_that("one root keeps the digits of its log, far past underflow", {
+  x <- c(0.3, 0.9)
+  expected <- pbeta(x, 500, 5e4, lower.tail = FALSE, log.p = TRUE)
+  expect_relative(ppillai(x, 1, 1000, 1e5, FALSE, TRUE), expected, 1e-12)
+  expect_relative(photelling(x / (1 - x), 1, 1000, 1e5, FALSE, TRUE), expected, 1e-12)
+})
+
 test_that("two and three roots agree with quadrature", {
   shapes <- rbind(c(2, 2, 3), c(2, 5, 12), c(6, 2, 40), c(3, 3, 6), c(3, 6, 25), c(4, 3, 9))
   for (trace in names(trace_functions)) {
