@@ -34,7 +34,7 @@ warn_coded_responses <- function(fit) {
   response <- terms[[2L]]
   env <- environment(terms)
   data <- tryCatch(match.call(stats::lm, fit$call)$data, error = function(error) NULL)
-  if (!is_call_to(response, "cbind") || !is.environment(env) || is.call(data)) {
+  if (!is_call_of(response, "cbind") || !is.environment(env) || is.call(data)) {
     return(invisible())
   }
   if (is.name(data)) data <- get0(as.character(data), env)

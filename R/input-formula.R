@@ -43,7 +43,7 @@ formula_parts <- function(formula, blocks) {
 }
 
 is_call_of <- function(code, names) {
-  is.call(code) && is.name(code[[1L]]) && as.character(code[[1L]]) %in% names
+  is.call(code) && deparse1(code[[1L]]) %in% names
 }
 
 is_formula_operation <- function(code) is_call_of(code, c("+", "-", "^", "|", "%in%"))

@@ -22,7 +22,7 @@ formula_blocks <- function(blocks, formula, call, env, predictors = FALSE) {
   terms <- c(terms, as.list(attr(right, "variables"))[-1L])
   flat <- formula[1:2]
   flat[[2L]] <- Reduce(function(a, b) call("+", a, b), terms)
-  frame <- model_frame(flat, call, env)
+  frame <- model_frame(flat, call, env, formula)
   keys <- vapply(wanted, deparse1, "")
   columns <- lapply(blocks, function(block) {
     spread_columns(as.list(frame)[match(vapply(block, deparse1, ""), keys)], names(block))
@@ -69,15 +69,11 @@ formula_model <- function(formula, call, env) {
   )
 }
 
-is_call_to <- function(expression, names) {
-  is.call(expression) && deparse1(expression[[1L]]) %in% names
-}
-
 # The expressions in one block, named as they will be shown. `others()` gives those of a dot.
 block_variables <- function(expression, others) {
   variables <- if (identical(expression, quote(.))) {
     lapply(others(), as.name)
-  } else if (is_call_to(expression, c("cbind", "base::cbind")) && length(expression) > 1L) {
+  } else if (is_call_of(expression, c("cbind", "base::cbind")) && length(expression) > 1L) {
     as.list(expression)[-1L]
   } else {
     list(expression)
@@ -101,8 +97,8 @@ other_columns <- function(formula, data) {
 # The factors of `A * (B + C)`, or of any other crossing or nesting, as a list.
 formula_factors <- function(side) {
   joins <- c("+", "*", ":", "/")
-  is_bracketed <- is_call_to(side, "(") && is_call_to(side[[2L]], joins)
-  if (is_bracketed || is_call_to(side, joins) && length(side) == 3L) {
+  is_bracketed <- is_call_of(side, "(") && is_call_of(side[[2L]], joins)
+  if (is_bracketed || is_call_of(side, joins) && length(side) == 3L) {
     return(unique(do.call(c, lapply(as.list(side)[-1L], formula_factors))))
   }
   formula_terms(side)
@@ -110,10 +106,10 @@ formula_factors <- function(side) {
 
 # The terms of `a + b + c`, as a list.
 formula_terms <- function(side) {
-  if (is_call_to(side, "+") && length(side) == 3L) {
+  if (is_call_of(side, "+") && length(side) == 3L) {
     return(c(formula_terms(side[[2L]]), formula_terms(side[[3L]])))
   }
-  if (is_call_to(side, c("+", "-", "*", "/", ":", "^", "|", "%in%")) || is.atomic(side)) {
+  if (is_call_of(side, c("+", "-", "*", "/", ":", "^", "|", "%in%")) || is.atomic(side)) {
     stop_input(
       "`formula` takes only variables here, but it has `", deparse1(side), "`.",
       advice = paste(

@@ -117,14 +117,7 @@ crossed_groups <- function(factors, observed) {
   if (length(factors) == 1L) {
     return(factors[[1L]])
   }
-  factors <- unname(Map(as_groups, factors, names(factors), list(observed)))
-  # By their codes, since pasted labels can coincide.
-  cells <- do.call(paste, lapply(factors, as.integer))
-  cells[Reduce(`|`, lapply(factors, is.na))] <- NA
-  rows <- do.call(order, factors)
-  first <- rows[!duplicated(cells[rows]) & !is.na(cells[rows])]
-  labels <- do.call(paste, c(lapply(factors, `[`, first), sep = ":"))
-  factor(cells, cells[first], make.unique(labels))
+  crossed_factor(Map(as_groups, factors, names(factors), list(observed)))
 }
 
 # From `cbind(a, b) ~ group` or `~ A * B`, with a dot for all other columns. `call` is the method's

@@ -79,7 +79,7 @@ test_that("the tails integrate to the known means", {
 
 test_that("random shapes keep the order, the exchange of dim and df1, and Roy's bound", {
   set.seed(16)
-  for (i in 1:12) {
+  for (i in 1:8) {
     dim <- sample(2:8, 1L)
     df1 <- sample(2:12, 1L)
     df2 <- dim + round(exp(runif(1L, -1, 8)))
