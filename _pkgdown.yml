@@ -8,8 +8,8 @@ reference:
     contents: [exactcomp-package, exactcomp-limits]
   - title: Rank tests
     desc: Location, scale and both, with or without ties.
-    contents: [haga.test, rankscore.test, lepage.test, rowwise.test, power.rank.test,
-               plot.exactcomp_test]
+    contents: [haga.test, rankscore.test, lepage.test, pairwise.rank.test, rowwise.test,
+               power.rank.test, plot.exactcomp_test]
   - title: Selection
     desc: The populations that could be the best, and those that differ from a control.
     contents: ['matches("rselect")', 'matches("dunnett")', exactcomp_by]

@@ -89,8 +89,8 @@ cpp_planar_null <- function(scores, size, drawn, terms) {
     .Call(`_exactcomp_cpp_planar_null`, scores, size, drawn, terms)
 }
 
-cpp_several_null <- function(scores, size, samples, terms) {
-    .Call(`_exactcomp_cpp_several_null`, scores, size, samples, terms)
+cpp_several_null <- function(model, terms) {
+    .Call(`_exactcomp_cpp_several_null`, model, terms)
 }
 
 cpp_haga_null <- function(size, m, n, statistic, terms) {
@@ -115,6 +115,22 @@ cpp_null_last_above <- function(null, log_p, upper, or_equal) {
 
 cpp_null_next_beyond <- function(null, values, upper) {
     .Call(`_exactcomp_cpp_null_next_beyond`, null, values, upper)
+}
+
+cpp_several_statistics <- function(model, counts, numbers) {
+    .Call(`_exactcomp_cpp_several_statistics`, model, counts, numbers)
+}
+
+cpp_canonical_numbers <- function(counts, lengths, samples) {
+    .Call(`_exactcomp_cpp_canonical_numbers`, counts, lengths, samples)
+}
+
+cpp_random_in_blocks <- function(model, replicates) {
+    .Call(`_exactcomp_cpp_random_in_blocks`, model, replicates)
+}
+
+cpp_shuffled_statistics <- function(model, steps) {
+    .Call(`_exactcomp_cpp_shuffled_statistics`, model, steps)
 }
 
 cpp_normal_order_moments <- function(count, power) {
@@ -155,6 +171,10 @@ cpp_random_haga <- function(size, m, n, statistic, replicates) {
 
 cpp_tie_groups <- function(samples, offset) {
     .Call(`_exactcomp_cpp_tie_groups`, samples, offset)
+}
+
+cpp_block_groups <- function(values, sample, samples, block_sizes, offset) {
+    .Call(`_exactcomp_cpp_block_groups`, values, sample, samples, block_sizes, offset)
 }
 
 cpp_haga_groups <- function(x, y, offset) {

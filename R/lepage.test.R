@@ -10,8 +10,8 @@
 #' statistic is twice his.
 #'
 #' With three or more groups, each component is the between-group sum of squares of its scores over
-#' their variance. The p-value is then counted where that is cheap, as for three groups of six, and
-#' is otherwise the chi-squared approximation.
+#' their variance. Their sum is `Q`, and its permutation p-value is found as under "Several groups"
+#' in [rankscore.test()]. The result's `groups` has the mean and the expected score of each kind.
 #'
 #' @inheritSection rankscore.test The p-value
 #' @inheritParams haga.test
@@ -29,6 +29,7 @@
 #' @examples
 #' lepage.sq.test(len ~ supp, ToothGrowth)
 #' lepage.test(count ~ spray, InsectSprays, spray %in% c("C", "E"))
+#' lepage.test(Sepal.Length ~ Species, iris)
 #' @export
 lepage.test <- function(x, ...) UseMethod("lepage.test")
 

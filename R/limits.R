@@ -30,7 +30,8 @@
 #' | Function | Quantity | Limit |
 #' |---|---|---|
 #' | Rank tests | Observations | Memory: about 200 bytes each |
-#' | | Groups times observations, for three or more groups | 3e8 |
+#' | | Groups, in blocks whose cells differ in size | 1,000 |
+#' | [pairwise.rank.test()] | Pairs | 1e5 |
 #' | Distributions of rank statistics, [critical.table()] | `m + n` | 1e7 |
 #' | `simulate.p.value`, in every test | `B` | 1e7 |
 #' | [power.rank.test()] | `B * (m + n)` | 2e10 |
@@ -58,7 +59,7 @@
 #' @name exactcomp-limits
 NULL
 
-size_limits <- c(observations = 1e7, replicates = 1e7, draws = 2e10, cells = 3e8)
+size_limits <- c(observations = 1e7, replicates = 1e7, draws = 2e10, groups = 1000, pairs = 1e5)
 
 check_limit <- function(value, limit, what) {
   if (value > size_limits[[limit]]) {

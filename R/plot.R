@@ -2,7 +2,9 @@
 #'
 #' For a rank test: the permutation distribution, with the tail beyond the observed value shaded and
 #' the usual approximation drawn over it. For a two-sample Lepage test: the plane of the two
-#' components, with the circle beyond which the test rejects. For [roy.test()], see its help page.
+#' components, with the circle beyond which the test rejects. For three or more groups, the
+#' distribution is drawn from random splits on a fixed stream, and beside it are the groups' sizes
+#' and mean scores. For [roy.test()], see its help page.
 #'
 #' @param x The result of a rank test or of [roy.test()].
 #' @param ... Graphical parameters, such as `main`, for [graphics::plot.default()]. For the Lepage
@@ -11,6 +13,7 @@
 #' @examples
 #' plot(klotz.test(weight ~ feed, chickwts, feed %in% c("casein", "horsebean")))
 #' plot(lepage.sq.test(weight ~ feed, chickwts, feed %in% c("casein", "linseed")))
+#' plot(rankscore.test(weight ~ group, PlantGrowth, scores = "wilcoxon"))
 #' @export
 plot.exactcomp_test <- function(x, ...) {
   if (x$test == "roy") {

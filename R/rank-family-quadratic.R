@@ -12,7 +12,7 @@ lepage_procedure <- function(squared) {
 
 #' @export
 for_several.quadratic_family <- function(procedure, labels, adjustment) {
-  several_procedure(procedure, procedure$symbol)
+  several_procedure(procedure)
 }
 
 #' @export
@@ -52,26 +52,28 @@ limit_law.quadratic_family <- function(model, support) {
 
 #' @export
 result_fields.quadratic_family <- function(procedure, model, ranking, p, labels, adjustment) {
-  components <- if (procedure$kind == "both") standardised_components(model, ranking$counts, labels)
+  sums <- crossprod(ranking$counts, centred_scores(model))
   list(
     statistic = `names<-`(p$statistic, procedure$symbol),
     parameter = if (p$route == routes[["asymptotic"]]) c(df = p$support[["mean"]]),
-    components = if (length(labels) == 2L) components[1L, ] else components
+    components = standardised_components(model, sums, model$samples[1L])[1L, ]
   )
 }
 
-# The standardised sum of each score in each sample: a row for each sample.
-standardised_components <- function(model, counts, labels) {
+# A column for each score. One that is constant becomes exactly 0.
+centred_scores <- function(model) {
   scores <- matrix(model$scores, length(model$size))
-  counts <- matrix(counts, length(model$size))
+  scores <- sweep(scores, 2L, scores[1L, ])
+  sweep(scores, 2L, colSums(scores * model$size) / sum(model$size))
+}
+
+# From the `sums` of the two centred scores, with a row for each of the `samples`.
+standardised_components <- function(model, sums, samples) {
   total <- sum(model$size)
-  constant <- apply(scores, 2L, function(score) all(score == score[1L]))
-  scores <- sweep(scores, 2L, colSums(scores * model$size) / total)
-  sums <- crossprod(cbind(counts, model$size - rowSums(counts)), scores)
-  variance <- outer(model$samples * (1 - model$samples / total), colSums(scores^2 * model$size))
-  components <- sums / sqrt(variance / (total - 1))
-  components[, constant] <- 0
-  `dimnames<-`(components, list(labels, c("location", "scale")))
+  squares <- colSums(centred_scores(model)^2 * model$size)
+  components <- sums / sqrt(outer(samples * (1 - samples / total), squares) / (total - 1))
+  components[, squares == 0] <- 0
+  `colnames<-`(components, c("location", "scale"))
 }
 
 #' @export

@@ -19,6 +19,19 @@ for_several <- function(procedure, labels, adjustment) {
   UseMethod("for_several", family_of(procedure))
 }
 
+# The ranking of all the samples, as rank_blocks() describes it.
+pooled_ranking <- function(procedure, samples, adjustment) {
+  UseMethod("pooled_ranking", family_of(procedure))
+}
+
+#' @export
+pooled_ranking.default <- function(procedure, samples, adjustment) {
+  rank_blocks(by_block(samples), function(values) {
+    block <- adjust_values(values, adjustment)
+    tie_groups(procedure, block$values, block$offset)
+  })
+}
+
 # The ranking of one block's `values`, a list of samples.
 tie_groups <- function(procedure, values, offset) UseMethod("tie_groups", family_of(procedure))
 

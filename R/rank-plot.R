@@ -9,17 +9,15 @@ plotted_null <- function(model, queries) {
 
 # The distribution in bins, to `reach` standard deviations, with the `upper` tail shaded, or the
 # lower; if that is NULL, the nearer. The approximation is drawn over it, `smooth` or in those bins.
-plot_density <- function(model, x, upper, ..., reach = 6, smooth = TRUE) {
-  bins <- 50
+plot_density <- function(model, x, upper, ..., reach = 6, smooth = TRUE, bins = 50,
+                         null = plotted_null(model, bins)) {
   observed <- unname(x$statistic)
-  null <- plotted_null(model, bins)
   on.exit(null$release())
   approximation <- asymptotic_null(model)
   if (is.null(upper)) upper <- observed >= null$support[["mean"]]
   edges <- bin_edges(null$support, observed, upper, reach, bins)
   density <- function(null, edges) -diff(null$tail(edges, TRUE)$value) / diff(edges)
   heights <- density(null, edges)
-  counted <- null$tail(observed, TRUE)$route != routes[["asymptotic"]]
   fine <- if (smooth) seq(edges[1L], edges[length(edges)], length.out = 6L * bins) else edges
   curve <- density(approximation, fine)
 
@@ -35,8 +33,7 @@ plot_density <- function(model, x, upper, ..., reach = 6, smooth = TRUE) {
   graphics::lines(middles(fine), curve, col = plot_colours[["approximation"]], lwd = 2)
   graphics::abline(v = observed, col = plot_colours[["tail"]], lty = 2)
   labels <- c(
-    if (counted) "permutation distribution" else "chi-squared, in bins",
-    "observed value and its tail",
+    "permutation distribution", "observed value and its tail",
     paste("asymptotic", limit_law(model, null$support)$name)
   )
   side <- if (observed > mean(range(edges))) "topleft" else "topright"

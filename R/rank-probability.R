@@ -9,8 +9,8 @@
 # In the order of `Route` in src/rank/model/probability.h, and then those that only R takes.
 route_words <- c(
   counted = "exact", bracketed = "counted to within bounds", inverted = "numerical inversion",
-  sampled = "importance sampling", asymptotic = "asymptotic", refused = NA,
-  simulated = "Monte Carlo"
+  series = "series", sampled = "importance sampling", shuffled = "Monte Carlo",
+  asymptotic = "asymptotic", refused = NA, simulated = "Monte Carlo"
 )
 
 routes <- stats::setNames(seq_along(route_words), names(route_words))

@@ -30,11 +30,11 @@ default_steps <- c(counting = 5e8, tail = 1.1e9, per_group = 5e3)
 # The members of a Budget in C++, and the tolerance. However many share the counting budget, a count
 # is always taken that is as cheap as the `inversion` of all the queries. Tests force a method by
 # naming it in the option exactcomp.only.method.
-planner_terms <- function(model, route, queries, inversion) {
+planner_terms <- function(model, route, queries, inversion, tail = default_steps[["tail"]]) {
   limits <- counting_limits()
   work <- limits[["exactcomp.max.work"]]
   counting <- min(max(default_steps[["counting"]] / route$shares, inversion), work)
-  steps <- default_steps[["tail"]] + default_steps[["per_group"]] * length(model$size)
+  steps <- tail + default_steps[["per_group"]] * length(model$size)
   if (!route$counts_first) {
     counting <- 0
     steps <- max(steps, work)

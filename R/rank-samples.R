@@ -57,15 +57,18 @@ rank_formula_samples <- function(formula, call, env, blocks = FALSE) {
   rows <- grouped_rows(!is.na(response) & !is.na(block), variables$group, variables$names[[2L]])
   n_missing <- sum(!rows$kept) + variables$n_missing
   samples <- new_samples(split(response[rows$kept], rows$group), n_missing, variables$data_name)
-  require_two_samples(names(samples$values), "A test within blocks")
-  samples$blocks <- split(droplevels(block[rows$kept]), rows$group)
-  if (!any(samples$blocks[[1L]] %in% samples$blocks[[2L]])) {
+  samples$blocks <- split(as.integer(droplevels(block[rows$kept])), rows$group)
+  if (!compares_within_blocks(samples)) {
     stop_input(
-      "No block of `", variables$names[[3L]], "` holds both groups, so none compares them.",
+      "No block of `", variables$names[[3L]], "` holds two groups, so none compares them.",
       advice = "Check the order in `response ~ group | block`, or leave the blocks out."
     )
   }
   handed_over(samples)
+}
+
+compares_within_blocks <- function(samples) {
+  anyDuplicated(unlist(lapply(samples$blocks, unique), use.names = FALSE)) > 0L
 }
 
 require_two_samples <- function(labels, what) {
@@ -82,7 +85,8 @@ by_block <- function(samples) {
   if (is.null(samples$blocks)) {
     return(list(samples$values))
   }
-  parts <- Map(split, samples$values, samples$blocks)
+  levels <- sort(unique(unlist(samples$blocks, use.names = FALSE)))
+  parts <- Map(split, samples$values, lapply(samples$blocks, factor, levels))
   Map(list, parts[[1L]], parts[[2L]])
 }
 
@@ -156,8 +160,8 @@ sample_centres <- function(values, center) {
   })
 }
 
-# A ranking has the `size` of each tie group in ascending order, the `counts` of each sample but the
-# last in them, and the sizes of the `samples`. With blocks, block b has the next `lengths[b]`
+# A ranking has the `size` of each tie group in ascending order, the `counts` of the first of two
+# samples in them, and the sizes of the `samples`. With blocks, block b has the next `lengths[b]`
 # groups.
 rank_blocks <- function(blocks, ranker) {
   if (length(blocks) == 1L) {

@@ -46,12 +46,23 @@
 #'
 #' @section Several groups, and blocks:
 #' With three or more groups the statistic `Q` is the between-group sum of squares of the scores
-#' over their variance (for Wilcoxon scores, the Kruskal-Wallis statistic). It is counted where that
-#' is cheap, as for three groups of six; otherwise the p-value is the chi-squared approximation, and
-#' `method` says so.
+#' over their variance: Kruskal and Wallis's for Wilcoxon scores, van der Waerden's for normal ones.
+#' It is counted where that is cheap, as for three groups of 15 with Wilcoxon scores. Otherwise
+#' `method` names one of these routes, and `exact = FALSE` alone gives chi-squared.
 #'
-#' With `response ~ group | block`, for two groups, values are ranked, centred and permuted within
-#' each block, and the blocks' sums are added.
+#' * **series**: from the permutation moments of `Q`.
+#' * **importance sampling**: for any depth of the tail, and for lumpy distributions. It runs on a
+#'   fixed stream of the package's own, so the same data always give the same answer. Many rows of
+#'   [rowwise.test()] may instead share plain **Monte Carlo** draws from that stream.
+#'
+#' The relative error is within 2e-2 down to p = 1e-3 and 0.1 down to 1e-20, and below that the
+#' error is within 0.3% of log p; or else `p.error` says so and the print shows it.
+#'
+#' With `response ~ group | block`, values are ranked, centred and permuted within each block, and
+#' the blocks' sums are added. For three or more groups, `Q` is the quadratic form of the groups'
+#' sums in their permutation covariance, so cells may be replicated, unequal or empty. With Wilcoxon
+#' scores and one value in every cell, this is Friedman's test. Unlike [stats::friedman.test()], it
+#' keeps the rest of a block that has a missing value.
 #'
 #' @section Estimates and intervals:
 #' The interval holds the shifts of `x` (for scale scores, the ratios of its scale to that of `y`)
@@ -98,14 +109,17 @@
 #'   `log.p.value`, which goes on where `p.value` underflows; `p.error`, a safe estimate of the
 #'   absolute error of `p.value` (and, where that underflows, `log.p.error`, of its log);
 #'   `n.missing`; `sample.sizes`; and `test` and `null.model`, which
-#'   [plot()][plot.exactcomp_test] uses.
+#'   [plot()][plot.exactcomp_test] uses. For three or more groups, `parameter` holds the degrees of
+#'   freedom, and the data frame `groups` has each `group` with its `size`, its `mean.score`, and the
+#'   `expected.score` under the null hypothesis.
 #' @references
 #' Capon, J. (1961). Asymptotic efficiency of certain locally most powerful rank tests. *Annals of
 #' Mathematical Statistics* 32, 88-100.
 #'
 #' Sidak, Z. (1973). Tables for two normal-scores rank tests for the two-sample scale problem.
 #' *Aplikace Matematiky* 18, 346-363.
-#' @seealso [haga.test()], [lepage.test()], [pklotz()], [rowwise.test()], [power.rank.test()].
+#' @seealso [haga.test()], [lepage.test()], [pairwise.rank.test()], [pklotz()], [rowwise.test()],
+#'   [power.rank.test()].
 #' @examples
 #' klotz.test(len ~ supp, ToothGrowth)
 #'
@@ -114,7 +128,8 @@
 #' capon.test(x, y, "less", score.digits = 2)
 #' capon.test(x, y, center = 120, conf.int = TRUE, conf.level = 0.9)
 #'
-#' rankscore.test(weight ~ group, PlantGrowth, scores = "normal")
+#' rankscore.test(weight ~ group, PlantGrowth, scores = "wilcoxon")
+#' rankscore.test(yield ~ interaction(N, K) | block, npk, scores = "wilcoxon")
 #' rankscore.test(len ~ supp | dose, ToothGrowth, scores = "wilcoxon", conf.int = TRUE)
 #' @export
 rankscore.test <- function(x, ...) UseMethod("rankscore.test")

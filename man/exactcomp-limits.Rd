@@ -35,7 +35,8 @@ near the end of its range all reach farther, and Haga's test is counted at any s
 \tabular{lll}{
    Function \tab Quantity \tab Limit \cr
    Rank tests \tab Observations \tab Memory: about 200 bytes each \cr
-    \tab Groups times observations, for three or more groups \tab 3e8 \cr
+    \tab Groups, in blocks whose cells differ in size \tab 1,000 \cr
+   \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} \tab Pairs \tab 1e5 \cr
    Distributions of rank statistics, \code{\link[=critical.table]{critical.table()}} \tab \code{m + n} \tab 1e7 \cr
    \code{simulate.p.value}, in every test \tab \code{B} \tab 1e7 \cr
    \code{\link[=power.rank.test]{power.rank.test()}} \tab \code{B * (m + n)} \tab 2e10 \cr

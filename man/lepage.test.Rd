@@ -84,8 +84,8 @@ chi-squared approximation does not. Without ties, \code{lepage.sq.test()} is Cuc
 statistic is twice his.
 
 With three or more groups, each component is the between-group sum of squares of its scores over
-their variance. The p-value is then counted where that is cheap, as for three groups of six, and
-is otherwise the chi-squared approximation.
+their variance. Their sum is \code{Q}, and its permutation p-value is found as under "Several groups"
+in \code{\link[=rankscore.test]{rankscore.test()}}. The result's \code{groups} has the mean and the expected score of each kind.
 }
 \section{The p-value}{
 
@@ -109,6 +109,7 @@ Missing values are dropped and counted; infinite values are ranked.
 \examples{
 lepage.sq.test(len ~ supp, ToothGrowth)
 lepage.test(count ~ spray, InsectSprays, spray \%in\% c("C", "E"))
+lepage.test(Sepal.Length ~ Species, iris)
 }
 \references{
 Lepage, Y. (1971). A combination of Wilcoxon's and Ansari-Bradley's statistics. \emph{Biometrika} 58,

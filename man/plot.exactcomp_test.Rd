@@ -18,9 +18,12 @@ tests, also \code{sig.level}, the level of the circle (0.05 by default).}
 \description{
 For a rank test: the permutation distribution, with the tail beyond the observed value shaded and
 the usual approximation drawn over it. For a two-sample Lepage test: the plane of the two
-components, with the circle beyond which the test rejects. For \code{\link[=roy.test]{roy.test()}}, see its help page.
+components, with the circle beyond which the test rejects. For three or more groups, the
+distribution is drawn from random splits on a fixed stream, and beside it are the groups' sizes
+and mean scores. For \code{\link[=roy.test]{roy.test()}}, see its help page.
 }
 \examples{
 plot(klotz.test(weight ~ feed, chickwts, feed \%in\% c("casein", "horsebean")))
 plot(lepage.sq.test(weight ~ feed, chickwts, feed \%in\% c("casein", "linseed")))
+plot(rankscore.test(weight ~ group, PlantGrowth, scores = "wilcoxon"))
 }

@@ -107,7 +107,9 @@ An object of class \code{c("exactcomp_test", "htest")}. Beside the usual fields 
 \code{log.p.value}, which goes on where \code{p.value} underflows; \code{p.error}, a safe estimate of the
 absolute error of \code{p.value} (and, where that underflows, \code{log.p.error}, of its log);
 \code{n.missing}; \code{sample.sizes}; and \code{test} and \code{null.model}, which
-\link[=plot.exactcomp_test]{plot()} uses.
+\link[=plot.exactcomp_test]{plot()} uses. For three or more groups, \code{parameter} holds the degrees of
+freedom, and the data frame \code{groups} has each \code{group} with its \code{size}, its \code{mean.score}, and the
+\code{expected.score} under the null hypothesis.
 }
 \description{
 Permutation tests on the sum of the scores of the first sample's ranks. \code{capon.test()} and
@@ -164,12 +166,24 @@ Klotz's test then rejects a true hypothesis about four times as often as it shou
 \section{Several groups, and blocks}{
 
 With three or more groups the statistic \code{Q} is the between-group sum of squares of the scores
-over their variance (for Wilcoxon scores, the Kruskal-Wallis statistic). It is counted where that
-is cheap, as for three groups of six; otherwise the p-value is the chi-squared approximation, and
-\code{method} says so.
+over their variance: Kruskal and Wallis's for Wilcoxon scores, van der Waerden's for normal ones.
+It is counted where that is cheap, as for three groups of 15 with Wilcoxon scores. Otherwise
+\code{method} names one of these routes, and \code{exact = FALSE} alone gives chi-squared.
+\itemize{
+\item \strong{series}: from the permutation moments of \code{Q}.
+\item \strong{importance sampling}: for any depth of the tail, and for lumpy distributions. It runs on a
+fixed stream of the package's own, so the same data always give the same answer. Many rows of
+\code{\link[=rowwise.test]{rowwise.test()}} may instead share plain \strong{Monte Carlo} draws from that stream.
+}
 
-With \code{response ~ group | block}, for two groups, values are ranked, centred and permuted within
-each block, and the blocks' sums are added.
+The relative error is within 2e-2 down to p = 1e-3 and 0.1 down to 1e-20, and below that the
+error is within 0.3\% of log p; or else \code{p.error} says so and the print shows it.
+
+With \code{response ~ group | block}, values are ranked, centred and permuted within each block, and
+the blocks' sums are added. For three or more groups, \code{Q} is the quadratic form of the groups'
+sums in their permutation covariance, so cells may be replicated, unequal or empty. With Wilcoxon
+scores and one value in every cell, this is Friedman's test. Unlike \code{\link[stats:friedman.test]{stats::friedman.test()}}, it
+keeps the rest of a block that has a missing value.
 }
 
 \section{Estimates and intervals}{
@@ -191,7 +205,8 @@ y <- c(4, 51, 80, 97, 115, 132, 150, 171, 208, 259)
 capon.test(x, y, "less", score.digits = 2)
 capon.test(x, y, center = 120, conf.int = TRUE, conf.level = 0.9)
 
-rankscore.test(weight ~ group, PlantGrowth, scores = "normal")
+rankscore.test(weight ~ group, PlantGrowth, scores = "wilcoxon")
+rankscore.test(yield ~ interaction(N, K) | block, npk, scores = "wilcoxon")
 rankscore.test(len ~ supp | dose, ToothGrowth, scores = "wilcoxon", conf.int = TRUE)
 }
 \references{
@@ -202,5 +217,6 @@ Sidak, Z. (1973). Tables for two normal-scores rank tests for the two-sample sca
 \emph{Aplikace Matematiky} 18, 346-363.
 }
 \seealso{
-\code{\link[=haga.test]{haga.test()}}, \code{\link[=lepage.test]{lepage.test()}}, \code{\link[=pklotz]{pklotz()}}, \code{\link[=rowwise.test]{rowwise.test()}}, \code{\link[=power.rank.test]{power.rank.test()}}.
+\code{\link[=haga.test]{haga.test()}}, \code{\link[=lepage.test]{lepage.test()}}, \code{\link[=pairwise.rank.test]{pairwise.rank.test()}}, \code{\link[=pklotz]{pklotz()}}, \code{\link[=rowwise.test]{rowwise.test()}},
+\code{\link[=power.rank.test]{power.rank.test()}}.
 }

@@ -298,15 +298,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_several_null
-SEXP cpp_several_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const std::vector<int>& samples, const Rcpp::List& terms);
-RcppExport SEXP _exactcomp_cpp_several_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP samplesSEXP, SEXP termsSEXP) {
+SEXP cpp_several_null(const Rcpp::List& model, const Rcpp::List& terms);
+RcppExport SEXP _exactcomp_cpp_several_null(SEXP modelSEXP, SEXP termsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_several_null(scores, size, samples, terms));
+    rcpp_result_gen = Rcpp::wrap(cpp_several_null(model, terms));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -380,6 +378,53 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< bool >::type upper(upperSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_null_next_beyond(null, values, upper));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_several_statistics
+Rcpp::List cpp_several_statistics(const Rcpp::List& model, const Rcpp::IntegerVector& counts, const Rcpp::IntegerVector& numbers);
+RcppExport SEXP _exactcomp_cpp_several_statistics(SEXP modelSEXP, SEXP countsSEXP, SEXP numbersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type numbers(numbersSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_several_statistics(model, counts, numbers));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_canonical_numbers
+std::vector<int> cpp_canonical_numbers(const Rcpp::IntegerVector& counts, const std::vector<int>& lengths, int samples);
+RcppExport SEXP _exactcomp_cpp_canonical_numbers(SEXP countsSEXP, SEXP lengthsSEXP, SEXP samplesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type lengths(lengthsSEXP);
+    Rcpp::traits::input_parameter< int >::type samples(samplesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_canonical_numbers(counts, lengths, samples));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_random_in_blocks
+std::vector<double> cpp_random_in_blocks(const Rcpp::List& model, int replicates);
+RcppExport SEXP _exactcomp_cpp_random_in_blocks(SEXP modelSEXP, SEXP replicatesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_random_in_blocks(model, replicates));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_shuffled_statistics
+std::vector<double> cpp_shuffled_statistics(const Rcpp::List& model, double steps);
+RcppExport SEXP _exactcomp_cpp_shuffled_statistics(SEXP modelSEXP, SEXP stepsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< double >::type steps(stepsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_shuffled_statistics(model, steps));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -507,6 +552,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_block_groups
+Rcpp::List cpp_block_groups(const Rcpp::NumericVector& values, const Rcpp::IntegerVector& sample, int samples, const std::vector<int>& block_sizes, double offset);
+RcppExport SEXP _exactcomp_cpp_block_groups(SEXP valuesSEXP, SEXP sampleSEXP, SEXP samplesSEXP, SEXP block_sizesSEXP, SEXP offsetSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< int >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type block_sizes(block_sizesSEXP);
+    Rcpp::traits::input_parameter< double >::type offset(offsetSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_block_groups(values, sample, samples, block_sizes, offset));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_haga_groups
 Rcpp::List cpp_haga_groups(const Rcpp::NumericVector& x, const Rcpp::NumericVector& y, double offset);
 RcppExport SEXP _exactcomp_cpp_haga_groups(SEXP xSEXP, SEXP ySEXP, SEXP offsetSEXP) {
@@ -570,13 +629,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_maxt_is_semidefinite", (DL_FUNC) &_exactcomp_maxt_is_semidefinite, 1},
     {"_exactcomp_cpp_linear_null", (DL_FUNC) &_exactcomp_cpp_linear_null, 6},
     {"_exactcomp_cpp_planar_null", (DL_FUNC) &_exactcomp_cpp_planar_null, 4},
-    {"_exactcomp_cpp_several_null", (DL_FUNC) &_exactcomp_cpp_several_null, 4},
+    {"_exactcomp_cpp_several_null", (DL_FUNC) &_exactcomp_cpp_several_null, 2},
     {"_exactcomp_cpp_haga_null", (DL_FUNC) &_exactcomp_cpp_haga_null, 5},
     {"_exactcomp_cpp_null_release", (DL_FUNC) &_exactcomp_cpp_null_release, 1},
     {"_exactcomp_cpp_null_support", (DL_FUNC) &_exactcomp_cpp_null_support, 1},
     {"_exactcomp_cpp_null_tails", (DL_FUNC) &_exactcomp_cpp_null_tails, 6},
     {"_exactcomp_cpp_null_last_above", (DL_FUNC) &_exactcomp_cpp_null_last_above, 4},
     {"_exactcomp_cpp_null_next_beyond", (DL_FUNC) &_exactcomp_cpp_null_next_beyond, 3},
+    {"_exactcomp_cpp_several_statistics", (DL_FUNC) &_exactcomp_cpp_several_statistics, 3},
+    {"_exactcomp_cpp_canonical_numbers", (DL_FUNC) &_exactcomp_cpp_canonical_numbers, 3},
+    {"_exactcomp_cpp_random_in_blocks", (DL_FUNC) &_exactcomp_cpp_random_in_blocks, 2},
+    {"_exactcomp_cpp_shuffled_statistics", (DL_FUNC) &_exactcomp_cpp_shuffled_statistics, 2},
     {"_exactcomp_cpp_normal_order_moments", (DL_FUNC) &_exactcomp_cpp_normal_order_moments, 2},
     {"_exactcomp_cpp_average_scores", (DL_FUNC) &_exactcomp_cpp_average_scores, 2},
     {"_exactcomp_cpp_log_ways", (DL_FUNC) &_exactcomp_cpp_log_ways, 2},
@@ -587,6 +650,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_cpp_random_quadratics", (DL_FUNC) &_exactcomp_cpp_random_quadratics, 4},
     {"_exactcomp_cpp_random_haga", (DL_FUNC) &_exactcomp_cpp_random_haga, 5},
     {"_exactcomp_cpp_tie_groups", (DL_FUNC) &_exactcomp_cpp_tie_groups, 2},
+    {"_exactcomp_cpp_block_groups", (DL_FUNC) &_exactcomp_cpp_block_groups, 5},
     {"_exactcomp_cpp_haga_groups", (DL_FUNC) &_exactcomp_cpp_haga_groups, 3},
     {"_exactcomp_cpp_ordering_after", (DL_FUNC) &_exactcomp_cpp_ordering_after, 5},
     {"_exactcomp_cpp_row_patterns", (DL_FUNC) &_exactcomp_cpp_row_patterns, 4},

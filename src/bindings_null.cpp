@@ -104,9 +104,8 @@ SEXP cpp_planar_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVecto
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_several_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
-                      const std::vector<int>& samples, const Rcpp::List& terms) {
-  return hold(exactcomp::several_samples_null(exactcomp::as_groups(scores, size), samples), terms);
+SEXP cpp_several_null(const Rcpp::List& model, const Rcpp::List& terms) {
+  return hold(exactcomp::several_samples_null(exactcomp::as_design(model)), terms);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -6,10 +6,14 @@
 #include <string>
 #include <vector>
 
+#include "numeric/runtime.h"
 #include "rank/haga/haga.h"
+#include "rank/model/design.h"
 #include "rank/model/strata.h"
 
 namespace exactcomp {
+
+inline constexpr Generator kHostGenerator{random_index, random_hypergeometric};
 
 // `scores` has one column, or two, with a row for each tie group.
 inline std::vector<Group> as_groups(const Rcpp::NumericVector& scores,
@@ -31,6 +35,27 @@ inline Strata as_strata(const std::vector<Group>& groups, const Rcpp::IntegerVec
     strata.push_back({{first, first + lengths[b]}, drawn[b]});
   }
   return strata;
+}
+
+// Of a model as R/rank-family-several.R describes it.
+inline std::vector<Block> as_blocks(const Rcpp::List& model) {
+  const std::vector<Group> groups = as_groups(model["scores"], model["size"]);
+  if (!model.containsElementNamed("cells")) {
+    return {whole_block(groups, Rcpp::as<std::vector<int>>(model["samples"]))};
+  }
+  const Rcpp::IntegerVector lengths = model["lengths"], cells = model["cells"];
+  std::vector<Block> blocks;
+  auto first = groups.begin();
+  for (R_xlen_t b = 0; b < lengths.size(); first += lengths[b++]) {
+    blocks.push_back({{first, first + lengths[b]}, {}});
+  }
+  for (R_xlen_t i = 0; i < cells.size(); i += 3)
+    blocks[cells[i]].cells.push_back({cells[i + 1], cells[i + 2]});
+  return blocks;
+}
+
+inline Design as_design(const Rcpp::List& model) {
+  return {as_blocks(model), Rf_length(model["samples"])};
 }
 
 inline HagaStatistic as_haga_statistic(const std::string& name) {

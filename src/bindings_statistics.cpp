@@ -7,8 +7,7 @@
 
 namespace {
 
-constexpr exactcomp::Generator kHostGenerator{exactcomp::random_index,
-                                              exactcomp::random_hypergeometric};
+using exactcomp::kHostGenerator;
 
 // A row for each element: the statistic, then the statistic with the samples swapped.
 Rcpp::NumericMatrix wrap_haga(const std::vector<exactcomp::Exceedances>& runs,

@@ -25,6 +25,28 @@ Rcpp::List cpp_tie_groups(const Rcpp::List& samples, double offset) {
   return wrap_groups(finder.groups(count, offset));
 }
 
+// For three or more samples, numbered from 0. The values come block by block, `block_sizes` to
+// each.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_block_groups(const Rcpp::NumericVector& values, const Rcpp::IntegerVector& sample,
+                            int samples, const std::vector<int>& block_sizes, double offset) {
+  exactcomp::TieFinder finder;
+  exactcomp::TieGroups all;
+  std::vector<int> lengths;
+  R_xlen_t at = 0;
+  for (const int size : block_sizes) {
+    for (int i = 0; i < size; ++i, ++at) finder.add(values[at], sample[at]);
+    exactcomp::TieGroups own = finder.groups(samples, offset);
+    for (std::size_t i = 0; i < own.counts.size(); i += 3)
+      own.counts[i] += static_cast<int>(all.size.size());
+    all.size.insert(all.size.end(), own.size.begin(), own.size.end());
+    all.counts.insert(all.counts.end(), own.counts.begin(), own.counts.end());
+    lengths.push_back(static_cast<int>(own.size.size()));
+  }
+  return Rcpp::List::create(Rcpp::_["size"] = all.size, Rcpp::_["counts"] = all.counts,
+                            Rcpp::_["lengths"] = lengths);
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_haga_groups(const Rcpp::NumericVector& x, const Rcpp::NumericVector& y,
                            double offset) {

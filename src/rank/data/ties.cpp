@@ -91,17 +91,30 @@ TieGroups TieFinder::groups(int samples, double offset) {
       groups.size.push_back(0);
     ++groups.size.back();
   }
-  groups.counts.resize(groups.size.size() * (samples - 1));
-  auto observation = pooled_.begin();
-  for (std::size_t g = 0; g < groups.size.size(); ++g) {
-    for (int i = 0; i < groups.size[g]; ++i, ++observation) {
-      if (observation->sample < samples - 1) {
-        ++groups.counts[g + observation->sample * groups.size.size()];
-      }
+  if (samples > 2) {
+    list_triples(groups);
+  } else {
+    auto observation = pooled_.begin();
+    for (const int size : groups.size) {
+      groups.counts.push_back(0);
+      for (int i = 0; i < size; ++i) groups.counts.back() += observation++->sample == 0;
     }
   }
   pooled_.clear();
   return groups;
+}
+
+void TieFinder::list_triples(TieGroups& groups) {
+  auto first = pooled_.begin();
+  for (int g = 0; g < static_cast<int>(groups.size.size()); ++g) {
+    const auto last = first + groups.size[g];
+    std::sort(first, last, [](const auto& a, const auto& b) { return a.sample < b.sample; });
+    for (int previous = -1; first != last; previous = first++->sample) {
+      if (first->sample != previous)
+        groups.counts.insert(groups.counts.end(), {g, first->sample, 0});
+      ++groups.counts.back();
+    }
+  }
 }
 
 TieGroups end_groups(Values x, Values y, double offset, std::size_t depth) {

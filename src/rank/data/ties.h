@@ -25,8 +25,9 @@ struct Values {
   std::size_t size;
 };
 
-// Groups in ascending order. counts[g + j * size.size()] of group g belong to sample j; the last
-// sample has the rest.
+// Groups in ascending order. Of two samples, counts[g] of group g belong to the first. Of more,
+// most groups have none of most samples, and `counts` lists triples: group, sample, and a count
+// above 0.
 struct TieGroups {
   std::vector<int> size;
   std::vector<int> counts;
@@ -47,6 +48,9 @@ class TieFinder {
     double value;
     int sample;
   };
+
+  void list_triples(TieGroups& groups);
+
   std::vector<Observation> pooled_;
 };
 

@@ -13,7 +13,16 @@ namespace exactcomp {
 // How a probability was obtained. A combination of several takes the last of their routes.
 // kBracketed is a count, but for a small part of which only bounds are known.
 // `route_words` in R/rank-probability.R lists them in this order.
-enum class Route { kCounted, kBracketed, kInverted, kSampled, kAsymptotic, kRefused };
+enum class Route {
+  kCounted,
+  kBracketed,
+  kInverted,
+  kSeries,
+  kSampled,
+  kShuffled,
+  kAsymptotic,
+  kRefused
+};
 
 struct Probability {
   double value = 0;

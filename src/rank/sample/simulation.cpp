@@ -82,4 +82,32 @@ std::vector<double> random_quadratics(const std::vector<Group>& groups, std::vec
   return statistics;
 }
 
+std::vector<double> random_statistics(const Design& design, int replicates,
+                                      const Generator& generator) {
+  std::vector<Urn> urns;
+  for (const Block& block : design.blocks()) urns.emplace_back(block.groups, generator);
+  const int k = design.samples();
+  std::vector<double> statistics(replicates);
+  InterruptPoll poll;
+  for (double& statistic : statistics) {
+    std::vector<Total> totals(kMostScores * k);
+    for (std::size_t b = 0; b < urns.size(); ++b) {
+      urns[b].refill();
+      for (const Cell& cell : design.blocks()[b].cells) {
+        for (int i = 0; i < cell.size; ++i) {
+          const Group& ball = urns[b].draw();
+          for (int s = 0; s < design.scores(); ++s)
+            totals[s * k + cell.sample].add(ball.*kScores[s]);
+        }
+        poll.advance(kStepsPerDraw * cell.size);
+      }
+    }
+    std::vector<double> sums(totals.size());
+    std::transform(totals.begin(), totals.end(), sums.begin(),
+                   [](Total sum) { return sum.value(); });
+    statistic = design.statistic(sums.data());
+  }
+  return statistics;
+}
+
 }  // namespace exactcomp

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "numeric/runtime.h"
+#include "rank/model/design.h"
 #include "rank/model/strata.h"
 
 namespace exactcomp {
@@ -14,6 +15,9 @@ std::vector<Total> random_sums(const Strata& strata, int replicates, const Gener
 // quadratic_statistic() of standardised groups.
 std::vector<double> random_quadratics(const std::vector<Group>& groups, std::vector<int> samples,
                                       int replicates, const Generator& generator);
+
+std::vector<double> random_statistics(const Design& design, int replicates,
+                                      const Generator& generator);
 
 }  // namespace exactcomp
 

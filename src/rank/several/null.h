@@ -2,15 +2,14 @@
 #define EXACTCOMP_RANK_SEVERAL_NULL_H
 
 #include <memory>
-#include <vector>
 
+#include "rank/model/design.h"
 #include "rank/model/null_distribution.h"
 
 namespace exactcomp {
 
-// The distribution of quadratic_statistic() for three or more samples.
-std::unique_ptr<NullDistribution> several_samples_null(const std::vector<Group>& groups,
-                                                       std::vector<int> samples);
+// The distribution of the design's statistic.
+std::unique_ptr<NullDistribution> several_samples_null(Design design);
 
 }  // namespace exactcomp
 

@@ -1,0 +1,131 @@
+#' Which groups differ: rank tests for pairs of groups
+#'
+#' Applies any two-sample rank test to all pairs of groups, or to each group against a control, and
+#' adjusts the p-values for their number.
+#'
+#' Each pair is ranked and permuted by itself, so its p-value holds whatever the other groups do. In
+#' the table, the group of the row is the first sample: `alternative = "greater"` means that it lies
+#' higher, or is more dispersed, than the group of the column.
+#'
+#' With `response ~ group | block`, each pair is compared within blocks. Where each cell has one
+#' value, as in Friedman's test, that is the sign test. A pair that shares no block gets `NA`.
+#'
+#' @param x The responses: numbers, dates, times or an ordered factor. Or a list of samples.
+#' @param g The group of each response.
+#' @param test A name of `scores` in [rankscore.test()], or scores of your own as a function of `N`;
+#'   or `"haga"`, `"lepage"` or `"lepage.sq"`.
+#' @param ... Options of that test, such as `alternative`, `exact` or `center`; for a formula, also
+#'   those of the default method. Known centres are one for all groups, or one for each.
+#' @param control The label of a group with which each of the others is compared. `NULL` compares
+#'   all pairs.
+#' @param p.adjust.method One of [stats::p.adjust.methods].
+#' @param formula `response ~ group`, or for linear scores `response ~ group | block`.
+#' @param data,subset,na.action As in [stats::model.frame()].
+#' @return An object of class `"pairwise.htest"`, as from [stats::pairwise.wilcox.test()]. `p.value`
+#'   is the table of adjusted p-values, and `method` names the test and the routes taken. Tables of
+#'   the same shape hold `p.error`, a safe estimate of the absolute error of `p.value`; and each
+#'   pair's `statistic`, `p.unadjusted` and `route`. `n.missing` counts the values left out.
+#' @seealso [rankscore.test()] and [lepage.test()], for one test of all the groups.
+#' @examples
+#' pairwise.rank.test(weight ~ feed, chickwts)
+#' pairwise.rank.test(InsectSprays$count, InsectSprays$spray, "lepage", control = "A")
+#' @export
+pairwise.rank.test <- function(x, ...) UseMethod("pairwise.rank.test")
+
+#' @rdname pairwise.rank.test
+#' @export
+pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = NULL,
+                                       p.adjust.method = "holm") {
+  samples <- pairwise_samples(x, g, substitute(x), substitute(g))
+  options <- named_test(test, list(...), c("adjustment", "route"))
+  p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
+  if (!is.null(samples$blocks) && options$procedure$family != "linear") {
+    stop_input(
+      "`test` is ", quoted_list(test), ", which has no form within blocks.",
+      advice = "Use linear scores, such as \"wilcoxon\", or leave the blocks out."
+    )
+  }
+  labels <- names(samples$values)
+  pairs <- compared_pairs(labels, control)
+  center <- options$adjustment$center
+  if (is.numeric(center)) center <- unlist(sample_centres(samples$values, center), use.names = FALSE)
+
+  results <- Map(function(row, column) {
+    pair <- samples
+    pair$values <- samples$values[c(row, column)]
+    pair$blocks <- samples$blocks[c(row, column)]
+    if (is.numeric(center)) options$adjustment$center <- center[c(row, column)]
+    if (is.null(pair$blocks) || compares_within_blocks(pair)) {
+      run_rank_test(pair, options$procedure, options$adjustment, options$route)
+    }
+  }, pairs$row, pairs$column)
+  pairwise_result(results, pairs, samples, p.adjust.method)
+}
+
+#' @rdname pairwise.rank.test
+#' @export
+pairwise.rank.test.formula <- function(formula, data, subset, na.action, ...) {
+  samples <- rank_formula_samples(formula, match.call(), parent.frame(), blocks = TRUE)
+  pairwise.rank.test.default(samples, NULL, ...)
+}
+
+pairwise_samples <- function(x, g, x_code, g_code) {
+  if (inherits(x, "exactcomp_samples")) {
+    return(unclass(x))
+  }
+  if (!is.list(x) || inherits(x, "POSIXlt")) {
+    require_arguments(g = missing(g))
+    data_name <- paste(code_text(x_code), "and", code_text(g_code))
+    return(grouped_samples(x, g, c("x", "g"), data_name, ranked = TRUE))
+  }
+  if (!missing(g)) {
+    reject_piped_formula(g)
+    stop_input(
+      "`x` is a list of samples, so `g` must be left out, but it is ", describe_value(g), ".",
+      advice = "Name the option, as in `test = \"klotz\"`."
+    )
+  }
+  list_samples(x, "x", code_text(x_code), ranked = TRUE)
+}
+
+# The numbers of the two groups of each pair, in the table's `row` and `column`.
+compared_pairs <- function(labels, control) {
+  k <- length(labels)
+  if (!is.null(control)) {
+    control <- match_label(control, labels, "control")
+    return(list(row = seq_len(k)[-control], column = rep(control, k - 1L)))
+  }
+  check_limit(choose(k, 2), "pairs", "The number of pairs of groups")
+  list(row = sequence((k - 1L):1L, 2:k), column = rep(seq_len(k - 1L), (k - 1L):1L))
+}
+
+# `results` has NULL for a pair that could not be tested.
+pairwise_result <- function(results, pairs, samples, p.adjust.method) {
+  tested <- lengths(results) > 0L
+  if (!any(tested)) {
+    stop_input("No block holds both `control` and another group.", advice = "Pick another control.")
+  }
+  field <- function(name, mode = 0) vapply(results[tested], function(r) unname(r[[name]]), mode)
+  table <- function(values) {
+    margins <- lapply(pairs, unique)
+    labels <- lapply(unname(margins), function(at) names(samples$values)[at])
+    cells <- do.call(cbind, Map(match, pairs, margins))[tested, , drop = FALSE]
+    replace(array(values[NA_integer_], lengths(labels), labels), cells, values)
+  }
+  # Every adjustment rises with each p-value, so their errors bound its own.
+  adjusted <- function(p) stats::p.adjust(pmin(pmax(p, 0), 1), p.adjust.method)
+  p <- field("p.value")
+  error <- field("p.error")
+  error <- pmax(adjusted(p + error) - adjusted(p), adjusted(p) - adjusted(p - error))
+  methods <- field("method", "")
+  route <- sub("^[^(]*\\((.*)\\)$", "\\1", methods)
+  structure(
+    list(
+      method = paste0(sub("\\(.*", "(", methods[1L]), paste(unique(route), collapse = ", "), ")"),
+      data.name = samples$data_name, p.value = table(adjusted(p)),
+      p.adjust.method = p.adjust.method, p.error = table(error), p.unadjusted = table(p),
+      statistic = table(field("statistic")), route = table(route), n.missing = samples$n_missing
+    ),
+    class = "pairwise.htest"
+  )
+}

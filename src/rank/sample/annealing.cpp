@@ -1,0 +1,274 @@
+#include "rank/sample/annealing.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "numeric/rmath.h"
+#include "rank/sample/population.h"
+#include "rank/sample/runs.h"
+
+namespace exactcomp {
+
+namespace {
+
+// A stage raises the tilt by this much over the standard deviation of the gap, and then makes this
+// many sweeps over the root of the share of moves taken. Near these, the error at equal work is
+// least.
+constexpr double kStride = 0.2, kSweeps = 3.5, kMostSweeps = 8 * kSweeps;
+
+// With them, a stage adds about this to the variance of the log of one walk's estimate.
+constexpr double kVariancePerStage = 0.06;
+
+// The tilt has done its work once this share of the walks is in the tail.
+constexpr double kArrived = 0.25;
+
+// Below this share of moves taken, half of the swaps and shifts are between neighbouring scores.
+constexpr double kColdAcceptance = 0.15;
+
+// No stage multiplies the weight of a rare leap into the tail by more than the exp of this.
+constexpr double kMostLogWeight = 2;
+
+// The tilt that reaches a radius is about that radius, and more where the scores are bounded.
+constexpr double kUsualReach = 1.5;
+
+constexpr std::size_t kUsualRuns = 32, kFewestRuns = 4;
+constexpr int kFewestWalks = 4, kMostWalks = 2048, kMostPilotWalks = 256;
+constexpr double kMostBytes = 6.4e7;
+
+// The shares of the goal that merging scores and a known tail may take, and the pilot's of the
+// work.
+constexpr double kMergingShare = 0.05, kKnownShare = 0.25, kPilotShare = 0.125;
+
+constexpr double kMostKnownError = 0.05;  // a rougher error estimate is itself in doubt
+
+// Without a `tol`, sampling goes on past the promise for this long, down to this error.
+constexpr double kPolishingSteps = 1.5e8, kPolishedError = 3e-3;
+
+// A known tail is sampled at this many stages on each side of the one at which it is typical.
+constexpr std::size_t kAnchorStages = 4;
+
+constexpr std::uint64_t kPilotSeed = 1, kRunSeed = 2;
+
+// A tail that is known, on the way to the one that is not.
+struct Anchor {
+  std::size_t stage;
+  double statistic;
+  Probability tail;
+};
+
+struct Schedule {
+  std::vector<Tempering> stages;  // the first has no tilt
+  std::vector<double> typical;    // the statistic at each
+  int last_sweeps = 1;            // at the last stage, while the time in the tail is measured
+  bool arrived = false;           // if not, a run gives only an upper bound
+  double log_p = 0;               // the pilot's own estimate
+  std::optional<Anchor> anchor;
+
+  // Those that add to the variance.
+  double noisy_stages() const {
+    return static_cast<double>(stages.size() - (anchor ? anchor->stage - kAnchorStages : 0)) +
+           last_sweeps;
+  }
+
+  double steps_per_walk(const WalkLayout& layout) const {
+    double total = layout.steps_per_start() + last_sweeps * layout.steps_for(stages.back().sweeps);
+    for (std::size_t i = 1; i + 1 < stages.size(); ++i) total += layout.steps_for(stages[i].sweeps);
+    return total;
+  }
+};
+
+Run run(Population& population, const Schedule& schedule) {
+  population.start();
+  const std::vector<Tempering>& stages = schedule.stages;
+  Run found{0, schedule.anchor ? -kInfinity : 0};
+  double inside = 0;
+  for (std::size_t i = 1; i < stages.size(); ++i) {
+    found.log += population.raise(stages[i], stages[i].strength - stages[i - 1].strength);
+    inside = population.sweep(stages[i]);
+    const std::optional<Anchor>& anchor = schedule.anchor;
+    if (!anchor || i + kAnchorStages < anchor->stage || i > anchor->stage + kAnchorStages) continue;
+    const double log_tail = found.log + population.log_share_beyond(anchor->statistic, stages[i]);
+    found.log_control =
+        log_add(found.log_control, log_tail - anchor->tail.log - std::log(2 * kAnchorStages + 1));
+  }
+  if (!schedule.arrived) return found;
+  for (int i = stages.size() > 1; i < schedule.last_sweeps; ++i)
+    inside += population.sweep(stages.back());
+  found.log += std::log(inside / schedule.last_sweeps);
+  return found;
+}
+
+double walks_needed(double stages, double error) {
+  return kVariancePerStage * stages * std::pow(kStandardErrors / error, 2);
+}
+
+// The error that will do in the log of the upper tail.
+double allowed(const Query& query, double log_p) {
+  if (query.side == Side::kLower) return std::log1p(query.goal.at(0));
+  return log_p < kLogUnderflow ? query.goal.at(log_p) : std::log1p(query.goal.at(log_p));
+}
+
+double polishing_steps(const Query& query, const Budget& budget) {
+  return query.goal.polishes() ? kPolishingSteps / budget.queries : 0;
+}
+
+class Annealing : public Method {
+ public:
+  Annealing(const Design& design, KnownTail known)
+      : Method("annealing"), design_(design), known_(std::move(known)) {}
+
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
+    if (budget.count_only) return {};
+    const double error = guessed_error(query), stages = guessed_stages(query);
+    const double walks = std::max<double>(walks_needed(stages, error), kUsualRuns * kFewestWalks);
+    const double steps = walks * stages * layout(usual_reach(query), error).steps_for(kSweeps);
+    const Forecast whole{0, std::max(steps, polishing_steps(query, budget)), 0, query.goal.at(0)};
+    return whole.cut_to(enough, budget.queries);
+  }
+
+  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
+    const double at_first = work.left(), polishing = polishing_steps(query, budget);
+    std::optional<Schedule> schedule;
+    for (double reach = usual_reach(query); !schedule; reach *= 2)
+      schedule = pilot(query, reach, budget, work);
+    const WalkLayout& walked = *layout_;
+    const double error = allowed(query, schedule->log_p), each = schedule->steps_per_walk(walked);
+    // A known tail would spoil what polishing alone can reach.
+    if (walks_needed(schedule->noisy_stages(), error) * each > 2 * polishing) {
+      schedule->anchor = deepest_anchor(*schedule, error);
+    }
+    const double wanted = std::max(walks_needed(schedule->noisy_stages(), error), polishing / each);
+    const int walks =
+        fitting(std::min(wanted, work.left() / each) / kUsualRuns, kMostWalks, budget);
+    Population population(walked, walks, kRunSeed, work);
+    std::vector<Run> runs;
+    for (;;) {
+      runs.push_back(run(population, *schedule));
+      if (runs.size() < kFewestRuns) continue;
+      const Probability p = result(query, combined(runs), *schedule);
+      const bool polished =
+          p.relative_error <= kPolishedError || at_first - work.left() >= polishing;
+      const bool met =
+          runs.size() >= kUsualRuns && polished && p.relative_error <= query.goal.at(p.log);
+      if (met || work.left() < walks * each) return p;
+    }
+  }
+
+ private:
+  static double usual_reach(const Query& query) { return kUsualReach * std::sqrt(query.t.value()); }
+
+  double guessed_error(const Query& query) const {
+    return allowed(query, Rf_pchisq(query.t.value(), design_.degrees_of_freedom(), 0, 1));
+  }
+
+  // The root of a chi-squared variable has a standard deviation of about sqrt(1 / 2).
+  double guessed_stages(const Query& query) const {
+    const double distance = std::sqrt(query.t.value()) - std::sqrt(design_.degrees_of_freedom());
+    return (1 + std::sqrt(2) * std::max(distance, 0.0)) / kStride;
+  }
+
+  int fitting(double walks, int most, const Budget& budget) const {
+    const double room = std::min(budget.bytes, kMostBytes) / split_bytes_;
+    return static_cast<int>(std::clamp<double>(std::min(walks, room), kFewestWalks, most));
+  }
+
+  // Layouts are made for reaches and errors on a coarse scale, so that many queries share one.
+  const WalkLayout& layout(double reach, double error) {
+    const double coarse_reach = std::exp2(std::ceil(4 * std::log2(std::max(reach, 2.0))) / 4);
+    const double coarse_error = std::exp2(std::floor(std::log2(kMergingShare * error)));
+    if (layout_ && layout_->reach == coarse_reach && layout_->error == coarse_error)
+      return *layout_;
+    layout_ = std::make_unique<WalkLayout>(design_, coarse_reach, coarse_error);
+    split_bytes_ = sizeof(int) * (static_cast<double>(layout_->seats.size()) + layout_->counts) +
+                   static_cast<double>(sizeof(double)) * design_.scores() * design_.samples();
+    return *layout_;
+  }
+
+  // The observed split, at least, is in the tail.
+  double log_floor(const Query& query) const {
+    return std::max(query.log_observed_ways, 0.0) - design_.log_splits();
+  }
+
+  // Finds the stages with a population of its own, so that the runs are unbiased. Empty if they go
+  // past the `reach` for which scores were merged.
+  std::optional<Schedule> pilot(const Query& query, double reach, const Budget& budget,
+                                Work& work) {
+    const double error = guessed_error(query), stages = guessed_stages(query);
+    const WalkLayout& walked = layout(reach, error);
+    const double share = kPilotShare * std::max(work.left(), 0.0), stop = work.left() - 2 * share;
+    const double affordable = share / (2 * stages * walked.steps_for(kSweeps));
+    const double useful = std::max(walks_needed(stages, error) / kUsualRuns, 4.0 * kFewestWalks);
+    const int walks = fitting(std::min(affordable, useful), kMostPilotWalks, budget);
+    // Short of work, it strides out so as to arrive, and the runs show what that costs.
+    const double haste = std::sqrt(std::clamp(walks / affordable, 1.0, stages * stages));
+    Population population(walked, walks, kPilotSeed, work);
+    population.start();
+    Tempering tilt{std::sqrt(query.t.value()), 0, kSweeps / haste};
+    Schedule schedule;
+    for (;;) {
+      const double inside = population.sweep(tilt), acceptance = population.acceptance();
+      const auto [mean, sd] = population.gaps(tilt);
+      schedule.stages.push_back(tilt);
+      schedule.typical.push_back((tilt.radius - mean) * (tilt.radius - mean));
+      schedule.arrived = inside >= kArrived;
+      if (schedule.arrived) schedule.log_p += std::log(inside);
+      // The mean tilt is an upper bound, which near the top of the range closes in on the floor.
+      const bool bracketed = schedule.log_p - log_floor(query) <= allowed(query, schedule.log_p);
+      if (schedule.arrived || bracketed || work.left() < stop) break;
+      // The last guards against a chance agreement of the walks.
+      const double rise = haste * std::min({kStride / sd, std::max(kMostLogWeight, error) / mean,
+                                            kStride * (1 + tilt.strength)});
+      tilt.strength += rise;
+      tilt.local = tilt.local || acceptance < kColdAcceptance;
+      tilt.sweeps = std::min(kSweeps / std::sqrt(acceptance), kMostSweeps) / haste;
+      if (walked.merged && tilt.strength > walked.reach) return {};
+      schedule.log_p += population.raise(tilt, rise);
+    }
+    schedule.last_sweeps = 3 + static_cast<int>(std::sqrt(schedule.stages.size()));
+    return schedule;
+  }
+
+  // Each tail on the way must be known too, lest one only seem to be.
+  std::optional<Anchor> deepest_anchor(const Schedule& schedule, double error) const {
+    std::optional<Anchor> anchor;
+    for (std::size_t i = 2 * kAnchorStages; known_ && i + kAnchorStages < schedule.stages.size();
+         ++i) {
+      const std::optional<Probability> tail = known_(schedule.typical[i]);
+      if (!schedule.arrived || !tail ||
+          tail->relative_error > std::min(kKnownShare * error, kMostKnownError))
+        break;
+      anchor = {i, schedule.typical[i], *tail};
+    }
+    return anchor;
+  }
+
+  Probability result(const Query& query, Estimate estimate, const Schedule& schedule) const {
+    const double floor = log_floor(query);
+    if (layout_->merged) estimate.error += layout_->error;
+    if (schedule.anchor)
+      estimate.error = std::hypot(estimate.error, schedule.anchor->tail.relative_error);
+    if (!schedule.arrived || !std::isfinite(estimate.error)) {
+      const double bound = std::isfinite(estimate.error) ? estimate.log + estimate.error : 0;
+      const double ceiling = std::clamp(bound, floor, 0.0);
+      estimate = {(floor + ceiling) / 2,
+                  std::max((ceiling - floor) / 2, std::min(estimate.error, -floor / 2))};
+    }
+    const double log_p = std::max(estimate.log, floor);
+    const Probability upper =
+        Probability::estimated(log_p, as_relative_error(estimate.error, log_p), Route::kSampled);
+    return query.side == Side::kUpper ? upper : upper.complement(design_.support().splits);
+  }
+
+  const Design& design_;
+  KnownTail known_;
+  std::unique_ptr<WalkLayout> layout_;
+  double split_bytes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> annealing(const Design& design, KnownTail known) {
+  return std::make_unique<Annealing>(design, std::move(known));
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,68 @@
+#include "rank/sample/population.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace exactcomp {
+
+void Population::spend(double steps) {
+  work_.spend(steps);
+  poll_.advance(steps);
+}
+
+void Population::start() {
+  for (Split& split : splits_) {
+    walk_.start(split);
+    spend(layout_.steps_per_start());
+  }
+}
+
+double Population::sweep(const Tempering& tilt) {
+  double inside = 0;
+  for (std::size_t first = 0; first < splits_.size(); first += Walk::kAbreast) {
+    const int count =
+        static_cast<int>(std::min<std::size_t>(Walk::kAbreast, splits_.size() - first));
+    inside += walk_.sweep(&splits_[first], count, tilt);
+    spend(count * layout_.steps_for(tilt.sweeps));
+  }
+  return inside / size();
+}
+
+// Systematic resampling, in place: a walk without offspring takes a copy of one that has several.
+double Population::raise(const Tempering& tilt, double rise) {
+  for (std::size_t i = 0; i < splits_.size(); ++i) weights_[i] = tilt.gap(splits_[i].statistic);
+  const double least = *std::min_element(weights_.begin(), weights_.end());
+  double total = 0;
+  for (double& weight : weights_) total += weight = std::exp(rise * (least - weight));
+  std::vector<std::size_t> dead, parents;
+  double point = walk_.stream().uniform();
+  for (std::size_t i = 0; i < splits_.size(); ++i) {
+    point -= weights_[i] / total * size();
+    const double offspring = std::max(-std::floor(point), 0.0);
+    point += offspring;
+    if (offspring == 0) dead.push_back(i);
+    if (offspring > 1) parents.insert(parents.end(), static_cast<std::size_t>(offspring) - 1, i);
+  }
+  for (std::size_t i = 0; i < std::min(dead.size(), parents.size()); ++i)
+    splits_[dead[i]] = splits_[parents[i]];
+  return std::log(total / size()) - rise * least;
+}
+
+std::pair<double, double> Population::gaps(const Tempering& tilt) const {
+  double mean = 0, squares = 0;
+  for (const Split& split : splits_) mean += tilt.gap(split.statistic) / size();
+  for (const Split& split : splits_) squares += std::pow(tilt.gap(split.statistic) - mean, 2);
+  return {mean, std::sqrt(squares / (size() - 1))};
+}
+
+double Population::log_share_beyond(double limit, const Tempering& tilt) const {
+  const double widest = tilt.gap(limit);
+  double sum = 0;
+  for (const Split& split : splits_) {
+    if (split.statistic >= limit)
+      sum += std::exp(tilt.strength * (tilt.gap(split.statistic) - widest));
+  }
+  return std::log(sum / size()) + tilt.strength * widest;
+}
+
+}  // namespace exactcomp

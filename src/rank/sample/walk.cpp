@@ -1,0 +1,413 @@
+#include "rank/sample/walk.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "numeric/vector_kernels.h"
+
+namespace exactcomp {
+
+namespace {
+
+// Two picks from one draw of 64 bits, each of 0, ..., count - 1.
+std::size_t high_pick(std::uint64_t bits, std::size_t count) {
+  return ((bits >> 32) * count) >> 32;
+}
+std::size_t low_pick(std::uint64_t bits, std::size_t count) { return high_pick(bits << 32, count); }
+
+// Up or down by at most 2^doublings, with each doubling of the distance about equally likely.
+int nearby(std::uint32_t bits, int doublings) {
+  const std::uint32_t shift = (((bits & 0xff) >> 1) * (doublings + 1)) >> 7;
+  const int distance = 1 + static_cast<int>((bits >> 8) & ((1U << shift) - 1));
+  return (bits & 1) != 0 ? distance : -distance;
+}
+
+Scores difference(const Scores& a, const Scores& b) { return {a[0] - b[0], a[1] - b[1]}; }
+
+int largest_table(const WalkLayout& layout) {
+  int largest = 0;
+  for (std::size_t b = 0; b < layout.parts.size(); ++b) {
+    if (layout.parts[b].columns.size() < 2) continue;
+    largest = std::max(largest, layout.design.blocks()[b].population());
+  }
+  return largest;
+}
+
+// The x at which x (d + x) / ((b - x) (c - x)) is `odds`, in the table (x, b - x; c - x, d + x).
+double balanced_count(double b, double c, double d, double odds) {
+  const double linear = d + odds * (b + c);
+  const double root = std::sqrt(std::max(linear * linear + 4 * (1 - odds) * odds * b * c, 0.0));
+  return linear > 0 ? 2 * odds * b * c / (linear + root) : (root - linear) / (2 * (1 - odds));
+}
+
+}  // namespace
+
+Walk::Walk(const WalkLayout& layout, std::uint64_t seed)
+    : layout_(layout),
+      design_(layout.design),
+      stream_(seed),
+      log_factorials_(largest_table(layout)),
+      deck_(layout.observations.size()),
+      seat_of_(layout.observations.size(), -1),
+      pulls_(design_.scores() * design_.samples()),
+      samples_(design_.samples()),
+      scores_(design_.scores()) {
+  std::iota(deck_.begin(), deck_.end(), 0);
+  for (int s = 0; s < scores_; ++s) {
+    is_diagonal_ = is_diagonal_ && design_.form(s).is_diagonal();
+    for (int j = 0; j < samples_; ++j) diagonal_.push_back(design_.form(s).diagonal(j));
+  }
+}
+
+void Walk::start(Split& split) {
+  split.seated.resize(layout_.seats.size());
+  split.counts.resize(layout_.counts);
+  for (const Part& part : layout_.parts) {
+    int* const deck = deck_.data() + part.first_observation;
+    for (int i = 0; i < part.seats; ++i) {
+      std::swap(deck[i], deck[i + stream_.index(part.observations - i)]);
+      split.seated[part.first_seat + i] = deck[i];
+    }
+    if (!part.columns.empty()) fill_table(part, split);
+  }
+  add_up(split);
+}
+
+// Row by row, each count is hypergeometric given those before it.
+void Walk::fill_table(const Part& part, Split& split) {
+  const int columns = static_cast<int>(part.columns.size());
+  int* const counts = split.counts.data() + part.first_count;
+  for (std::size_t r = 0; r < part.rows.size(); ++r) counts[r * columns] = part.rows[r].size;
+  for (int i = 0; i < part.seats; ++i) {
+    --counts[layout_.observations[split.seated[part.first_seat + i]].row * columns];
+  }
+  int pool = 0;
+  for (const Cell& column : part.columns) pool += column.size;
+  for (int c = columns - 1; c > 0; pool -= part.columns[c--].size) {
+    for (int r = 0, wanted = part.columns[c].size, later = pool;
+         r < static_cast<int>(part.rows.size()); ++r) {
+      int& left = counts[r * columns];
+      later -= left;
+      const int drawn = counts[r * columns + c] = hypergeometric(left, later, wanted);
+      left -= drawn;
+      wanted -= drawn;
+    }
+  }
+}
+
+// By inversion, outwards from the mode.
+int Walk::hypergeometric(int white, int black, int drawn) {
+  const int least = std::max(0, drawn - black), most = std::min(white, drawn);
+  if (least == most) return least;
+  const int mode = std::clamp(
+      static_cast<int>((drawn + 1.0) * (white + 1.0) / (white + 2.0 + black)), least, most);
+  const auto rise = [&](double x) {
+    return (white - x) * (drawn - x) / ((x + 1) * (black - drawn + x + 1));
+  };
+  double above =
+      std::exp(log_factorials_.choose(white, mode) + log_factorials_.choose(black, drawn - mode) -
+               log_factorials_.choose(white + black, drawn));
+  double below = above, rest = stream_.uniform() - above;
+  for (int high = mode, low = mode; rest > 0 && (high < most || low > least);) {
+    if (high < most && (rest -= above *= rise(high++)) <= 0) return high;
+    if (low > least && (rest -= below /= rise(--low)) <= 0) return low;
+  }
+  return mode;
+}
+
+void Walk::add_up(Split& split) const {
+  split.sums.assign(pulls_.size(), 0);
+  for (int s = 0; s < scores_; ++s) {
+    double* const sums = split.sums.data() + s * samples_;
+    for (std::size_t i = 0; i < split.seated.size();) {
+      const int sample = layout_.seats[i].sample;
+      double sum = 0;
+      for (; i < split.seated.size() && layout_.seats[i].sample == sample; ++i) {
+        sum += layout_.observations[split.seated[i]].scores[s];
+      }
+      sums[sample] += sum;
+    }
+    for (std::size_t b = 0; layout_.counts > 0 && b < layout_.parts.size(); ++b) {
+      const Part& part = layout_.parts[b];
+      const int* count = split.counts.data() + part.first_count;
+      for (const WalkLayout::Row& row : part.rows) {
+        for (const Cell& column : part.columns) sums[column.sample] += *count++ * row.scores[s];
+      }
+    }
+  }
+  split.statistic = design_.statistic(split.sums.data());
+}
+
+double Walk::sweep(Split* splits, int count, const Tempering& tilt) {
+  tilt_ = tilt;
+  const auto moves = [&](double per_sweep) {
+    return static_cast<std::int64_t>(std::ceil(tilt.sweeps * per_sweep));
+  };
+  const std::int64_t batches = moves(layout_.trades_per_sweep / kTradesPerBatch);
+  const std::int64_t swaps = moves(layout_.swaps_per_sweep),
+                     shifts = moves(layout_.shifts_per_sweep);
+  std::int64_t inside = 0;
+  for (std::int64_t i = 0; i < batches; ++i)
+    inside += scores_ == 1 ? trade<1>(splits, count) : trade<2>(splits, count);
+  for (int i = 0; i < count; ++i) inside += swap_and_shift(splits[i], swaps, shifts);
+  return static_cast<double>(inside) / static_cast<double>(batches + swaps + shifts);
+}
+
+std::int64_t Walk::swap_and_shift(Split& split, std::int64_t swaps, std::int64_t shifts) {
+  split_ = &split;
+  for (int s = 0; s < scores_; ++s) {
+    design_.form(s).apply(&split.sums[s * samples_], &pulls_[s * samples_]);
+  }
+  std::int64_t inside = 0;
+  gap_ = tilt_.gap(split.statistic);
+  const int seats = static_cast<int>(split.seated.size());
+  for (int i = 0; i < seats; ++i) seat_of_[split.seated[i]] = i;
+  for (std::int64_t i = 0; i < swaps; ++i, inside += gap_ == 0) swap(tilt_.local && i % 2 == 1);
+  for (std::int64_t i = 0; i < shifts; ++i, inside += gap_ == 0) shift(tilt_.local && i % 2 == 1);
+  for (int i = 0; i < seats && layout_.counts > 0; ++i) seat_of_[split.seated[i]] = -1;
+  add_up(split);  // afresh, lest rounding error pile up past the tolerance for equal values
+  return inside;
+}
+
+double Walk::acceptance() {
+  const double share = tried_ > 0 ? taken_ / tried_ : 1;
+  tried_ = taken_ = 0;
+  return share;
+}
+
+inline Walk::Change Walk::change(int to, int from, const Scores& step) const {
+  Change result;
+  for (int s = 0, at = 0; s < scores_; ++s, at += samples_) {
+    const double cross = is_diagonal_ ? 0 : design_.form(s).at(to, from);
+    result.slope += 2 * step[s] * (pulls_[at + to] - pulls_[at + from]);
+    result.curvature += step[s] * step[s] * (diagonal_[at + to] + diagonal_[at + from] - 2 * cross);
+  }
+  return result;
+}
+
+inline void Walk::add_to_sum(int score, int sample, double amount) {
+  double* const pulls = &pulls_[score * samples_];
+  if (is_diagonal_ || design_.form(score).is_diagonal()) {
+    pulls[sample] += amount * diagonal_[score * samples_ + sample];
+  } else {
+    add_scaled(pulls, design_.form(score).column(sample), amount, samples_);
+  }
+}
+
+inline void Walk::transfer(int to, int from, const Scores& step, double times) {
+  for (int s = 0; s < scores_; ++s) {
+    add_to_sum(s, to, times * step[s]);
+    add_to_sum(s, from, -times * step[s]);
+  }
+}
+
+// Takes the new statistic with the chance odds * exp(log_odds) times the change in the tilt.
+inline bool Walk::accepts(double statistic, double log_odds, double odds) {
+  const double gap = tilt_.gap(statistic), exponent = log_odds + tilt_.strength * (gap_ - gap);
+  const double u = stream_.uniform();
+  // 1 + x <= exp(x) <= 1 / (1 - x) settles most cases.
+  if (u >= odds * (1 + exponent) &&
+      (u * (1 - exponent) >= odds || u >= odds * std::exp(exponent))) {
+    return false;
+  }
+  split_->statistic = statistic;
+  gap_ = gap;
+  return true;
+}
+
+// The quickest moves: two seats of a block trade their observations if the statistic stays above a
+// level, which is drawn once for a batch (Neal, 2003, Annals of Statistics 31, 705-767). There is
+// no branch to mispredict, and the walks take turns so that none waits for its last move's result.
+// W must be diagonal. Returns how many end in the tail.
+template <int kCount>
+int Walk::trade(Split* splits, int walks) {
+  struct Lane {
+    int* seated;
+    double* sums;
+    double room;  // of the statistic above its level
+  };
+  std::array<Lane, kAbreast> lanes;
+  std::array<double, kAbreast> levels = {};
+  for (int w = 0; w < walks; ++w) {
+    const double drop =
+        tilt_.strength > 0 ? -std::log(stream_.uniform()) / tilt_.strength : kInfinity;
+    const double root = tilt_.radius - tilt_.gap(splits[w].statistic) - drop;
+    levels[w] = root > 0 ? root * root : -1;
+    lanes[w] = {splits[w].seated.data(), splits[w].sums.data(), splits[w].statistic - levels[w]};
+  }
+  RandomStream stream = stream_;
+  const double* const weights = diagonal_.data();
+  const WalkLayout::Seat* const seats = layout_.seats.data();
+  const WalkLayout::Observation* const observations = layout_.observations.data();
+  const std::size_t count = layout_.seats.size(), k = samples_;
+  int taken = 0, inside = 0;
+  for (int move = 0; move < kTradesPerBatch; ++move) {
+    for (Lane* lane = lanes.data(); lane < lanes.data() + walks; ++lane) {
+      const std::uint64_t bits = stream.bits();
+      const std::size_t i = high_pick(bits, count);
+      int j = seats[i].first + static_cast<int>(low_pick(bits, seats[i].others));
+      j += static_cast<int>(j >= seats[i].cell_first) * seats[i].cell_size;
+      const int to = seats[i].sample, from = seats[j].sample;
+      const int leaving = lane->seated[i], coming = lane->seated[j];
+      std::array<double, kCount> step;
+      double gain = 0;
+      for (std::size_t s = 0; s < kCount; ++s) {
+        step[s] = observations[coming].scores[s] - observations[leaving].scores[s];
+        gain += step[s] * (weights[s * k + to] * (step[s] + 2 * lane->sums[s * k + to]) +
+                           weights[s * k + from] * (step[s] - 2 * lane->sums[s * k + from]));
+      }
+      const int take = static_cast<int>(-gain <= lane->room);
+      const double share = take;
+      for (std::size_t s = 0; s < kCount; ++s) {
+        lane->sums[s * k + to] += share * step[s];
+        lane->sums[s * k + from] -= share * step[s];
+      }
+      lane->room += share * gain;
+      lane->seated[i] = leaving + take * (coming - leaving);
+      lane->seated[j] = coming - take * (coming - leaving);
+      taken += take;
+    }
+  }
+  stream_ = stream;
+  for (int w = 0; w < walks; ++w) {
+    splits[w].statistic = levels[w] + lanes[w].room;
+    inside += splits[w].statistic >= tilt_.radius * tilt_.radius;
+  }
+  tried_ += kTradesPerBatch * walks;
+  taken_ += taken;
+  return inside;
+}
+
+// The observation in a seat changes places with another of its block.
+inline void Walk::swap(bool local) {
+  const std::uint64_t bits = stream_.bits();
+  const int seat = layout_.seat_tickets[high_pick(bits, layout_.seat_tickets.size())];
+  const WalkLayout::Seat& here = layout_.seats[seat];
+  const Part& part = layout_.parts[here.block];
+  const int own = split_->seated[seat];
+  const int other =
+      local ? own + nearby(static_cast<std::uint32_t>(bits), part.doublings)
+            : layout_.observation_tickets[part.first_ticket + low_pick(bits, part.tickets)];
+  if (other < part.first_observation || other >= part.first_observation + part.observations) return;
+  const WalkLayout::Observation &leaving = layout_.observations[own],
+                                &coming = layout_.observations[other];
+  const double out = local ? 1 : leaving.tickets, in = local ? 1 : coming.tickets;
+  const int other_seat = seat_of_[other];
+  if (other_seat < 0) return swap_with_table(seat, other, out / in);
+  const WalkLayout::Seat& there = layout_.seats[other_seat];
+  tried_ += !local;
+  if (there.sample == here.sample) return;
+  // Either seat may have been the one that was picked.
+  const double odds =
+      (here.tickets * out + there.tickets * in) / (here.tickets * in + there.tickets * out);
+  const Scores step = difference(coming.scores, leaving.scores);
+  const Change gain = change(here.sample, there.sample, step);
+  if (!accepts(split_->statistic + gain.slope + gain.curvature, 0, odds)) return;
+  taken_ += !local;
+  transfer(here.sample, there.sample, step, 1);
+  split_->seated[seat_of_[other] = seat] = other;
+  split_->seated[seat_of_[own] = other_seat] = own;
+}
+
+// The other observation is any of its row, so it is in a column as often as the counts say. The
+// seat changes by the true scores, and the column by those of the rows.
+void Walk::swap_with_table(int seat, int other, double odds) {
+  const WalkLayout::Seat& here = layout_.seats[seat];
+  const Part& part = layout_.parts[here.block];
+  const int own = split_->seated[seat], columns = static_cast<int>(part.columns.size());
+  const WalkLayout::Observation &leaving = layout_.observations[own],
+                                &coming = layout_.observations[other];
+  int* const from = &split_->counts[part.first_count + coming.row * columns];
+  int column = 0;
+  int place = static_cast<int>(stream_.index(std::accumulate(from, from + columns, 0)));
+  while ((place -= from[column]) >= 0) ++column;
+  const int sample = part.columns[column].sample;
+  const Scores gain = difference(coming.scores, leaving.scores);
+  const Scores loss = difference(part.rows[coming.row].scores, part.rows[leaving.row].scores);
+  double statistic = split_->statistic;
+  for (int s = 0, at = 0; s < scores_; ++s, at += samples_) {
+    statistic += gain[s] * (2 * pulls_[at + here.sample] + gain[s] * diagonal_[at + here.sample]) -
+                 loss[s] * (2 * pulls_[at + sample] - loss[s] * diagonal_[at + sample]) -
+                 2 * gain[s] * loss[s] * design_.form(s).at(here.sample, sample);
+  }
+  ++tried_;
+  if (!accepts(statistic, 0, odds)) return;
+  ++taken_;
+  for (int s = 0; s < scores_; ++s) {
+    add_to_sum(s, here.sample, gain[s]);
+    add_to_sum(s, sample, -loss[s]);
+  }
+  --from[column];
+  ++split_->counts[part.first_count + leaving.row * columns + column];
+  split_->seated[seat_of_[other] = seat] = other;
+  seat_of_[own] = -1;
+}
+
+// Two rows trade counts between two columns. The proposal depends only on what the move leaves
+// unchanged, and is symmetric: mostly the mirror image in the tilted mode, with some noise, since
+// that carries the sums farthest (Adler, 1981, Physical Review D 23, 2901-2904).
+void Walk::shift(bool local) {
+  const std::uint64_t picks = stream_.bits(), more = stream_.bits(), last = stream_.bits();
+  const Part& part =
+      layout_.parts[layout_.table_tickets[low_pick(last, layout_.table_tickets.size())]];
+  const int rows = static_cast<int>(part.rows.size()),
+            columns = static_cast<int>(part.columns.size());
+  const int g = part.row_tickets[high_pick(picks, part.row_tickets.size())];
+  int h = g;
+  if (local) h += nearby(static_cast<std::uint32_t>(stream_.bits()), std::ilogb(rows));
+  for (std::uint64_t bits = picks; h == g; bits = stream_.bits()) {
+    h = part.row_tickets[low_pick(bits, part.row_tickets.size())];
+  }
+  if (h < 0 || h >= rows) return;
+  const int j = static_cast<int>(high_pick(more, columns));
+  int l = static_cast<int>(low_pick(more, columns - 1));
+  l += l >= j;
+  int* const counts = &split_->counts[part.first_count];
+  int &x = counts[g * columns + j], &beside = counts[g * columns + l];
+  int &below = counts[h * columns + j], &opposite = counts[h * columns + l];
+  const int b = x + beside, c = x + below, d = opposite - x;
+  const int least = std::max(0, -d), most = std::min(b, c);
+  tried_ += !local;
+  if (least == most) return;
+
+  const int to = part.columns[j].sample, from = part.columns[l].sample;
+  const Scores step = difference(part.rows[g].scores, part.rows[h].scores);
+  const Change gain = change(to, from, step);
+  const auto statistic_after = [&](double by) {
+    return split_->statistic + by * (gain.slope + by * gain.curvature);
+  };
+  int next = x == least ? most : least;
+  if (most > least + 1) {
+    constexpr double kMostLogOdds = 30, kMirroredFrom = 1.5;
+    const double to_mean = static_cast<double>(b) * c / (b + c + d) - x;
+    const double root = std::sqrt(std::max(statistic_after(to_mean), 1.0));
+    const double log_odds = tilt_.strength * (gain.slope / 2 + to_mean * gain.curvature) / root;
+    const double mode =
+        balanced_count(b, c, d, std::exp(std::clamp(log_odds, -kMostLogOdds, kMostLogOdds)));
+    const double first = (mode + 0.5) * (b - mode + 0.5),
+                 second = (c - mode + 0.5) * (d + mode + 0.5);
+    const double sd = std::sqrt(first * second / ((b + 1) * second + (c + d + 1) * first));
+    const bool mirrored = sd > kMirroredFrom && (last & 6) != 0;
+    const int noise = 1 + static_cast<int>(high_pick(
+                              last, static_cast<std::size_t>((mirrored ? 1 : 3) * sd + 1)));
+    next =
+        (mirrored ? static_cast<int>(2 * mode + 0.5) - x : x) + ((last & 1) != 0 ? noise : -noise);
+    if (next < least || next > most) return;
+  } else if ((last & 6) == 0) {
+    return;  // lest a table of two states only ever alternate
+  }
+  const int by = next - x;
+  const LogFactorials& f = log_factorials_;
+  const double log_odds = (f(x) - f(next)) + (f(beside) - f(beside - by)) +
+                          (f(below) - f(below - by)) + (f(opposite) - f(opposite + by));
+  if (!accepts(statistic_after(by), log_odds, 1)) return;
+  taken_ += !local;
+  transfer(to, from, step, by);
+  x += by;
+  opposite += by;
+  beside -= by;
+  below -= by;
+}
+
+}  // namespace exactcomp

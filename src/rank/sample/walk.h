@@ -1,0 +1,90 @@
+// A Metropolis-Hastings walk on the splits of a design, tilted towards a large statistic.
+#ifndef EXACTCOMP_RANK_SAMPLE_WALK_H
+#define EXACTCOMP_RANK_SAMPLE_WALK_H
+
+#include <cstdint>
+#include <vector>
+
+#include "numeric/log_factorials.h"
+#include "numeric/random_stream.h"
+#include "rank/sample/walk_layout.h"
+
+namespace exactcomp {
+
+struct Split {
+  std::vector<int> seated;  // the observation in each seat
+  std::vector<int> counts;  // of the tables
+  std::vector<double> sums;
+  double statistic = 0;
+};
+
+// A split's chance is multiplied by exp(-strength * gap), where the gap is how far the root of its
+// statistic falls short of `radius`, or 0.
+struct Tempering {
+  double radius = 0, strength = 0;
+  double sweeps = 1;   // how long a walk goes on, in the layout's sweeps
+  bool local = false;  // whether half of the moves are between neighbouring scores
+
+  double gap(double statistic) const {
+    return std::max(radius - std::sqrt(std::max(statistic, 0.0)), 0.0);
+  }
+};
+
+class Walk {
+ public:
+  Walk(const WalkLayout& layout, std::uint64_t seed);
+
+  RandomStream& stream() { return stream_; }
+
+  // An exact draw from the null distribution.
+  void start(Split& split);
+
+  // Moves up to kAbreast splits, and adds up their shares of the time for which the gap was 0.
+  static constexpr int kAbreast = 4;
+  double sweep(Split* splits, int count, const Tempering& tilt);
+
+  // Of the moves between any two scores since the last call, the share that was taken.
+  double acceptance();
+
+ private:
+  static constexpr int kTradesPerBatch = 16;
+
+  using Part = WalkLayout::Part;
+
+  // What the statistic gains when sample `to` gains x times `step` from sample `from`:
+  // x (slope + x curvature).
+  struct Change {
+    double slope = 0, curvature = 0;
+  };
+
+  Change change(int to, int from, const Scores& step) const;
+  void add_to_sum(int score, int sample, double amount);
+  void transfer(int to, int from, const Scores& step, double times);
+  template <int kCount>
+  int trade(Split* splits, int walks);
+  std::int64_t swap_and_shift(Split& split, std::int64_t swaps, std::int64_t shifts);
+  void swap(bool local);
+  void swap_with_table(int seat, int other, double odds);
+  void shift(bool local);
+  bool accepts(double statistic, double log_odds, double odds);
+  void fill_table(const Part& part, Split& split);
+  int hypergeometric(int white, int black, int drawn);
+  void add_up(Split& split) const;
+
+  const WalkLayout& layout_;
+  const Design& design_;
+  RandomStream stream_;
+  LogFactorials log_factorials_;
+  std::vector<int> deck_;     // the observations, shuffled within their blocks
+  std::vector<int> seat_of_;  // each observation's, during a sweep; -1 if it is in a table
+  std::vector<double> pulls_, diagonal_;  // W S and the diagonal of W, laid out as the sums are
+  int samples_, scores_;
+  bool is_diagonal_ = true;
+  Split* split_ = nullptr;
+  Tempering tilt_;
+  double gap_ = 0, tried_ = 0, taken_ = 0;
+};
+
+}  // namespace exactcomp
+
+#endif

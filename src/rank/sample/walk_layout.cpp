@@ -1,0 +1,230 @@
+#include "rank/sample/walk_layout.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace exactcomp {
+
+namespace {
+
+using Row = WalkLayout::Row;
+
+constexpr double kStepsPerTrade = 10, kStepsPerSwap = 35, kStepsPerShift = 100;
+constexpr double kStepsPerVisit = 100, kStepsPerStartingCount = 120;
+
+// Beside trades, this share of the swaps is still made: for rare scores, and for close ones.
+constexpr double kSwapsBesideTrades = 1.0 / 48;
+
+// A column is cheaper than seats from about this many observations for each row.
+constexpr double kSeatsPerRow = 1.5 * kStepsPerShift / kStepsPerTrade;
+
+// A sum of this many merged scores is smooth, whether they are the true ones or their stand-ins.
+constexpr double kSmoothSum = 32;
+
+double leverage(const Scores& scores) { return scores[0] * scores[0] + scores[1] * scores[1]; }
+
+// Two rows with the run's size, mean and variance, and as nearly as whole sizes allow its skewness:
+// the two-point Gauss rule. A second score keeps its mean and variance too.
+void add_pair(const Group* first, const Group* last, std::vector<Row>& rows) {
+  double size = 0, cubes = 0, products = 0;
+  Scores mean = {}, squares = {};
+  for (const Group* g = first; g < last; ++g) {
+    size += g->size;
+    for (int s = 0; s < kMostScores; ++s) mean[s] += (g->*kScores[s] - mean[s]) * g->size / size;
+  }
+  for (const Group* g = first; g < last; ++g) {
+    const double x = g->score - mean[0], y = g->second - mean[1];
+    squares = {squares[0] + g->size * x * x, squares[1] + g->size * y * y};
+    cubes += g->size * x * x * x;
+    products += g->size * x * y;
+  }
+  const Scores sd = {std::sqrt(squares[0] / size),
+                     std::copysign(std::sqrt(squares[1] / size), products)};
+  const double skewness = sd[0] > 0 ? cubes / squares[0] / sd[0] : 0;
+  const double share = (1 + skewness / std::hypot(skewness, 2.0)) / 2;
+  const double low = std::clamp(std::round(share * size), 1.0, size - 1);
+  const double ratio = std::sqrt((size - low) / low);
+  rows.push_back({{mean[0] - ratio * sd[0], mean[1] - ratio * sd[1]}, static_cast<int>(low)});
+  rows.push_back(
+      {{mean[0] + sd[0] / ratio, mean[1] + sd[1] / ratio}, static_cast<int>(size - low)});
+}
+
+struct Rows {
+  std::vector<Row> rows;
+  double merged_share = 0;  // of the observations
+};
+
+// A run ends where it would pass `width`, or where the second score turns, so that it is straight.
+Rows merged_rows(const Block& block, double width) {
+  Rows result;
+  const Group* const end = block.groups.data() + block.groups.size();
+  const double population = block.population();
+  for (const Group *first = block.groups.data(), *last = first; first < end; first = last) {
+    double size = first->size;
+    for (last = first + 1; last < end; size += last++->size) {
+      const double across = last->score - first->score, up = last->second - first->second;
+      const bool turns = (last->second - last[-1].second) * (last[-1].second - first->second) < 0;
+      if (turns || across * across + up * up > width * width) break;
+    }
+    if (last - first > 2) {
+      add_pair(first, last, result.rows);
+      result.merged_share += size / population;
+      continue;
+    }
+    for (const Group* g = first; g < last; ++g)
+      result.rows.push_back({{g->score, g->second}, g->size});
+  }
+  return result;
+}
+
+// The two-point rule on a width h misses the mean of exp(t a) by the share (t h)^4 / 4320. In a
+// sample of n, with t = reach / sqrt(n), that adds up to (reach h)^4 / (4320 n). The rule's error
+// has that form only up to about t h = 2.
+double widest_run(const Design& design, const Cell& cell, double reach, double error) {
+  double weight = 0;
+  for (int s = 0; s < design.scores(); ++s) {
+    weight = std::max(weight, design.form(s).diagonal(cell.sample));
+  }
+  const double n = design.size(cell.sample), tilt = reach * std::sqrt(std::max(weight, 1 / n));
+  return std::min(std::pow(4320 * error / n, 0.25), 2.0) / tilt;
+}
+
+}  // namespace
+
+WalkLayout::WalkLayout(const Design& design, double reach, double error)
+    : design(design), reach(reach), error(error) {
+  for (const Block& block : design.blocks()) add_block(block);
+
+  // A small sample weighs as much in the statistic as a large one, so its seats get more tickets.
+  std::vector<double> seated(design.samples());
+  for (const Seat& seat : seats) ++seated[seat.sample];
+  const double samples =
+      static_cast<double>(design.samples() - std::count(seated.begin(), seated.end(), 0));
+  const double usual = static_cast<double>(seats.size()) / samples;
+  for (std::size_t i = 0; i < seats.size(); ++i) {
+    const double tickets = std::ceil(usual / seated[seats[i].sample] / 2);
+    seats[i].tickets = static_cast<float>(tickets);
+    seat_tickets.insert(seat_tickets.end(), static_cast<std::size_t>(tickets), static_cast<int>(i));
+  }
+
+  // A sweep moves an observation about once, on an average that weighs each by its leverage.
+  double waits = 0, leverages = 0;
+  for (const Part& part : parts) {
+    double own_tickets = 0;
+    for (int i = 0; i < part.seats; ++i) own_tickets += seats[part.first_seat + i].tickets;
+    for (int i = 0; part.seats > 0 && i < part.observations; ++i) {
+      const Observation& observation = observations[part.first_observation + i];
+      const double rate =
+          1.0 / part.seats + observation.tickets / static_cast<double>(part.tickets);
+      const double weight = leverage(observation.scores) * part.seats / part.observations;
+      waits += weight * static_cast<double>(seat_tickets.size()) / own_tickets / rate;
+      leverages += weight;
+    }
+  }
+  swaps_per_sweep = seats.empty() ? 0 : std::ceil(waits / leverages);
+
+  bool tradable = counts == 0;
+  for (int s = 0; s < design.scores(); ++s) tradable = tradable && design.form(s).is_diagonal();
+  const double trades = static_cast<double>(seats.size()) / 2 * (1 - 1 / samples);
+  if (tradable && trades * kStepsPerTrade < swaps_per_sweep * kStepsPerSwap) {
+    trades_per_sweep = trades;
+    swaps_per_sweep *= kSwapsBesideTrades;
+  }
+}
+
+// The largest cells become columns, as many of them as make a sweep cheapest.
+void WalkLayout::add_block(const Block& block) {
+  std::vector<Cell> cells = block.cells;
+  std::stable_sort(cells.begin(), cells.end(), [](auto& a, auto& b) { return a.size > b.size; });
+  const int population = block.population();
+  Rows best, rows;
+  std::size_t columns = 0;
+  double least = population, seated = population, width = kInfinity;
+  for (std::size_t c = 0; c < cells.size() && cells[c].size >= 2 * kSeatsPerRow; ++c) {
+    seated -= cells[c].size;
+    // The rows are made anew only when the width has fallen by a good deal, and then with room.
+    constexpr double kRoom = 0.9;
+    const double allowed = widest_run(design, cells[c], reach, error);
+    if (allowed < width) rows = merged_rows(block, width = kRoom * allowed);
+    if (rows.merged_share > 0 && rows.merged_share * cells[c].size < kSmoothSum) {
+      rows = merged_rows(block, width = 0);
+    }
+    // Seats beside a table are swapped with it, which takes longer than a trade.
+    const double tabled = kSeatsPerRow * static_cast<double>(c * rows.rows.size());
+    const double cost = tabled + seated * kStepsPerSwap / kStepsPerTrade;
+    if (tabled >= least) break;
+    if (cost >= least) continue;
+    least = cost;
+    columns = c + 1;
+    best = rows;
+  }
+  // A lone column has no moves of its own, and its sum follows from the seats'.
+  if (columns == 1) best = merged_rows(block, 0);
+
+  const auto index = [](const auto& list) { return static_cast<int>(list.size()); };
+  Part part{index(observations), population, index(observation_tickets), 0, index(seats), 0};
+  constexpr int kMostDoublings = 24;
+  part.doublings = std::clamp(std::ilogb(population) - 1, 0, kMostDoublings);
+  part.first_count = counts;
+  part.columns.assign(cells.begin(), cells.begin() + static_cast<std::ptrdiff_t>(columns));
+  part.rows = std::move(best.rows);
+  merged = merged || best.merged_share > 0;
+  for (std::size_t c = columns; c < cells.size(); ++c) part.seats += cells[c].size;
+  for (std::size_t c = columns; c < cells.size(); ++c) {
+    const int size = cells[c].size;
+    seats.insert(
+        seats.end(), size,
+        {cells[c].sample, index(parts), part.first_seat, part.seats - size, index(seats), size, 1});
+  }
+  if (columns > 0) add_table(part, block);
+  if (part.seats == 0) part.observations = 0;
+
+  const double variance = (block.squares(0) + block.squares(1)) / population;
+  int row = 0, in_row = 0;
+  for (const Group& group : block.groups) {
+    const Scores scores = {group.score, group.second};
+    const int tickets = 1 + static_cast<int>(std::lround(leverage(scores) / variance));
+    for (int i = 0; part.seats > 0 && i < group.size; ++i, ++in_row) {
+      if (columns > 0 && in_row == part.rows[row].size) in_row -= part.rows[row++].size;
+      observation_tickets.insert(observation_tickets.end(), tickets, index(observations));
+      observations.push_back({scores, static_cast<float>(tickets), row});
+      part.tickets += tickets;
+    }
+  }
+  parts.push_back(std::move(part));
+}
+
+// Rows are picked by the root of their share of the variance, which suits both the rare extreme
+// scores and the common ones that they must be traded for.
+void WalkLayout::add_table(Part& part, const Block& block) {
+  const int rows = static_cast<int>(part.rows.size()),
+            columns = static_cast<int>(part.columns.size());
+  counts += rows * columns;
+  const double squares = block.squares(0) + block.squares(1), population = block.population();
+  for (int r = 0; r < rows && columns > 1; ++r) {
+    const double share =
+        part.rows[r].size * (1 / population + leverage(part.rows[r].scores) / squares);
+    const double tickets = std::ceil(4 * std::sqrt(share * rows));
+    part.row_tickets.insert(part.row_tickets.end(), static_cast<std::size_t>(tickets), r);
+  }
+  const int freedom = (rows - 1) * (columns - 1);
+  table_tickets.insert(table_tickets.end(), freedom, static_cast<int>(parts.size()));
+  shifts_per_sweep += freedom;
+}
+
+double WalkLayout::steps_for(double sweeps) const {
+  const double k = design.samples(), dense = design.form(0).is_diagonal() ? 0 : k / 2;
+  const double moves = (design.scores() + 1) / 2.0 * trades_per_sweep * kStepsPerTrade +
+                       swaps_per_sweep * (kStepsPerSwap + dense) +
+                       shifts_per_sweep * (kStepsPerShift + dense);
+  const double state = 3.0 * (static_cast<double>(seats.size()) + counts) + k * (4 + dense);
+  return sweeps * moves + state + kStepsPerVisit;
+}
+
+double WalkLayout::steps_per_start() const {
+  return 6.0 * static_cast<double>(seats.size()) +
+         (shifts_per_sweep > 0 ? kStepsPerStartingCount * shifts_per_sweep : counts);
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,76 @@
+// How a walk on the splits of a design holds them. A small cell has a seat for each observation. A
+// large one has only a column of counts, with a row for each score, so that one move can carry many
+// observations. Close scores may then be merged, as far as the tilt cannot tell them apart.
+#ifndef EXACTCOMP_RANK_SAMPLE_WALK_LAYOUT_H
+#define EXACTCOMP_RANK_SAMPLE_WALK_LAYOUT_H
+
+#include <array>
+#include <vector>
+
+#include "rank/model/design.h"
+
+namespace exactcomp {
+
+using Scores = std::array<double, kMostScores>;
+
+struct WalkLayout {
+  // A move picks by drawing a ticket, so that what matters more is moved more often.
+  struct Observation {
+    Scores scores;
+    float tickets;
+    int row;  // in its block's table
+  };
+
+  struct Seat {
+    int sample, block;
+    int first, others;  // the block's first seat, and how many are in its other cells
+    int cell_first, cell_size;
+    float tickets;
+  };
+
+  struct Row {
+    Scores scores;
+    int size;
+  };
+
+  // Observations are in ascending order within their block.
+  struct Part {
+    int first_observation, observations;
+    int first_ticket, tickets;
+    int first_seat, seats;
+    int doublings = 0;    // of the farthest swap between neighbours
+    int first_count = 0;  // a row's counts lie side by side
+    std::vector<Cell> columns = {};
+    std::vector<Row> rows = {};
+    std::vector<int> row_tickets = {};
+  };
+
+  // Merging changes the log of a tail by about `error` at most, while the tilt on an observation's
+  // score is within `reach` times the root of its sample's weight in the statistic.
+  WalkLayout(const Design& design, double reach, double error);
+
+  // The moves after which a walk has about forgotten where it was, and the steps that they take.
+  // A trade is between any two seats; a swap picks by tickets; a shift is within a table.
+  double trades_per_sweep = 0, swaps_per_sweep = 0, shifts_per_sweep = 0;
+  double steps_for(double sweeps) const;
+
+  // The steps to draw a split afresh.
+  double steps_per_start() const;
+
+  const Design& design;
+  double reach, error;
+  std::vector<Observation> observations;
+  std::vector<Seat> seats;
+  std::vector<Part> parts;
+  std::vector<int> observation_tickets, seat_tickets, table_tickets;
+  int counts = 0;
+  bool merged = false;
+
+ private:
+  void add_block(const Block& block);
+  void add_table(Part& part, const Block& block);
+};
+
+}  // namespace exactcomp
+
+#endif

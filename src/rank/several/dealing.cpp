@@ -1,0 +1,197 @@
+#include "rank/several/dealing.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace exactcomp {
+
+namespace {
+
+constexpr int kHandBits = 63;
+
+int bits_for(double largest) { return largest < 1 ? 1 : std::ilogb(largest) + 1; }
+
+std::pair<double, double> score_range(const Block& block, int score) {
+  const auto [low, high] = std::minmax_element(
+      block.groups.begin(), block.groups.end(),
+      [&](const Group& a, const Group& b) { return a.*kScores[score] < b.*kScores[score]; });
+  return {*low.*kScores[score], *high.*kScores[score]};
+}
+
+// The largest group goes last, where it costs nothing.
+void order_groups(std::vector<Group>& groups, DealOrder order) {
+  if (order == DealOrder::kOuterFirst) {
+    std::stable_sort(groups.begin(), groups.end(), [](const Group& a, const Group& b) {
+      return std::abs(a.score) > std::abs(b.score);
+    });
+  }
+  const auto largest = std::max_element(groups.rbegin(), groups.rend(),
+                                        [](auto& a, auto& b) { return a.size < b.size; });
+  // Moving a small one would only spread the sums that are still to come.
+  if (largest->size > 2 * groups.back().size) std::rotate(groups.rbegin(), largest, largest + 1);
+}
+
+int largest_block(const Design& design) {
+  int largest = 0;
+  for (const Block& block : design.blocks()) largest = std::max(largest, block.population());
+  return largest;
+}
+
+}  // namespace
+
+Dealing::Dealing(const Design& design, DealOrder order)
+    : design_(design), blocks_(design.blocks()) {
+  choose_units();
+  wraps_ = !fits_ && !design.repeats(design.samples() - 1);
+  if (wraps_) choose_units();
+  if (!fits_) return;
+  order_blocks();
+  for (Block& block : blocks_) order_groups(block.groups, order);
+  list_rounds();
+}
+
+// Scores off a lattice are rounded to the finest one that fits.
+void Dealing::choose_units() {
+  const int read = design_.samples() - wraps_;
+  int largest_cell = 0;
+  count_shift_ = 0;
+  fits_ = true;
+  for (const Block& block : blocks_) {
+    for (const Cell& cell : block.cells) {
+      if (cell.sample < read) largest_cell = std::max(largest_cell, cell.size);
+    }
+  }
+  const int count_bits = bits_for(largest_cell);
+  for (int s = design_.scores() - 1; s >= 0; --s) {
+    std::vector<double> widths(design_.samples());
+    for (const Block& block : blocks_) {
+      const auto [low, high] = score_range(block, s);
+      for (const Cell& cell : block.cells) widths[cell.sample] += cell.size * (high - low);
+    }
+    const double widest = *std::max_element(widths.begin(), widths.begin() + read);
+    const int room = (kHandBits - count_bits - count_shift_) / (s + 1);
+    const double finest = std::ldexp(widest, -room) * (1 + 1e-9);
+    spans_[s] = std::max(design_.span(s), finest);
+    if (spans_[s] != design_.span(s)) {
+      // Each observation is off by half a span at most; the root of the statistic by `drift`.
+      // The last sum is what the others leave, and has all their errors.
+      double squares = 0, others = 0;
+      for (int j = 0; j < design_.samples(); ++j) {
+        const double terms = j + 1 < design_.samples() ? design_.size(j) : others;
+        squares += design_.form(s).diagonal(j) * terms * terms;
+        others += terms;
+      }
+      const double spread = design_.form(s).is_diagonal() ? 1 : design_.samples();
+      const double drift = std::sqrt(spread * squares) * finest / 2;
+      const Support& support = design_.support();
+      fits_ = fits_ && 2 * std::sqrt(support.highest) * drift < support.tolerance / 2;
+    }
+    const int bits = bits_for(widest > 0 ? widest / spans_[s] + 1 : 0);
+    shifts_[s] = count_shift_;
+    masks_[s] = (Hand{1} << bits) - 1;
+    count_shift_ += bits;
+  }
+  hand_bits_ = count_shift_ + count_bits;
+}
+
+// Ties halve the span, and so multiply the states: blocks on the coarsest lattice go first.
+void Dealing::order_blocks() {
+  std::vector<std::pair<Hand, std::size_t>> order;
+  for (const Block& block : blocks_) {
+    Hand divisor = 0;
+    for (const Group& group : block.groups) {
+      const double units = (group.score - block.groups.front().score) / spans_[0];
+      divisor = design_.span(0) > 0 ? std::gcd(divisor, Hand(std::llround(units))) : 0;
+    }
+    order.emplace_back(~divisor, order.size());
+  }
+  std::sort(order.begin(), order.end());
+  for (std::size_t b = 0; b < order.size(); ++b) {
+    blocks_[b] = design_.blocks()[order[b].second];
+    common_units_.push_back(~order[b].first);
+    origins_.push_back({score_range(blocks_[b], 0).first, score_range(blocks_[b], 1).first});
+  }
+}
+
+Hand Dealing::card(const Group& group, int block) const {
+  Hand card = count_of(1);
+  for (int s = 0; s < design_.scores(); ++s) {
+    const double above = group.*kScores[s] - origins_[block][s];
+    if (above > 0) card += static_cast<Hand>(std::llround(above / spans_[s])) << shifts_[s];
+  }
+  return card;
+}
+
+void Dealing::list_rounds() {
+  Hand total = 0;
+  for (int b = 0; b < static_cast<int>(blocks_.size()); ++b) {
+    const std::vector<Group>& groups = blocks_[b].groups;
+    const int population = blocks_[b].population(), rounds = static_cast<int>(groups.size()) - 1;
+    for (int g = 0, left = population; g < rounds; left -= groups[g++].size) {
+      Round round{b, g, groups[g].size, left, g + 1 == rounds, card(groups[g], b)};
+      if (round.closes) {
+        round.filler = card(groups.back(), b);
+        round.card -= round.filler;
+        total += left * round.filler - count_of(population);
+      }
+      round.total = total += round.size * round.card;
+      rounds_.push_back(round);
+    }
+  }
+}
+
+Moves::Moves(const Dealing& dealing)
+    : dealing_(dealing),
+      log_factorials_(largest_block(dealing.design())),
+      next_(dealing.design().samples()),
+      open_(dealing.design().samples()) {}
+
+void Moves::prepare(const Round& round, const Hand* hands) {
+  for (std::size_t j = 0; j < next_.size(); ++j) next_[j] = hands[j];
+  int count = 0, left = round.left;
+  const std::vector<Cell>& cells = dealing_.blocks()[round.block].cells;
+  for (const Cell& cell : cells) {
+    const int j = cell.sample,
+              free = &cell == &cells.back() ? left : cell.size - dealing_.held(hands[j]);
+    left -= free;
+    if (round.closes) next_[j] += free * round.filler - dealing_.count_of(cell.size);
+    if (free == 0) continue;
+    const bool equal = dealing_.design().repeats(j) && hands[j] == hands[j - 1];
+    open_[count] = {j, free, equal ? open_[count - 1].equal_before + 1 : 0};
+    ++count;
+  }
+  for (int i = count - 2; i >= 0; --i) {
+    const Seats& after = open_[i + 1];
+    const bool equal = after.equal_before > 0;
+    open_[i].equal_after = equal ? after.equal_after + 1 : 0;
+    open_[i].free_beyond = after.free_beyond + (equal ? 0 : after.free * (after.equal_after + 1));
+  }
+  open_count_ = count;
+}
+
+double Moves::any(const Round& round, Hand* hands, RandomStream& stream) {
+  prepare(round, hands);
+  double ways = 1;
+  for (int i = 0, cards = round.size; i < open_count_; cards -= open_[i++].taken) {
+    // Each take is chosen about as often as the ways to deal the rest, to keep the variance down.
+    const int low = fewest(open_[i], cards), high = most(i, cards);
+    const double later = std::max(open_count_ - i - 2 - open_[i].equal_after, 0);
+    const auto next_odds = [&](int take) { return (cards - take) / (cards - take + later); };
+    double total = 0, odds = 1;
+    for (int take = low; take <= high; odds *= take < high ? next_odds(take) : 1, ++take) {
+      total += odds;
+    }
+    double point = stream.uniform() * total;
+    int take = low;
+    for (odds = 1; take < high && (point -= odds) > 0; ++take) odds *= next_odds(take);
+    ways *= total / odds;
+    open_[i].taken = take;
+    next_[open_[i].sample] += take * round.card;
+  }
+  std::copy(next_.begin(), next_.end(), hands);
+  dealing_.sort(hands);
+  return ways;
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,27 @@
+// The permutation moments of a design's statistic.
+#ifndef EXACTCOMP_RANK_SEVERAL_MOMENTS_H
+#define EXACTCOMP_RANK_SEVERAL_MOMENTS_H
+
+#include <vector>
+
+#include "rank/model/design.h"
+#include "rank/several/partitions.h"
+
+namespace exactcomp {
+
+// Of the orders 0, 1, 2 and so on.
+struct Moments {
+  std::vector<double> values;
+  std::vector<double> rounding;  // their errors
+};
+
+// For a single block: exact, from the power sums of the scores.
+Moments exact_moments(const Design& design);
+double exact_moments_steps(const Design& design);
+
+// For each of the parts, its sum over the groups.
+std::vector<double> power_sums(const std::vector<Group>& groups, const Partitions& partitions);
+
+}  // namespace exactcomp
+
+#endif

@@ -1,0 +1,219 @@
+#include "rank/several/outlook.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace exactcomp {
+
+namespace {
+
+// The greatest statistic is sought over the subsets of the samples with free seats.
+constexpr int kMostOpen = 5;
+
+// A block's sums e have sum(e^2 / n) <= its squares, and e' W e is at most that times the greatest
+// eigenvalue of diag(n)^(1/2) W diag(n)^(1/2). As the sums add up to 0, a constant may be taken off
+// W; the eigenvalue is then bounded by the greatest row sum.
+double block_reach(const Design& design, const Block& block) {
+  double squared = 0;
+  for (int s = 0; s < design.scores(); ++s) {
+    const QuadraticForm& form = design.form(s);
+    double constant = kInfinity, eigenvalue = 0;
+    for (const Cell& a : block.cells) {
+      if (form.is_diagonal()) {
+        eigenvalue = std::max(eigenvalue, a.size * form.diagonal(a.sample));
+        continue;
+      }
+      for (const Cell& b : block.cells) constant = std::min(constant, form.at(a.sample, b.sample));
+    }
+    for (const Cell& a : block.cells) {
+      if (form.is_diagonal()) break;
+      double row = 0;
+      for (const Cell& b : block.cells) row += b.size * (form.at(a.sample, b.sample) - constant);
+      eigenvalue = std::max(eigenvalue, row);
+    }
+    squared += eigenvalue * block.squares(s);
+  }
+  return std::sqrt(squared);
+}
+
+}  // namespace
+
+Outlook::Outlook(const Dealing& dealing)
+    : dealing_(dealing),
+      design_(dealing.design()),
+      reach_(dealing.blocks().size() + 1),
+      origins_(design_.scores() * design_.samples()),
+      sums_(origins_.size()) {
+  constexpr double kRoundUp = 1 + 1e-9;
+  for (std::size_t b = dealing.blocks().size() - 1; b > 0; --b) {
+    reach_[b] = reach_[b + 1] + kRoundUp * block_reach(design_, dealing.blocks()[b]);
+  }
+  const std::vector<Group>& groups = dealing.blocks().back().groups;
+  for (int s = 0; s < design_.scores(); ++s) {
+    ascending_[s].resize(groups.size());
+    std::iota(ascending_[s].begin(), ascending_[s].end(), 0);
+    std::stable_sort(ascending_[s].begin(), ascending_[s].end(),
+                     [&](int a, int b) { return groups[a].*kScores[s] < groups[b].*kScores[s]; });
+  }
+}
+
+double Outlook::pass(const Round& round) {
+  const Block& block = dealing_.blocks()[round.block];
+  block_ = round.block + round.closes;
+  view_ = round.closes ? View::kBetweenBlocks : View::kNone;
+  bool diagonal = true;
+  for (int s = 0; s < design_.scores(); ++s) {
+    diagonal = diagonal && design_.form(s).is_diagonal();
+    if (!round.closes) continue;
+    for (const Cell& cell : block.cells) {
+      origins_[s * design_.samples() + cell.sample].add_product(cell.size,
+                                                                dealing_.origin(round.block, s));
+    }
+  }
+  if (round.closes || !diagonal || &block != &dealing_.blocks().back()) return 0;
+  view_ = View::kLastBlock;
+  left_ = round.left - round.size;
+  tabulate_rest(round.group + 1);
+  return 4.0 * design_.scores() * static_cast<double>(block.groups.size() + rest_[0].lowest.size());
+}
+
+// Any set of samples either lacks the largest or leaves only smaller ones, so the tables stop
+// there.
+void Outlook::tabulate_rest(int first_group) {
+  const Block& block = dealing_.blocks().back();
+  const std::size_t depth = std::min(left_, block.population() - block.cells.back().size);
+  for (int s = 0; s < design_.scores(); ++s) {
+    const auto tabulate = [&](auto group, auto end, std::vector<double>& sums) {
+      Total sum;
+      for (sums.assign(1, 0); group != end && sums.size() <= depth; ++group) {
+        for (int i = 0; *group >= first_group && i < block.groups[*group].size; ++i) {
+          sum.add(block.groups[*group].*kScores[s]);
+          if (sums.size() <= depth) sums.push_back(sum.value());
+        }
+      }
+    };
+    tabulate(ascending_[s].begin(), ascending_[s].end(), rest_[s].lowest);
+    tabulate(ascending_[s].rbegin(), ascending_[s].rend(), rest_[s].highest);
+    Total total;
+    for (std::size_t g = first_group; g < block.groups.size(); ++g) {
+      total.add(block.groups[g].size * block.groups[g].*kScores[s]);
+    }
+    rest_[s].total = total.value();
+  }
+}
+
+double Outlook::sum_of_lowest(const Rest& rest, int count) const {
+  return count < static_cast<int>(rest.lowest.size()) ? rest.lowest[count]
+                                                      : rest.total - rest.highest[left_ - count];
+}
+
+double Outlook::steps() const {
+  const double k = design_.samples();
+  const double form = design_.form(0).is_diagonal() ? k : k * k / 2;
+  const double per_score = view_ == View::kLastBlock ? 24 * k : 3 * form;
+  return view_ == View::kNone ? 0 : design_.scores() * per_score;
+}
+
+// The scores are centred, so the last sum follows from the others and from what is left to deal.
+void Outlook::find_sums(const Hand* hands) {
+  const bool within = view_ == View::kLastBlock;
+  for (int s = 0, i = 0; s < design_.scores(); ++s) {
+    const double origin = within ? dealing_.origin(block_, s) : 0;
+    double last = within ? -rest_[s].total : 0;
+    for (int j = 0; j + 1 < design_.samples(); ++j, ++i) {
+      const double origins = origins_[i].high + dealing_.held(hands[j]) * origin;
+      last -= sums_[i] = (dealing_.above_origins(hands[j], s) + origins) + origins_[i].low;
+    }
+    sums_[i++] = last;
+  }
+}
+
+double Outlook::statistic(const Hand* hands) {
+  find_sums(hands);
+  return design_.statistic(sums_.data());
+}
+
+// Lists the samples with free seats, and returns what the others add to the statistic.
+double Outlook::gather(const Hand* hands, int score) {
+  const std::vector<Cell>& cells = dealing_.blocks().back().cells;
+  const double mean = rest_[score].total / left_;
+  double settled = 0;
+  int left = left_;
+  open_.clear();
+  for (const Cell& cell : cells) {
+    const int j = cell.sample,
+              free = &cell == &cells.back() ? left : cell.size - dealing_.held(hands[j]);
+    left -= free;
+    const double sum = sums_[score * design_.samples() + j];
+    const double weight = design_.form(score).diagonal(j);
+    if (free == 0) settled += weight * sum * sum;
+    if (free > 0) open_.push_back({free, sum, weight, weight * (sum + free * mean)});
+  }
+  return settled;
+}
+
+// The root is at least the component of the sums along their expected direction, and that is least
+// when the lowest scores go where the pull is greatest.
+double Outlook::least(const Rest& rest) {
+  std::sort(open_.begin(), open_.end(), [](auto& a, auto& b) { return a.pull > b.pull; });
+  double component = 0, norm = 0, dealt = 0;
+  int seats = 0;
+  for (const Open& sample : open_) {
+    const double through = sum_of_lowest(rest, seats += sample.free);
+    component += sample.pull * (sample.sum + (through - dealt));
+    norm += sample.pull * sample.pull / sample.weight;
+    dealt = through;
+  }
+  return component > 0 ? component * component / norm : 0;
+}
+
+// The statistic is convex, so it is greatest when each sample takes a run of neighbouring scores.
+// best[set] is the most that those samples add by taking the lowest.
+double Outlook::greatest(const Rest& rest) {
+  if (open_.size() > kMostOpen) return kInfinity;
+  std::array<double, 1 << kMostOpen> best, dealt;
+  std::array<int, 1 << kMostOpen> seats;
+  best[0] = dealt[0] = seats[0] = 0;
+  const int count = static_cast<int>(open_.size());
+  for (int top = 0; top < count; ++top) {
+    for (int set = 1 << top; set < 2 << top; ++set) {
+      seats[set] = seats[set - (1 << top)] + open_[top].free;
+      dealt[set] = sum_of_lowest(rest, seats[set]);
+      double most = 0;
+      for (int last = 0; last <= top; ++last) {
+        if ((set >> last & 1) == 0) continue;
+        const int others = set - (1 << last);
+        const double sum = open_[last].sum + (dealt[set] - dealt[others]);
+        most = std::max(most, best[others] + open_[last].weight * sum * sum);
+      }
+      best[set] = most;
+    }
+  }
+  return best[(1 << count) - 1];
+}
+
+Fate Outlook::fate(const Hand* hands, double limit) {
+  if (view_ == View::kNone) return Fate::kOpen;
+  double low = 0, high = 0;
+  if (view_ == View::kBetweenBlocks) {
+    low = high = statistic(hands);
+    if (reach_[block_] > 0) {
+      const double root = std::sqrt(std::max(low, 0.0)),
+                   inner = std::max(root - reach_[block_], 0.0);
+      low = inner * inner;
+      high = (root + reach_[block_]) * (root + reach_[block_]);
+    }
+  } else {
+    find_sums(hands);
+    for (int s = 0; s < design_.scores(); ++s) {
+      const double settled = gather(hands, s);
+      low += settled + least(rest_[s]);
+      if (low >= limit) return Fate::kAbove;
+      high += high < limit ? settled + greatest(rest_[s]) : 0;
+    }
+  }
+  return low >= limit ? Fate::kAbove : high < limit ? Fate::kBelow : Fate::kOpen;
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,110 @@
+#include "rank/several/series.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "rank/several/block_moments.h"
+#include "rank/several/jacobi.h"
+#include "rank/several/roughness.h"
+
+namespace exactcomp {
+
+namespace {
+
+// The beta law's first shape is half the degrees of freedom, which suits the statistic near 0. With
+// this second shape it is a gamma law, to within the series' accuracy.
+constexpr double kGammaShape = 1e7;
+
+// Skewed scores in a small sample give a heavy tail, and the series converges only about a wider
+// law: the chi-squared one, stretched by one of these.
+constexpr std::array<double, 4> kStretches = {1.15, 1.3, 1.5, 1.8};
+
+// An estimate with a larger error than this is not trusted.
+constexpr double kLargestError = 0.3;
+
+// The rounding error in the tail of such a beta law.
+constexpr double kBaseError = 4 * kGammaShape * kEpsilon;
+
+constexpr double kStepsPerTail = 5e3;
+
+class MomentSeries : public Method {
+ public:
+  explicit MomentSeries(const Design& design) : Method("series"), design_(design) {}
+
+  // Until the moments are known, it expects to meet any goal.
+  Forecast forecast(const Query& query, const Budget& budget, double /*enough*/) override {
+    const bool blocked = design_.blocks().size() > 1;
+    if (budget.count_only || !applies()) return {};
+    if (!series_.empty()) return {0, kStepsPerTail, 0, query.goal.at(0)};
+    if (setup_ == 0) {
+      setup_ = blocked ? block_moments_steps(design_) : exact_moments_steps(design_);
+    }
+    return {setup_, kStepsPerTail, 0, query.goal.at(0)};
+  }
+
+  std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
+    if (!applies()) return {};
+    if (series_.empty()) prepare();
+    const double statistic = query.t.value();
+    const bool gentle = statistic * greatest_leverage_ <= kGentleTilt * kGentleTilt;
+    JacobiSeries::Tail best;
+    for (const JacobiSeries& series : series_) {
+      const JacobiSeries::Tail tail = series.upper(statistic);
+      if ((tail.in_sight || gentle) && tail.relative_error < best.relative_error) best = tail;
+    }
+    // The hazard is taken a little farther out, since it vanishes at 0 where atoms need not.
+    const double lumps = roughness_->at(statistic) * series_.front().hazard(statistic + 1);
+    const double error = best.relative_error + lumps + kBaseError;
+    if (!(error <= kLargestError)) return {};
+    const Probability upper = Probability::estimated(best.log, error, Route::kSeries);
+    return query.side == Side::kUpper ? upper : upper.complement(design_.support().splits);
+  }
+
+ private:
+  // Past the sight of the moments, a few extreme scores could carry a tail that they do not show.
+  // Not so while the tilt that reaches it changes no observation's log odds by more than this.
+  static constexpr double kGentleTilt = 1;
+
+  bool applies() const { return design_.blocks().size() == 1 || design_.scores() == 1; }
+
+  void prepare() {
+    const std::vector<Moments> batches = design_.blocks().size() > 1
+                                             ? block_moments(design_)
+                                             : std::vector<Moments>{exact_moments(design_)};
+    const double a = design_.degrees_of_freedom() / 2.0;
+    double second = 0;
+    for (const Moments& batch : batches)
+      second += batch.values[2] / static_cast<double>(batches.size());
+    // The first law has the statistic's mean, and its variance if that is below chi-squared's.
+    const double ratio = (second - 4 * a * a) / (4 * a);
+    const double b =
+        ratio < 1 ? std::clamp(ratio * (a + 1) / (1 - ratio), 1.0, kGammaShape) : kGammaShape;
+    roughness_.emplace(design_);
+    for (const Block& block : design_.blocks()) {
+      double weight = 0;
+      for (const Cell& cell : block.cells)
+        weight = std::max(weight, design_.form(0).diagonal(cell.sample));
+      for (const Group& group : block.groups) {
+        const double leverage = weight * (group.score * group.score + group.second * group.second);
+        greatest_leverage_ = std::max(greatest_leverage_, leverage);
+      }
+    }
+    series_.emplace_back(a, b, 2 * (a + b), batches);
+    for (const double stretch : kStretches) {
+      series_.emplace_back(a, kGammaShape, 2 * stretch * (a + kGammaShape), batches);
+    }
+  }
+
+  const Design& design_;
+  std::vector<JacobiSeries> series_;
+  std::optional<Roughness> roughness_;
+  double setup_ = 0, greatest_leverage_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Method> moment_series(const Design& design) {
+  return std::make_unique<MomentSeries>(design);
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,17 @@
+#ifndef EXACTCOMP_RANK_SEVERAL_SERIES_H
+#define EXACTCOMP_RANK_SEVERAL_SERIES_H
+
+#include <memory>
+
+#include "rank/model/design.h"
+#include "rank/model/method.h"
+
+namespace exactcomp {
+
+// "series": orthogonal polynomials on the statistic's permutation moments. Its cost hardly grows
+// with the observations, and the more there are, the farther into the tail it holds.
+std::unique_ptr<Method> moment_series(const Design& design);
+
+}  // namespace exactcomp
+
+#endif

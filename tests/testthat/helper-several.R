@@ -1,0 +1,59 @@
+# Every assignment of the observations to samples of these sizes; the first is the observed one.
+all_labellings <- function(sizes) {
+  if (length(sizes) == 1) {
+    return(matrix(1L, sizes, 1))
+  }
+  rest <- all_labellings(sizes[-1]) + 1L
+  do.call(cbind, combn(sum(sizes), sizes[1], function(i) {
+    labels <- matrix(1L, sum(sizes), ncol(rest))
+    labels[-i, ] <- rest
+    labels
+  }, simplify = FALSE))
+}
+
+# The groups' sums of centred scores: a row for each labelling.
+all_group_sums <- function(scores, sizes) {
+  present <- which(sizes > 0)
+  labels <- matrix(present[all_labellings(sizes[present])], sum(sizes))
+  sums <- lapply(seq_along(sizes), function(j) crossprod(labels == j, scores - mean(scores)))
+  do.call(cbind, sums)
+}
+
+# The quadratic form of each row in the inverse of the rows' own covariance.
+quadratic_forms <- function(sums) {
+  parts <- svd(sums)
+  kept <- parts$d > 1e-9 * max(parts$d[1], 1)
+  structure(nrow(sums) * rowSums(parts$u[, kept, drop = FALSE]^2), df = sum(kept))
+}
+
+# The statistic of every split of `data`, which is sorted by group within each block.
+all_block_statistics <- function(data, name) {
+  each <- lapply(split(data, data$block), function(block) {
+    all_group_sums(observation_scores(block$y, name), tabulate(block$g, max(data$g)))
+  })
+  quadratic_forms(Reduce(function(a, b) {
+    a[rep(seq_len(nrow(a)), nrow(b)), , drop = FALSE] + b[rep(seq_len(nrow(b)), each = nrow(a)), ]
+  }, each))
+}
+
+# `blocks` alike, with groups of sizes `n` whose centres are `shift` apart.
+shifted_groups <- function(n, shift, blocks = 1, values = identity) {
+  g <- rep(rep(seq_along(n), n), blocks)
+  data.frame(y = values(rnorm(length(g), shift * g)), g = g, block = rep(1:blocks, each = sum(n)))
+}
+
+several_test <- function(data, name = "wilcoxon", ...) {
+  if (name == "lepage") {
+    return(lepage.test(y ~ g, data, ...))
+  }
+  rankscore.test(if (max(data$block) > 1) y ~ g | block else y ~ g, data, scores = name, ...)
+}
+
+# The estimate claims an error of at most `promise`, and that covers its distance from the truth.
+expect_covers <- function(estimate, log_truth, promise, truth_error = 0) {
+  claimed <- c(estimate$log.p.error, estimate$p.error / estimate$p.value)[1]
+  off <- log_truth - estimate$log.p.value
+  expect_gt(claimed, 0)
+  expect_lte(claimed, promise)
+  expect_lte(abs(if (is.null(estimate$log.p.error)) expm1(off) else off), claimed + truth_error)
+}

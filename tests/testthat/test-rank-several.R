@@ -1,0 +1,296 @@
+counting_methods <- c("dealt-tail", "dealt-law")
+
+test_that("both counts agree with enumeration, tied and not, for one score and two", {
+  set.seed(1)
+  for (sizes in list(c(3, 2, 4), c(3, 3, 3), c(2, 2, 1, 3), c(2, 2, 2, 2), c(1, 1, 1, 1, 1, 2))) {
+    for (values in list(identity, round, function(y) y > median(y))) {
+      data <- shifted_groups(sizes, runif(1, 0, 0.7), values = function(y) as.numeric(values(y)))
+      forms <- function(name) {
+        quadratic_forms(all_group_sums(observation_scores(data$y, name), sizes))
+      }
+      expected <- sapply(c("wilcoxon", "klotz", "savage"), forms, simplify = FALSE)
+      expected$lepage <- expected$wilcoxon + forms("ansari")
+      for (name in names(expected)) {
+        found <- lapply(counting_methods, function(m) by_method(m, several_test(data, name)))
+        p <- tails_of(expected[[name]], 1e-10)[[2]]
+        expect_relative(sapply(found, `[[`, "p.value"), c(p, p), 1e-12)
+        expect_equal(unname(found[[1]]$statistic), expected[[name]][1])
+      }
+      squared <- expected$wilcoxon + forms("mood")
+      expect_relative(lepage.sq.test(y ~ g, data)$p.value, tails_of(squared, 1e-10)[[2]], 1e-12)
+    }
+  }
+})
+
+test_that("blocks agree with enumeration: complete, replicated, incomplete and disconnected", {
+  set.seed(2)
+  layouts <- list(
+    list(1:3, 1:3, 1:3, 1:3, 1:3), list(1:4, 1:4, 1:4), list(c(1, 1, 2, 2, 3, 3), 1:3, 1:3),
+    list(c(1, 1, 2, 3), c(1, 2, 3, 3, 3), 2:3, 1), list(1:3, c(1, 2, 4), c(1, 3, 4), 2:4),
+    list(1:2, 1:2, 1:2, 3:5, 3:5, c(3, 3, 5))
+  )
+  for (layout in layouts) {
+    for (values in list(identity, round)) {
+      g <- unlist(layout)
+      data <- data.frame(
+        y = values(rnorm(length(g), g / 2)), g = g, block = rep(seq_along(layout), lengths(layout))
+      )
+      for (name in c("wilcoxon", "normal", "savage")) {
+        expected <- all_block_statistics(data, name)
+        found <- lapply(counting_methods, function(m) by_method(m, several_test(data, name)))
+        p <- tails_of(expected, 1e-10)[[2]]
+        expect_relative(sapply(found, `[[`, "p.value"), c(p, p), 1e-12)
+        expect_equal(unname(found[[1]]$statistic), expected[1])
+        expect_identical(found[[1]]$parameter, c(df = as.double(attr(expected, "df"))))
+      }
+    }
+  }
+})
+
+test_that("dropping decided states changes no count, at sizes past enumeration", {
+  set.seed(3)
+  designs <- list(
+    shifted_groups(c(7, 8, 9), 0.5), shifted_groups(c(3, 4, 4, 4), 0.4, values = round),
+    shifted_groups(rep(1, 4), 0.2, 25), shifted_groups(c(2, 1, 1), 0.3, 12, round)[-(1:2), ]
+  )
+  for (data in designs) {
+    found <- lapply(counting_methods, function(m) by_method(m, several_test(data)))
+    expect_match(found[[1]]$method, "exact")
+    expect_relative(found[[1]]$p.value, found[[2]]$p.value, 1e-11)
+  }
+})
+
+test_that("dense sheets agree with merged states", {
+  set.seed(12)
+  designs <- list(
+    shifted_groups(c(7, 7, 7), 0.5), shifted_groups(c(8, 8, 8), 0.5, values = round),
+    shifted_groups(c(4, 9, 9), 0.5, values = function(y) round(y, 1)),
+    shifted_groups(c(6, 6, 11), 2), shifted_groups(rep(1, 3), 0.2, 40, function(y) round(2 * y)),
+    shifted_groups(c(2, 1, 3), 0.3, 6, function(y) round(y, 1))[-c(1, 2, 9), ]
+  )
+  for (data in designs) {
+    for (name in c("wilcoxon", "median")) {
+      found <- lapply(c("sheets", "dealt-tail"), function(m) by_method(m, several_test(data, name)))
+      expect_relative(found[[1]]$p.value, found[[2]]$p.value, 1e-11)
+    }
+  }
+})
+
+test_that("counts agree with kSamples", {
+  skip_if_not_installed("kSamples")
+  set.seed(4)
+  for (values in list(identity, round)) {
+    data <- shifted_groups(c(4, 5, 4), 0.6, values = values)
+    for (name in c("KW", "vdW")) {
+      theirs <- kSamples::qn.test(split(data$y, data$g), test = name, method = "exact", Nsim = 1e5)
+      ours <- several_test(data, c(KW = "wilcoxon", vdW = "normal")[[name]])
+      expect_relative(c(ours$statistic, ours$p.value), theirs$qn[c(1, 3)], 1e-7)
+    }
+  }
+})
+
+test_that("large tied tables and extreme splits are counted", {
+  n <- c(300, 400, 500)
+  successes <- c(10, 30, 50)
+  tables <- expand.grid(0:90, 0:90)
+  tables <- cbind(tables, 90 - rowSums(tables))[rowSums(tables) <= 90, ]
+  distance <- function(x) sum((x - 90 * n / 1200)^2 / n)
+  beyond <- apply(tables, 1, distance) >= distance(successes) - 1e-12
+  chances <- exp(apply(tables, 1, function(x) sum(lchoose(n, x))) - lchoose(1200, 90))
+  samples <- Map(function(size, ones) rep(1:0, c(ones, size - ones)), n, successes)
+  expect_relative(klotz.test(samples)$p.value, sum(chances[beyond]), 1e-10)
+
+  apart <- rankscore.test(split(1:75, gl(3, 25)), scores = "wilcoxon")
+  expect_relative(apart$p.value, 6 / choose(75, 25) / choose(50, 25), 1e-11)
+  unanimous <- several_test(data.frame(y = 1:3, g = 1:3, block = rep(1:500, each = 3)))
+  expect_match(unanimous$method, "exact")
+  expect_relative(unanimous$log.p.value, -499 * log(6), 1e-13)
+})
+
+test_that("real scores are counted beside one very large group", {
+  set.seed(13)
+  y <- c(1, 4, 4, sample(4, 4000, TRUE, c(1, 9, 8, 2)))
+  scores <- observation_scores(y, "savage")
+  values <- sort(unique(scale(scores)))
+  picks <- as.matrix(expand.grid(1:4, 1:4, 1:4))
+  chances <- apply(picks, 1, function(pick) {
+    prod((tabulate(y)[pick] - ave(pick, pick, FUN = seq_along) + 1) / (4003:4001))
+  })
+  statistic <- function(a) a[1]^2 + (a[2] + a[3])^2 / 2 + sum(a)^2 / 4000
+  statistics <- apply(picks, 1, function(pick) statistic(values[pick]))
+  result <- rankscore.test(y ~ rep(1:3, c(1, 2, 4000)), scores = "savage", exact = TRUE)
+  beyond <- statistics >= statistic(values[y[1:3]]) - 1e-9
+  expect_relative(result$p.value, sum(chances[beyond]), 1e-10)
+})
+
+test_that("the usual data sets get their permutation p-values", {
+  plants <- rankscore.test(weight ~ group, PlantGrowth, scores = "wilcoxon")
+  expect_identical(plants$method, "Kruskal-Wallis rank sum test (exact)")
+  expect_relative(plants$p.value, 0.014592168, 1e-7)
+  expect_identical(plants$p.error, 0)
+  # The references are from splitting_log_p() in bench/reference-several.cpp.
+  chicks <- rankscore.test(weight ~ feed, chickwts, scores = "wilcoxon")
+  expect_match(chicks$method, "series")
+  expect_covers(chicks, log(3.2e-9), 0.1, 0.03)
+  sprays <- rankscore.test(count ~ spray, InsectSprays, scores = "wilcoxon")
+  expect_match(sprays$method, "importance sampling")
+  expect_covers(sprays, log(4e-18), 0.1, 0.06)
+})
+
+test_that("the series and the samplers are within their errors of counts", {
+  set.seed(5)
+  likert <- function(y) findInterval(y, c(0.3, 1.2))
+  cases <- list(
+    list(shifted_groups(c(9, 10, 11), 0.3), "wilcoxon", c("series", "annealing", "shuffling")),
+    list(shifted_groups(c(5, 6, 7), 0.3), "lepage", c("series", "annealing")),
+    list(shifted_groups(rep(1, 4), 0.15, 40), "wilcoxon", c("series", "shuffling")),
+    list(shifted_groups(rep(1, 4), 0.3, 9)[-c(1, 6), ], "wilcoxon", c("series", "annealing")),
+    list(shifted_groups(rep(12, 3), 3), "wilcoxon", "annealing"),
+    list(shifted_groups(c(30, 40, 50), 1.2, values = likert), "savage", "annealing"),
+    list(shifted_groups(c(3, 12, 5000), 0.5, values = likert), "klotz", "annealing"),
+    list(shifted_groups(rep(1, 3), 1.5, 60), "normal", "annealing")
+  )
+  words <- c(series = "series", annealing = "importance sampling", shuffling = "Monte Carlo")
+  for (case in cases) {
+    count <- several_test(case[[1]], case[[2]], exact = TRUE)
+    for (method in case[[3]]) {
+      estimate <- by_method(method, several_test(case[[1]], case[[2]], tol = 0.05))
+      expect_match(estimate$method, words[[method]])
+      expect_covers(estimate, count$log.p.value, if (method == "series") 0.2 else 0.05)
+    }
+  }
+})
+
+test_that("exact moments and walks on merged scores agree in large samples", {
+  set.seed(6)
+  cases <- list(
+    list(shifted_groups(c(2000, 3000, 5000), 0.1), "wilcoxon"),
+    list(shifted_groups(c(60, 4000, 4000, 9000), 0.03), "savage"),
+    list(shifted_groups(rep(1500, 3), 0.1), "lepage"),
+    list(shifted_groups(c(200, 300, 400), 0.1, 3)[-(1:100), ], "normal")
+  )
+  for (case in cases) {
+    series <- several_test(case[[1]], case[[2]])
+    expect_match(series$method, "series")
+    sampled <- by_method("annealing", several_test(case[[1]], case[[2]], tol = 0.06))
+    expect_covers(sampled, series$log.p.value, 0.06, series$p.error / series$p.value)
+  }
+})
+
+test_that("the series knows when ties make the law too lumpy for it", {
+  samples <- lapply(c(12, 20, 24), function(ones) rep(1:0, c(ones, 50 - ones)))
+  count <- klotz.test(samples, exact = TRUE)
+  rough <- tryCatch(by_method("series", klotz.test(samples)), exactcomp_error_limit = identity)
+  expect_true(inherits(rough, "error") || rough$p.error > 0.02 * rough$p.value)
+  expect_covers(by_method("annealing", klotz.test(samples)), count$log.p.value, 0.02)
+})
+
+test_that("the order of rows and levels, and the user's seed, change nothing", {
+  set.seed(7)
+  designs <- list(
+    shifted_groups(c(9, 9, 9, 12, 7), 0.9, values = round), shifted_groups(rep(40, 4), 0.1),
+    shifted_groups(rep(1, 7), 0.1, 15)[-c(3, 11, 20), ],
+    shifted_groups(rep(1, 7), 0.6, 7)[-8 * 0:6 - 1, ]
+  )
+  for (data in designs) {
+    set.seed(8)
+    seed <- .Random.seed
+    first <- several_test(data, "normal", tol = 0.1)
+    expect_identical(.Random.seed, seed)
+    expect_gt(first$p.error, 0)
+    mixed <- data[sample(nrow(data)), ]
+    mixed$g <- sample(max(data$g))[mixed$g]
+    mixed$block <- sample(max(data$block))[mixed$block]
+    fields <- c("statistic", "p.value", "p.error", "method")
+    expect_identical(several_test(mixed, "normal", tol = 0.1)[fields], first[fields])
+  }
+})
+
+test_that("names, statistics and degrees of freedom are the usual ones", {
+  ours <- rankscore.test(weight ~ feed, chickwts, scores = "wilcoxon", exact = FALSE)
+  expect_identical(ours$method, "Kruskal-Wallis rank sum test (asymptotic chi-squared)")
+  theirs <- kruskal.test(weight ~ feed, chickwts)
+  expect_relative(c(ours$statistic, ours$parameter, ours$p.value), unlist(theirs[1:3]), 1e-12)
+  expect_equal(ours$groups$mean.score, as.vector(with(chickwts, tapply(rank(weight), feed, mean))))
+  expect_identical(ours$groups$size, as.vector(table(chickwts$feed)))
+  expect_identical(ours$groups$group, levels(chickwts$feed))
+
+  set.seed(9)
+  data <- shifted_groups(rep(1, 4), 0.3, 12, round)
+  ours <- several_test(data)
+  expect_identical(ours$method, "Friedman rank sum test (exact)")
+  theirs <- friedman.test(y ~ g | block, data)
+  expect_relative(c(ours$statistic, ours$parameter), unlist(theirs[1:2]), 1e-12)
+  expect_match(several_test(data[-1, ])$method, "^Kruskal-Wallis rank sum test within blocks")
+  expect_match(several_test(data, "normal", exact = FALSE)$method, "^van der Waerden")
+
+  ansari <- several_test(data, "ansari")$groups
+  depth <- ave(data$y, data$block, FUN = function(y) observation_scores(y, "ansari"))
+  expect_equal(ansari$mean.score, as.vector(tapply(depth, data$g, mean)))
+  expect_equal(ansari$expected.score, rep(1.5, 4))
+  both <- lepage.test(weight ~ group, PlantGrowth, exact = FALSE)
+  expect_identical(c(both$parameter, size = dim(both$components)), c(df = 4, size = c(3, 2)))
+  expect_equal(sum(both$components^2) * 2 / 3, both$statistic[["Q"]])
+})
+
+test_that("unbalanced blocks have coin's statistic", {
+  skip_if_not_installed("coin")
+  set.seed(10)
+  data <- shifted_groups(c(3, 2, 4, 3), 0.2, 8, round)[sample(96, 70), ]
+  data$score <- ave(data$y, data$block, FUN = function(y) observation_scores(y, "savage"))
+  theirs <- coin::independence_test(score ~ factor(g) | factor(block), data, teststat = "quadratic")
+  ours <- several_test(data, "savage", exact = FALSE)
+  expect_relative(
+    c(ours$statistic, ours$p.value), c(coin::statistic(theirs), coin::pvalue(theirs)), 1e-9
+  )
+})
+
+test_that("simulation, centres and rows work for several groups", {
+  set.seed(11)
+  data <- shifted_groups(c(2, 1, 2), 0.4, 6)[-1, ]
+  simulated <- several_test(data, simulate.p.value = TRUE)
+  expect_lte(abs(simulated$p.value - several_test(data)$p.value), simulated$p.error)
+
+  data <- shifted_groups(c(4, 3, 5), 2, 3)
+  centred <- transform(data, y = y - ave(y, g, block, FUN = median))
+  statistic <- function(...) several_test(..., name = "mood", exact = FALSE)$statistic
+  expect_equal(statistic(data, center = "median"), statistic(centred))
+  expect_equal(statistic(data, center = 1:3), statistic(transform(data, y = y - g)))
+
+  rows <- rbind(matrix(rnorm(60), 4), round(rnorm(15)), c(NA, rnorm(14)))
+  g <- rep(1:3, 5)
+  each <- apply(rows, 1, function(y) klotz.test(y ~ g)$p.value)
+  expect_relative(rowwise.test(rows, g)$p.value, each, 1e-12)
+})
+
+test_that("very many groups take little memory", {
+  result <- lepage.test(y ~ g, data.frame(y = sin(1:2e4), g = 1:1e4), exact = FALSE)
+  expect_identical(result$parameter, c(df = 19998))
+  expect_lt(as.numeric(object.size(result)), 300 * 2e4)
+  expect_length(cpp_tie_groups(split(sin(1:2e4), 1:1e4), 0)$counts, 3 * 2e4)
+})
+
+test_that("degenerate and hopeless requests are answered plainly", {
+  constant <- klotz.test(list(c(1, 1), c(1, 1, 1), 1))
+  expect_identical(unname(c(constant$statistic, constant$parameter, constant$p.value)), c(0, 0, 1))
+  expect_limit_error(capon.test(weight ~ feed, chickwts, exact = TRUE), "past the limit")
+  expect_input_error(capon.test(weight ~ feed, chickwts, alternative = "less"), "two groups")
+  expect_input_error(haga.test(weight ~ feed, chickwts), "two groups")
+  expect_input_error(klotz.test(weight ~ feed | feed, chickwts), "No block|feed")
+  chain <- data.frame(y = sin(1:2400), g = 1:2400 %/% 2, block = rep(1:1200, each = 2))
+  expect_limit_error(several_test(chain), "1,000 groups")
+
+  # The statistic cannot see the small scores beside the huge one, so the count is not called exact.
+  hidden <- rankscore.test(split(c(1, 5, 2, 3, 4, 7, 6, 8, 9), gl(3, 3)), scores = c(1:8, 1e12))
+  expect_match(hidden$method, "within bounds")
+  expect_gt(hidden$p.error, 0)
+})
+
+test_that("several groups plot, and leave the graphical parameters as they were", {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  before <- graphics::par("mfrow", "mar")
+  expect_silent(plot(lepage.test(Sepal.Width ~ Species, iris, exact = FALSE)))
+  expect_silent(plot(several_test(shifted_groups(rep(1, 3), 1, 5)[-1, ]), main = "Blocks"))
+  expect_identical(graphics::par("mfrow", "mar"), before)
+})
