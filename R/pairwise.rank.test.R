@@ -48,7 +48,7 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
   labels <- names(samples$values)
   pairs <- compared_pairs(labels, control)
   center <- options$adjustment$center
-  if (is.numeric(center)) center <- unlist(sample_centres(samples$values, center), use.names = FALSE)
+  if (is.numeric(center)) center <- as.double(sample_centres(samples$values, center))
 
   results <- Map(function(row, column) {
     pair <- samples

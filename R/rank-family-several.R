@@ -91,9 +91,8 @@ result_fields.several_family <- function(procedure, model, ranking, p, labels, a
   }
   signs <- vapply(procedure$rules, `[[`, 0, "sign")
   scores <- sweep(matrix(model$scores, length(model$size)), 2L, signs, `*`)
-  block <- if (is.null(model$lengths)) 0L * model$size + 1L else rep(
-    seq_along(model$lengths), model$lengths
-  )
+  lengths <- if (is.null(model$lengths)) length(model$size) else model$lengths
+  block <- rep(seq_along(lengths), lengths)
   block_means <- rowsum(scores * model$size, block) / rowsum(model$size, block)[, 1L]
   means <- cbind(by_sample(scores), by_sample(block_means[block, ])) / model$samples
   two <- length(signs) == 2L

@@ -110,8 +110,8 @@
 #'   absolute error of `p.value` (and, where that underflows, `log.p.error`, of its log);
 #'   `n.missing`; `sample.sizes`; and `test` and `null.model`, which
 #'   [plot()][plot.exactcomp_test] uses. For three or more groups, `parameter` holds the degrees of
-#'   freedom, and the data frame `groups` has each `group` with its `size`, its `mean.score`, and the
-#'   `expected.score` under the null hypothesis.
+#'   freedom, and the data frame `groups` has each `group` with its `size`, its `mean.score`, and
+#'   the `expected.score` under the null hypothesis.
 #' @references
 #' Capon, J. (1961). Asymptotic efficiency of certain locally most powerful rank tests. *Annals of
 #' Mathematical Statistics* 32, 88-100.

@@ -39,7 +39,8 @@ double splitting_log_p(const Rcpp::NumericMatrix& a, const std::vector<int>& gro
   for (double log_p = 0;;) {
     std::sort(all.begin(), all.end(), [](auto& x, auto& y) { return x.statistic > y.statistic; });
     const double level = std::min(all[size / 2].statistic + 1e-7, q - 1e-7);
-    const int kept = std::count_if(all.begin(), all.end(), [&](auto& x) { return x.statistic > level; });
+    const int kept =
+        std::count_if(all.begin(), all.end(), [&](auto& x) { return x.statistic > level; });
     log_p += std::log(static_cast<double>(kept) / size);
     if (level == q - 1e-7 || kept == 0) return log_p;
     std::shuffle(all.begin(), all.begin() + kept, engine);

@@ -67,7 +67,9 @@ count <- function(name, exact, data, test = rankscore.test, ...) {
   cost <- measure(function() test(formula, data, exact = exact, ...))
   table_row(name, deparse(exact), route, format_cost(cost))
 }
-ranks <- function(name, exact, ...) count(name, exact, data_near(..., p = 0.05), scores = "wilcoxon")
+ranks <- function(name, exact, ...) {
+  count(name, exact, data_near(..., p = 0.05), scores = "wilcoxon")
+}
 plants <- with(PlantGrowth, data.frame(y = weight, g = group, block = 1L))
 count("`PlantGrowth`", NULL, plants, scores = "wilcoxon")
 ranks("Kruskal-Wallis, 3 x 15, tied", NULL, rep(15L, 3L), values = function(y) round(y, 1L))

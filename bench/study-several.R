@@ -2,7 +2,8 @@
 # written apart from the package, and against Fourier inversion. SEED and SCALE in the environment
 # give other cases, and more or fewer of them.
 
-Rcpp::sourceCpp("bench/reference-several.cpp", env = environment())
+compiled <- new.env()
+Rcpp::sourceCpp("bench/reference-several.cpp", env = compiled)
 set.seed(as.integer(Sys.getenv("SEED", "20261225")))
 repeated <- function(count, case) {
   do.call(rbind, lapply(seq_len(count * as.numeric(Sys.getenv("SCALE", "1"))), function(i) case()))
@@ -38,16 +39,17 @@ some_data <- function(n, distance, levels = 0, blocks = 1L) {
   effect <- stats::rnorm(length(n))
   effect <- distance * effect / sqrt(sum(effect^2) * n * blocks)
   y <- stats::rnorm(length(g), effect[g], exp(effect[g] / 2))
-  if (levels > 0) y <- findInterval(y, stats::qnorm(stats::runif(levels - 1L, 0.02, 0.98))|> sort())
+  if (levels > 0) y <- findInterval(y, stats::qnorm(sort(stats::runif(levels - 1L, 0.02, 0.98))))
   data.frame(y = y, g = g, block = rep(seq_len(blocks), each = sum(n)))
 }
 
 some_test <- function(data, scores) {
   formula <- if (max(data$block) > 1L) y ~ g | block else y ~ g
   function(...) {
-    if (scores == "lepage") lepage.test(formula, data, ...) else rankscore.test(
-      formula, data, scores = scores, ...
-    )
+    if (scores == "lepage") {
+      return(lepage.test(formula, data, ...))
+    }
+    rankscore.test(formula, data, scores = scores, ...)
   }
 }
 
@@ -59,14 +61,13 @@ standard_scores <- function(data, scores) {
     normal = function(i, size) stats::qnorm(i / (size + 1)),
     savage = function(i, size) cumsum(1 / (size:1))[i]
   )
-  columns <- vapply(if (scores == "lepage") c("wilcoxon", "ansari") else scores, function(name) {
+  vapply(if (scores == "lepage") c("wilcoxon", "ansari") else scores, function(name) {
     a <- stats::ave(data$y, data$block, FUN = function(y) {
       a <- formulas[[name]](rank(y, ties.method = "first"), length(y))
       stats::ave(a - mean(a), match(y, y))
     })
     if (max(abs(a)) < 1e-9) 0 * a else a / sqrt(sum(a^2) / (nrow(data) - max(data$block)))
   }, numeric(nrow(data)))
-  columns
 }
 
 # `reference` is the log of the p-value and its standard error.
@@ -97,10 +98,12 @@ counted_case <- function() {
     some_data(log_uniform(sample(4:6, 1L), 2, 9), stats::runif(1L, 0, 7), one_of(2, 3, 4)),
     some_data(log_uniform(3L, 10, 150), stats::runif(1L, 0, 16), one_of(2, 3)),
     some_data(c(log_uniform(2L, 3, 60), log_uniform(1L, 1e3, 1e5)), stats::runif(1L, 0, 16), 3),
-    some_data(rep(1L, sample(3:5, 1L)), stats::runif(1L, 0, 14), one_of(0, 4), log_uniform(1L, 6, 80))
+    some_data(
+      rep(1L, sample(3:5, 1L)), stats::runif(1L, 0, 14), one_of(0, 4), log_uniform(1L, 6, 80)
+    )
   )
-  blocked <- max(data$block) > 1L
-  test <- some_test(data, one_of("wilcoxon", "wilcoxon", "klotz", "savage", if (blocked) "normal" else "lepage"))
+  other <- if (max(data$block) > 1L) "normal" else "lepage"
+  test <- some_test(data, one_of("wilcoxon", "wilcoxon", "klotz", "savage", other))
   count <- with_options(list(exactcomp.max.work = 3e8), test(exact = TRUE))
   if (is.null(count) || count$p.value == 1) {
     return(counted_case())
@@ -117,7 +120,7 @@ split_case <- function() {
   timed_case(data, some_test(data, scores), function(result) {
     a <- standard_scores(data, scores)
     size <- min(max(5e7 / nrow(data) / max(1, -result$log.p.value) / 10, 500), 2e4)
-    mean_of_logs(replicate(10L, splitting_log_p(
+    mean_of_logs(replicate(10L, compiled$splitting_log_p(
       a, as.integer(data$g) - 1L, 1 / (n * blocks), sum(n), result$statistic, size
     )))
   })
@@ -133,7 +136,7 @@ steered_log_p <- function(a, n, q, deals) {
   mean_of_logs(replicate(deals, {
     tilt <- stats::rnorm(length(n), sd = sqrt(spread))
     tilt <- tilt - sum(tilt * unit) * unit
-    deal <- steered_deal(a, n, tilt / sqrt(n))
+    deal <- compiled$steered_deal(a, n, tilt / sqrt(n))
     sums <- deal[seq_along(n)] / sqrt(n)
     shrink <- spread / (1 + spread)
     share <- sum(tilt^2) / spread - sum((tilt - shrink * sums)^2) / shrink + df * log1p(spread)
@@ -162,7 +165,7 @@ inverted_log_p <- function(a, n, q, reach = 9, radii = 48L, angles = 24L) {
   means <- vapply(t, function(radius) {
     mean(vapply(pi * seq_len(angles) / angles, function(angle) {
       z <- radius * drop(plane %*% c(cos(angle), sin(angle)))
-      three_group_cf(a, n[1L], n[2L], z[1L] - z[3L], z[2L] - z[3L])
+      compiled$three_group_cf(a, n[1L], n[2L], z[1L] - z[3L], z[2L] - z[3L])
     }, 0))
   }, 0)
   # Less the normal law's, the integrand starts as t^5, and the midpoint rule is accurate.
@@ -198,7 +201,6 @@ report <- function(name, cases) {
       if (anyNA(part$seconds)) "" else format_seconds(max(part$seconds))
     )
   }
-  if (nzchar(Sys.getenv("KEEP"))) saveRDS(cases, file.path(Sys.getenv("KEEP"), paste0(name, ".rds")))
 }
 
 table_head(

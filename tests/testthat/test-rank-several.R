@@ -148,7 +148,8 @@ test_that("the series and the samplers are within their errors of counts", {
     list(shifted_groups(rep(12, 3), 3), "wilcoxon", "annealing"),
     list(shifted_groups(c(30, 40, 50), 1.2, values = likert), "savage", "annealing"),
     list(shifted_groups(c(3, 12, 5000), 0.5, values = likert), "klotz", "annealing"),
-    list(shifted_groups(rep(1, 3), 1.5, 60), "normal", "annealing")
+    list(shifted_groups(rep(1, 3), 1.5, 60), "normal", "annealing"),
+    list(shifted_groups(rep(1, 4), 0.4, 24, function(y) 0 + (y > 1.5)), "klotz", "annealing")
   )
   words <- c(series = "series", annealing = "importance sampling", shuffling = "Monte Carlo")
   for (case in cases) {

@@ -48,9 +48,11 @@ std::vector<Observed> observed_splits(const Design& design, std::vector<Block> b
                                       const std::vector<Entry>& entries) {
   standardise(blocks);
   std::vector<Group> groups;
+  std::vector<bool> kept;  // whether the design has the group's block
   double observations = 0;
   for (const Block& block : blocks) {
     groups.insert(groups.end(), block.groups.begin(), block.groups.end());
+    kept.resize(groups.size(), block.squares(0) + block.squares(1) > 0);
     observations += block.population();
   }
   std::vector<Observed> found;
@@ -64,7 +66,7 @@ std::vector<Observed> observed_splits(const Design& design, std::vector<Block> b
       for (int s = 0; s < kMostScores; ++s)
         totals[entry->sample][s].add_product(entry->count, group.*kScores[s]);
       if (left == 0) left = group.size;
-      if (entry->count < left) logs.push_back(log_choose(left, entry->count));
+      if (kept[entry->group] && entry->count < left) logs.push_back(log_choose(left, entry->count));
       left -= entry->count;
     }
     // Rounded down to a whole number, it is still a bound, and is the same in any order.
