@@ -10,8 +10,8 @@
 #' statistic is twice his.
 #'
 #' With three or more groups, each component is the between-group sum of squares of its scores over
-#' their variance. Their sum is `Q`, and its permutation p-value is found as under "Several groups"
-#' in [rankscore.test()]. The result's `groups` has the mean and the expected score of each kind.
+#' their variance. The permutation p-value of their sum is found as under "Several groups" in
+#' [rankscore.test()]. The result's `groups` has the mean and the expected score of each kind.
 #'
 #' @inheritSection rankscore.test The p-value
 #' @inheritParams haga.test

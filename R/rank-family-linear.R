@@ -19,7 +19,7 @@ for_several.linear_family <- function(procedure, labels, adjustment) {
     ratio = adjustment$ratio != 1
   )
   if (any(directed)) require_two_samples(labels, paste0("`", names(which(directed))[1L], "`"))
-  several_procedure(procedure)
+  several_procedure(procedure, "Q")
 }
 
 # A `folded` model is that of the mean plus the distance from it.

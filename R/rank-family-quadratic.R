@@ -12,7 +12,7 @@ lepage_procedure <- function(squared) {
 
 #' @export
 for_several.quadratic_family <- function(procedure, labels, adjustment) {
-  several_procedure(procedure)
+  several_procedure(procedure, procedure$symbol)
 }
 
 #' @export

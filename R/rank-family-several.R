@@ -4,8 +4,8 @@
 # blocks it has `cells` too: block, sample and size. A model's cells know the samples by `numbers`
 # that do not depend on the order of the levels.
 
-several_procedure <- function(procedure) {
-  utils::modifyList(procedure, list(family = "several", symbol = "Q", alternative = "greater"))
+several_procedure <- function(procedure, symbol) {
+  utils::modifyList(procedure, list(family = "several", symbol = symbol, alternative = "greater"))
 }
 
 #' @export
@@ -99,8 +99,8 @@ result_fields.several_family <- function(procedure, model, ranking, p, labels, a
   kinds <- if (two) c(".location", ".scale") else ".score"
   colnames(means) <- c(paste0("mean", kinds), paste0("expected", kinds))
   list(
-    statistic = c(Q = p$statistic), parameter = c(df = p$support[["mean"]]),
-    title = usual_title(procedure, model),
+    statistic = `names<-`(p$statistic, procedure$symbol),
+    parameter = c(df = p$support[["mean"]]), title = usual_title(procedure, model),
     groups = data.frame(group = labels, size = model$samples, means),
     components = if (two) {
       sums <- by_sample(centred_scores(model))

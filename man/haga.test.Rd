@@ -69,8 +69,8 @@ An object of class \code{c("exactcomp_test", "htest")}. Beside the usual fields 
 absolute error of \code{p.value} (and, where that underflows, \code{log.p.error}, of its log);
 \code{n.missing}; \code{sample.sizes}; and \code{test} and \code{null.model}, which
 \link[=plot.exactcomp_test]{plot()} uses. For three or more groups, \code{parameter} holds the degrees of
-freedom, and the data frame \code{groups} has each \code{group} with its \code{size}, its \code{mean.score}, and the
-\code{expected.score} under the null hypothesis.
+freedom, and the data frame \code{groups} has each \code{group} with its \code{size}, its \code{mean.score}, and
+the \code{expected.score} under the null hypothesis.
 }
 \description{
 A test on the runs at the two ends of the pooled sample. It is quick to do by eye, and powerful

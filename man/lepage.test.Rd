@@ -84,8 +84,8 @@ chi-squared approximation does not. Without ties, \code{lepage.sq.test()} is Cuc
 statistic is twice his.
 
 With three or more groups, each component is the between-group sum of squares of its scores over
-their variance. Their sum is \code{Q}, and its permutation p-value is found as under "Several groups"
-in \code{\link[=rankscore.test]{rankscore.test()}}. The result's \code{groups} has the mean and the expected score of each kind.
+their variance. The permutation p-value of their sum is found as under "Several groups" in
+\code{\link[=rankscore.test]{rankscore.test()}}. The result's \code{groups} has the mean and the expected score of each kind.
 }
 \section{The p-value}{
 

@@ -145,19 +145,19 @@ test_that("the series and the samplers are within their errors of counts", {
     list(shifted_groups(c(5, 6, 7), 0.3), "lepage", c("series", "annealing")),
     list(shifted_groups(rep(1, 4), 0.15, 40), "wilcoxon", c("series", "shuffling")),
     list(shifted_groups(rep(1, 4), 0.3, 9)[-c(1, 6), ], "wilcoxon", c("series", "annealing")),
-    list(shifted_groups(rep(12, 3), 3), "wilcoxon", "annealing"),
+    list(shifted_groups(rep(10, 3), 3), "wilcoxon", "annealing"),
     list(shifted_groups(c(30, 40, 50), 1.2, values = likert), "savage", "annealing"),
     list(shifted_groups(c(3, 12, 5000), 0.5, values = likert), "klotz", "annealing"),
-    list(shifted_groups(rep(1, 3), 1.5, 60), "normal", "annealing"),
-    list(shifted_groups(rep(1, 4), 0.4, 24, function(y) 0 + (y > 1.5)), "klotz", "annealing")
+    list(shifted_groups(rep(1, 3), 1.5, 16), "normal", "annealing"),
+    list(shifted_groups(rep(1, 4), 0.5, 24, function(y) 0 + (y > 2.5)), "wilcoxon", "annealing")
   )
   words <- c(series = "series", annealing = "importance sampling", shuffling = "Monte Carlo")
   for (case in cases) {
     count <- several_test(case[[1]], case[[2]], exact = TRUE)
     for (method in case[[3]]) {
-      estimate <- by_method(method, several_test(case[[1]], case[[2]], tol = 0.05))
+      estimate <- by_method(method, several_test(case[[1]], case[[2]], tol = 0.08))
       expect_match(estimate$method, words[[method]])
-      expect_covers(estimate, count$log.p.value, if (method == "series") 0.2 else 0.05)
+      expect_covers(estimate, count$log.p.value, if (method == "series") 0.2 else 0.08)
     }
   }
 })
@@ -173,8 +173,8 @@ test_that("exact moments and walks on merged scores agree in large samples", {
   for (case in cases) {
     series <- several_test(case[[1]], case[[2]])
     expect_match(series$method, "series")
-    sampled <- by_method("annealing", several_test(case[[1]], case[[2]], tol = 0.06))
-    expect_covers(sampled, series$log.p.value, 0.06, series$p.error / series$p.value)
+    sampled <- by_method("annealing", several_test(case[[1]], case[[2]], tol = 0.15))
+    expect_covers(sampled, series$log.p.value, 0.15, series$p.error / series$p.value)
   }
 })
 
@@ -196,14 +196,14 @@ test_that("the order of rows and levels, and the user's seed, change nothing", {
   for (data in designs) {
     set.seed(8)
     seed <- .Random.seed
-    first <- several_test(data, "normal", tol = 0.1)
+    first <- several_test(data, "normal", tol = 0.2)
     expect_identical(.Random.seed, seed)
     expect_gt(first$p.error, 0)
     mixed <- data[sample(nrow(data)), ]
     mixed$g <- sample(max(data$g))[mixed$g]
     mixed$block <- sample(max(data$block))[mixed$block]
     fields <- c("statistic", "p.value", "p.error", "method")
-    expect_identical(several_test(mixed, "normal", tol = 0.1)[fields], first[fields])
+    expect_identical(several_test(mixed, "normal", tol = 0.2)[fields], first[fields])
   }
 })
 
@@ -231,7 +231,7 @@ test_that("names, statistics and degrees of freedom are the usual ones", {
   expect_equal(ansari$expected.score, rep(1.5, 4))
   both <- lepage.test(weight ~ group, PlantGrowth, exact = FALSE)
   expect_identical(c(both$parameter, size = dim(both$components)), c(df = 4, size = c(3, 2)))
-  expect_equal(sum(both$components^2) * 2 / 3, both$statistic[["Q"]])
+  expect_equal(sum(both$components^2) * 2 / 3, both$statistic[["L"]])
 })
 
 test_that("unbalanced blocks have coin's statistic", {

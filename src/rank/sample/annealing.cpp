@@ -145,7 +145,11 @@ class Annealing : public Method {
     for (;;) {
       runs.push_back(run(population, *schedule));
       if (runs.size() < kFewestRuns) continue;
-      const Probability p = result(query, combined(runs), *schedule);
+      Estimate estimate = combined(runs);
+      // Runs may agree only because none has met the few splits that would differ.
+      estimate.error += kStandardErrors * kStandardErrors /
+                        (static_cast<double>(runs.size()) * walks * schedule->noisy_stages());
+      const Probability p = result(query, estimate, *schedule);
       const bool polished =
           p.relative_error <= kPolishedError || at_first - work.left() >= polishing;
       const bool met =

@@ -11,13 +11,13 @@ namespace {
 using Row = WalkLayout::Row;
 
 constexpr double kStepsPerTrade = 10, kStepsPerSwap = 35, kStepsPerShift = 100;
-constexpr double kStepsPerVisit = 100, kStepsPerStartingCount = 120;
+constexpr double kStepsPerVisit = 100, kStepsPerStartingCount = 240;
 
 // Beside trades, this share of the swaps is still made: for rare scores, and for close ones.
 constexpr double kSwapsBesideTrades = 1.0 / 48;
 
 // A column is cheaper than seats from about this many observations for each row.
-constexpr double kSeatsPerRow = 1.5 * kStepsPerShift / kStepsPerTrade;
+constexpr double kSeatsPerRow = kStepsPerShift / kStepsPerTrade;
 
 // A sum of this many merged scores is smooth, whether they are the true ones or their stand-ins.
 constexpr double kSmoothSum = 32;
@@ -210,7 +210,7 @@ void WalkLayout::add_table(Part& part, const Block& block) {
   }
   const int freedom = (rows - 1) * (columns - 1);
   table_tickets.insert(table_tickets.end(), freedom, static_cast<int>(parts.size()));
-  shifts_per_sweep += freedom;
+  shifts_per_sweep += freedom / 2.0;  // a mirrored move carries twice as far as a fresh draw
 }
 
 double WalkLayout::steps_for(double sweeps) const {
