@@ -128,13 +128,13 @@ test_that("the usual data sets get their permutation p-values", {
   expect_identical(plants$method, "Kruskal-Wallis rank sum test (exact)")
   expect_relative(plants$p.value, 0.014592168, 1e-7)
   expect_identical(plants$p.error, 0)
-  # The references are from splitting_log_p() in bench/reference-several.cpp.
+  # The references are known to the digits given.
   chicks <- rankscore.test(weight ~ feed, chickwts, scores = "wilcoxon")
   expect_match(chicks$method, "series")
   expect_covers(chicks, log(3.2e-9), 0.1, 0.03)
   sprays <- rankscore.test(count ~ spray, InsectSprays, scores = "wilcoxon")
   expect_match(sprays$method, "importance sampling")
-  expect_covers(sprays, log(4e-18), 0.1, 0.06)
+  expect_covers(sprays, log(4e-18), 0.1, 0.5 / 3.5)
 })
 
 test_that("the series and the samplers are within their errors of counts", {
