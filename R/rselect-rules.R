@@ -182,6 +182,7 @@ hsu_selection <- function(means, alpha) {
   statistic <- shortfall_statistics(comparisons)
   df <- c(max(means$df, means[["pair_df"]]), means$df)
   bounds <- stats::qt(alpha / c(1, length(statistic) - 1), df, lower.tail = FALSE)
+  if (!is.null(means[["own_df"]])) bounds[2L] <- Inf # see with_family_count()
   selected <- statistic < bounds[1L]
   for (rows in classes) {
     if (any(!selected[rows] & statistic[rows] < bounds[2L])) {

@@ -12,7 +12,7 @@ with_difference_df <- function(means, reference, sign = 1) {
     return(means)
   }
   df <- if (is.null(reference)) pair_df(means, sign) else reference_df(means, reference)
-  means[c("own_df", "coefficients", "df_function")] <- NULL
+  means[c("coefficients", "df_function")] <- NULL
   means$df <- min(df)
   if (max(df) > means$df * (1 + 1e-6)) {
     means[[if (is.null(reference)) "pair_df" else "reference_df"]] <- df
@@ -28,20 +28,17 @@ reference_df <- function(means, reference) {
     centre <- colSums(means$coefficients[controls, , drop = FALSE]) / max(length(controls), 1L)
     return(model_df(means, sweep(means$coefficients[rows, , drop = FALSE], 2L, centre)))
   }
-  variance <- means$variance / ifelse(seq_along(means$label) %in% rows, 1, length(controls)^2)
-  spread <- variance^2 / means$own_df
-  (variance[rows] + sum(variance[controls]))^2 / (spread[rows] + sum(spread[controls]))
+  welch_df(variance_parts(means, rows, controls))
 }
 
-# A matrix; its diagonal repeats one of the values. For independent means the formula is Welch's
-# (1947).
+# A matrix; its diagonal repeats one of the values.
 pair_df <- function(means, sign) {
   check_law_count(length(means$label))
   df <- if (is.null(means[["own_df"]])) {
     model_pair_df(means, sign)
   } else {
-    spread <- means$variance^2 / means$own_df
-    outer(means$variance, means$variance, `+`)^2 / outer(spread, spread, `+`)
+    rows <- seq_along(means$label)
+    vapply(rows, function(i) welch_df(variance_parts(means, rows, i)), means$variance)
   }
   diag(df) <- df[1L, 2L]
   df

@@ -3,7 +3,8 @@
 # For the comparisons `kept`. `laws` is how many such laws the analysis needs.
 comparison_law <- function(comparisons, kept = TRUE, two_sided = FALSE, laws = 1L) {
   if (!is.null(comparisons[["lambda"]])) {
-    return(product_law(comparisons$lambda[kept], two_sided = two_sided))
+    law <- product_law(comparisons$lambda[kept], two_sided = two_sided)
+    return(with_family_count(law, comparisons[["parts"]], kept))
   }
   correlation <- comparisons$correlation[kept, kept, drop = FALSE]
   law <- correlated_law(correlation, two_sided, maxt_routes[c("quadrature", "series")])
@@ -31,7 +32,8 @@ least_correlated_law <- function(comparisons, n_good) {
     lambda <- maxt_product_form(comparisons$correlation)
     if (length(lambda) == 0L) lambda <- rep(sqrt(max(least, 0)), n_good)
   }
-  product_law(sort(lambda)[seq_len(n_good)])
+  kept <- order(lambda)[seq_len(n_good)]
+  with_family_count(product_law(lambda[kept]), comparisons[["parts"]], kept)
 }
 
 # Sitek (1972, section 5): every correlation is set to min(n) / (min(n) + n_i).
@@ -62,8 +64,9 @@ critical_value_knots <- 30L
 
 # One for each of `df`.
 critical_values <- function(law, alpha, df) {
+  log_alpha <- log_any_of(log(alpha), 1 / family_count(law))
   exactly <- function(df) {
-    critical <- maxt_quantile(law, rep(log(alpha), length(df)), df, FALSE)
+    critical <- maxt_quantile(law, rep(log_alpha, length(df)), df, FALSE)
     if (!all(is.finite(critical))) stop_tiny_df(df)
     critical
   }
@@ -81,6 +84,7 @@ law_tails <- function(law, statistics, df) {
   log_p <- maxt_log_tail(law, statistics, df, FALSE)
   if (anyNA(log_p)) stop_tiny_df(df)
   relative <- maxt_relative_error(law, statistics, df)
+  log_p <- log_any_of(log_p, family_count(law))
   list(log_p = log_p, error = relative * exp(log_p), route = maxt_route(law))
 }
 

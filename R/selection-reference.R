@@ -67,7 +67,10 @@ comparison_variances <- function(means, controls) {
   if (!is.null(variance) && (length(controls) > 0L || is.null(means[["own_variance"]]))) {
     shared <- sum(variance[controls]) / max(length(controls), 1L)^2
     error <- sqrt(variance[rows] + shared)
-    return(list(error = error, lambda = sqrt(shared) / error, shared_variance = shared))
+    return(list(
+      error = error, lambda = sqrt(shared) / error, shared_variance = shared,
+      parts = if (!is.null(means[["own_df"]])) variance_parts(means, rows, controls)
+    ))
   }
   check_correlated_count(length(rows))
   own <- if (length(controls) > 0L) {

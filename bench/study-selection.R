@@ -51,7 +51,7 @@ designs <- list(
   "Groups of 5, 10, 20, 40" = one_way(c(5, 10, 20, 40)),
   "19 groups of 3, one of 200" = one_way(c(rep(3, 19L), 200)),
   "8 varieties, 3 complete blocks" = complete,
-  "The same, 4 plots lost (mvtnorm)" = complete[-c(1L, 2L, 11L, 20L), ],
+  "The same, 4 plots lost" = complete[-c(1L, 2L, 11L, 20L), ],
   "7 varieties, balanced blocks of 3" = data.frame(
     variety = factor(outer(c(0, 1, 3), 0:6, `+`) %% 7 + 1), block = gl(7L, 3L)
   )

@@ -107,8 +107,8 @@ test_that("unequal variances give Welch's test for two groups", {
 
 test_that("with unequal variances each pair has its own df, from every input", {
   set.seed(2L)
-  group <- gl(33L, 1L, 150L)
-  y <- rnorm(150L, as.integer(group) / 6, exp(rnorm(33L, sd = 0.5))[group])
+  group <- factor(rep(1:33, 30:62))
+  y <- rnorm(length(group), as.integer(group) / 30, exp(rnorm(33L, sd = 0.2))[group])
   n <- tabulate(group)
   v <- c(tapply(y, group, var)) / n
   df <- outer(v, v, `+`)^2 / outer(v^2 / (n - 1), v^2 / (n - 1), `+`)
@@ -122,6 +122,27 @@ test_that("with unequal variances each pair has its own df, from every input", {
   expect_identical(expected$groups[[1L]], c("F", "B", "A"))
   expect_equal(few(lm(count ~ spray, InsectSprays)), expected)
   expect_equal(few(by_spray(mean), n = 12, sd = by_spray(sd)), expected)
+})
+
+test_that("many small groups beside a precise control keep their error rate", {
+  set.seed(3L)
+  n <- c(50, rep(5, 19L))
+  variance <- 1 / n
+  test <- dunnett.test(numeric(20L), n = n, sd = rep(1, 20L), control = 1, var.equal = FALSE)
+  plain <- qmaxt(0.95, 19, test$df[1L], rho = 1 / 11, two.sided = TRUE)
+  expect_gt(test$critical[1L], 1.1 * plain)
+  edge <- c(0, test$critical[1L] * sqrt(sum(variance[1:2])), numeric(18L))
+  at_edge <- dunnett.test(edge, n = n, sd = rep(1, 20L), control = 1, var.equal = FALSE)
+  expect_relative(at_edge$p.value, 0.05, 1e-8)
+  errs <- replicate(400L, {
+    x <- rnorm(20L, sd = sqrt(variance))
+    sd <- sqrt(rchisq(20L, n - 1) / (n - 1))
+    welch <- (x[-1L] - x[1L]) / sqrt(sd[-1L]^2 / 5 + sd[1L]^2 / 50)
+    max(welch) > 3 && dunnett.test(x,
+      n = n, sd = sd, control = 1, alternative = "greater", var.equal = FALSE
+    )$p.value <= 0.05
+  })
+  expect_lte(sum(errs), qbinom(0.95, 400L, 0.06))
 })
 
 test_that("unequal variances are refused where they cannot be estimated", {
