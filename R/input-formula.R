@@ -48,8 +48,14 @@ is_call_of <- function(code, names) {
 
 is_formula_operation <- function(code) is_call_of(code, c("+", "-", "^", "|", "%in%"))
 
-# The variables of `a:b`, `a * b` or `a / b`, as a list of code.
+# The variables of `a:b`, `a * b` or `a / b`, as a list of code. An intercept is ignored.
 crossed_terms <- function(code) {
+  if (is_call_of(code, c("+", "-")) && length(code) == 3L) {
+    variables <- Filter(function(side) length(all.vars(side)) > 0L, as.list(code)[-1L])
+    if (length(variables) == 1L) {
+      return(crossed_terms(variables[[1L]]))
+    }
+  }
   if (!is_call_of(code, c(":", "*", "/", "("))) {
     return(list(code))
   }
@@ -102,7 +108,7 @@ model_frame <- function(formula, call, env, written = formula) {
     )
   }
   data <- eval(call$data, env)
-  if (is.matrix(data)) data <- as.data.frame(data)
+  if (is.matrix(data) || is.atomic(data) && is.object(data)) data <- as.data.frame(data)
   tryCatch(
     {
       frame <- stats::model.frame(formula, data, na.action = stats::na.pass)

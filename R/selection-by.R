@@ -64,12 +64,13 @@ at_level <- function(code, by, level) {
 #' With `by`, [rselect()] and [dunnett.test()] return a named list of results, one for each level.
 #' The confidence level holds within each, and not over all of them.
 #'
-#' @param x Such a list.
+#' @param x,object Such a list.
 #' @param ... Passed to the method for each result.
 #' @param main The titles of the panels; by default the levels.
 #' @param row.names,optional As in [as.data.frame()].
 #' @return `print()` and `plot()` return `x`, invisibly. `plot()` draws up to six panels to a page.
 #'   `as.data.frame()` and `tidy()` stack the tables, with the level in the first column.
+#'   `confint()` gives a list of matrices.
 #' @examples
 #' wools <- rselect(breaks ~ tension, warpbreaks, by = "wool", best = "smallest")
 #' wools$A$selected
@@ -97,6 +98,10 @@ plot.exactcomp_by <- function(x, ..., main = paste(attr(x, "by"), "=", names(x))
   for (i in seq_along(x)) plot(x[[i]], ..., main = main[i])
   invisible(x)
 }
+
+#' @rdname exactcomp_by
+#' @export
+confint.exactcomp_by <- function(object, ...) lapply(object, stats::confint, ...)
 
 #' @rdname exactcomp_by
 #' @export

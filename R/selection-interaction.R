@@ -34,8 +34,10 @@ block_interaction_note <- function(plots, residuals, df, names) {
     within_cells(residuals, cell_codes(list(plots$group, plots$block)), NULL)
   } else {
     Reduce(`+`, lapply(split(seq_along(residuals), plots$site), function(rows) {
-      block <- as.integer(plots$block[rows])
-      within_cells(residuals[rows], plots$group[rows], 1 * outer(block, unique(block), `==`))
+      codes <- lapply(plots[c("group", "block")], function(x) as.integer(x[rows]))
+      # Only the factor with fewer levels needs columns.
+      codes <- codes[order(lengths(lapply(codes, unique)))]
+      within_cells(residuals[rows], codes[[2L]], 1 * outer(codes[[1L]], unique(codes[[1L]]), `==`))
     }))
   }
   test <- interaction_test(residuals, df, within)

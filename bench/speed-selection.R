@@ -59,9 +59,12 @@ for (name in names(fits)) {
   )
 }
 
-# Each is timed in a new session, on the library that is named.
-seconds_in <- function(library, code) {
-  script <- sprintf("library(exactcomp, lib.loc = %s); cat(system.time(%s)[[3L]])", library, code)
+# CPU seconds in a new session, on the library that is named. It is stopped after `most`.
+seconds_in <- function(library, code, most = Inf) {
+  script <- sprintf(
+    "library(exactcomp, lib.loc = %s); cat(system.time(%s)[[1L]])", deparse(library),
+    sprintf("try({setTimeLimit(cpu = %s, transient = TRUE); %s}, TRUE)", most, code)
+  )
   as.numeric(system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script)), stdout = TRUE))
 }
 
@@ -72,9 +75,13 @@ calls <- c(
 )
 table_head("Beside version 0.1.0", "Work", "Now", "0.1.0", "Times faster", "Target")
 for (name in names(calls)) {
-  now <- seconds_in(deparse(dirname(find.package("exactcomp"))), calls[[name]])
-  before <- if (nzchar(earlier)) seconds_in(deparse(earlier), calls[[name]])
-  beside <- if (nzchar(earlier)) c(format_seconds(before), signif(before / now, 3L)) else c("", "")
+  now <- seconds_in(dirname(find.package("exactcomp")), calls[[name]])
+  beside <- c("", "")
+  if (nzchar(earlier)) {
+    before <- seconds_in(earlier, calls[[name]], 25 * now)
+    stopped <- before >= 24 * now
+    beside <- paste0(if (stopped) "over ", c(format_seconds(before), round(before / now)))
+  }
   table_row(name, format_seconds(now), beside, 10)
 }
 

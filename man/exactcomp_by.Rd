@@ -4,6 +4,7 @@
 \alias{exactcomp_by}
 \alias{print.exactcomp_by}
 \alias{plot.exactcomp_by}
+\alias{confint.exactcomp_by}
 \alias{as.data.frame.exactcomp_by}
 \alias{tidy.exactcomp_by}
 \title{Results for each level of a factor}
@@ -12,12 +13,14 @@
 
 \method{plot}{exactcomp_by}(x, ..., main = paste(attr(x, "by"), "=", names(x)))
 
+\method{confint}{exactcomp_by}(object, ...)
+
 \method{as.data.frame}{exactcomp_by}(x, row.names = NULL, optional = FALSE, ...)
 
 \method{tidy}{exactcomp_by}(x, ...)
 }
 \arguments{
-\item{x}{Such a list.}
+\item{x, object}{Such a list.}
 
 \item{...}{Passed to the method for each result.}
 
@@ -28,6 +31,7 @@
 \value{
 \code{print()} and \code{plot()} return \code{x}, invisibly. \code{plot()} draws up to six panels to a page.
 \code{as.data.frame()} and \code{tidy()} stack the tables, with the level in the first column.
+\code{confint()} gives a list of matrices.
 }
 \description{
 With \code{by}, \code{\link[=rselect]{rselect()}} and \code{\link[=dunnett.test]{dunnett.test()}} return a named list of results, one for each level.

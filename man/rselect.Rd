@@ -232,7 +232,10 @@ incomplete blocks. Lost plots, covariates and other incomplete blocks usually ta
 With unequal variances, mixed models and generalised linear models, the differences are only
 roughly t, and \code{method} says "approximate". Each difference is then referred to the multivariate
 t on its own degrees of freedom, Welch's or the model's. \code{p.error} does not cover that
-approximation. With unequal variances, groups should have five or more observations.
+approximation. With \code{var.equal = FALSE}, groups should have five or more observations. Many
+small groups beside a precise one would make that reference too lax; where a nominal error rate
+of 5\% is predicted to pass 5.75\%, p-values and critical values are raised to hold it there. A
+model with a variance for each group gets no such correction.
 }
 
 \section{Limits}{

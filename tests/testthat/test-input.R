@@ -163,3 +163,13 @@ test_that("a mistyped label and an empty response are named", {
     expect_input_error(test(y ~ g, data.frame(y = NA, g = gl(2, 3))), "`y` has no values")
   }
 })
+
+test_that("an intercept in the formula is ignored, and `data` may be a table", {
+  for (formula in c(value ~ group - 1, value ~ 0 + group)) {
+    expect_identical(klotz.test(formula, long)$p.value, clean)
+  }
+  expect_identical(
+    rselect(Freq ~ Hair, HairEyeColor, Sex == "Male")$table,
+    rselect(Freq ~ Hair, as.data.frame(HairEyeColor[, , "Male"]))$table
+  )
+})

@@ -79,6 +79,7 @@ test_that("results by level print, plot and tidy, and name the level in an error
   result <- dunnett.test(y ~ variety, trial, control = "a", by = c("site", "dose"))
   expect_named(result, c("1:1", "1:2", "2:1", "2:2", "3:1", "3:2"))
   expect_match(printed(result), "for site:dose = 1:1 .* for site:dose = 3:2")
+  expect_identical(confint(result, level = 0.9)$`2:1`, confint(result$`2:1`, level = 0.9))
   pdf(NULL)
   on.exit(dev.off())
   before <- par("mfrow", "mar")
