@@ -16,8 +16,8 @@ welch_df <- function(parts) {
 }
 
 # The multivariate t on Welch's df is too lax for many small groups beside a precise one: a nominal
-# error rate of 5% can be over 10%. So the true rate is predicted. Where it passes the tolerated one, the
-# law counts as so many independent families of comparisons that it no longer does.
+# error rate of 5% can be over 10%. So the true rate is predicted. Where it passes the tolerated
+# one, the law counts as so many independent families of comparisons that it no longer does.
 welch_level <- 0.05
 welch_tolerated_rate <- 0.0575
 welch_level_steps <- 3L
