@@ -35,7 +35,7 @@ families <- list(
   Clustered = function() random_clusters(FALSE),
   "Clustered, with negative correlations" = function() random_clusters(TRUE),
   "AR(1), from -0.9 to 0.9" = function() serial_case(sample(4:60, 1L), stats::runif(1L, -0.9, 0.9)),
-  "Singular: rank 2" = function() planar_case(stats::runif(sample(4:30, 1L), 0, 2 * pi)),
+  "Singular: rank 2" = function() rank_two_case(stats::runif(sample(4:30, 1L), 0, 2 * pi)),
   "Singular: all differences" = function() range_case(sample(3:10, 1L))
 )
 table_head(

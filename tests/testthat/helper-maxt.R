@@ -63,7 +63,7 @@ serial_case <- function(size, rho) {
 
 # Directions in a plane, so of rank 2, and with correlations of either sign. The squared radius is
 # exponential.
-planar_case <- function(angles) {
+rank_two_case <- function(angles) {
   turn <- (seq_len(20000L) - 0.5) * pi / 10000
   cosines <- cos(outer(turn, angles, `-`))
   largest <- list(apply(cosines, 1L, max), apply(abs(cosines), 1L, max))

@@ -28,8 +28,8 @@ test_that("far from product form, sampling is within its error", {
 })
 
 test_that("singular matrices are served, also with copies and opposites", {
-  expect_case(planar_case(c(0, 0, 0.3, 1, 1 + pi, 2.5, 4)), 5, FALSE, "sampling", 1e-2)
-  expect_case(planar_case(c(0, 1e-6, 1e-3, 1, 1 + pi, 2.5)), Inf, TRUE, "sampling", 1e-2)
+  expect_case(rank_two_case(c(0, 0, 0.3, 1, 1 + pi, 2.5, 4)), 5, FALSE, "sampling", 1e-2)
+  expect_case(rank_two_case(c(0, 1e-6, 1e-3, 1, 1 + pi, 2.5)), Inf, TRUE, "sampling", 1e-2)
   tukey <- upper_tail(3, 20, range_case(5L), two.sided = TRUE)
   expect_lte(abs(tukey - ptukey(3 * sqrt(2), 5, 20, lower.tail = FALSE)), attr(tukey, "error"))
   expect_relative(pmaxt(1, df = 3, corr = matrix(1, 3L, 3L)), pt(1, 3), 1e-9)
@@ -98,7 +98,7 @@ test_that("the errors of quantiles and logarithms follow from that of the tail",
 })
 
 test_that("a tail whose error passes the promise warns", {
-  close <- planar_case(c(0, 0.01, 0.02, 0.03, 0.04))
+  close <- rank_two_case(c(0, 0.01, 0.02, 0.03, 0.04))
   expect_warning(p <- upper_tail(100, Inf, close, log.p = TRUE), "relative error")
   expect_lt(abs(p - pnorm(-100, log.p = TRUE)), log(5))
 })
