@@ -27,7 +27,7 @@
 #' warning says if that was not reached. The lower tail has the same *absolute* error, so a small
 #' lower tail may have no correct digit. Monte Carlo runs on a fixed stream of the package's own: it
 #' gives the same answer every time, and leaves your random numbers alone. It takes a fraction of a
-#' second for 50 variables, and ten seconds or more for 2,000.
+#' second for 50 variables, and from several seconds for 2,000.
 #'
 #' @param q Quantiles.
 #' @param p Probabilities.

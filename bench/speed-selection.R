@@ -62,10 +62,14 @@ for (name in names(fits)) {
 # CPU seconds in a new session, on the library that is named. It is stopped after `most`.
 seconds_in <- function(library, code, most = Inf) {
   script <- sprintf(
-    "library(exactcomp, lib.loc = %s); cat(system.time(%s)[[1L]])", deparse(library),
-    sprintf("try({setTimeLimit(cpu = %s, transient = TRUE); %s}, TRUE)", most, code)
+    "library(exactcomp, lib.loc = %s); {setTimeLimit(cpu = %s); cat(system.time(%s)[[1L]])}",
+    deparse(library), most, code
   )
-  as.numeric(system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script)), stdout = TRUE))
+  output <- suppressWarnings(system2(
+    file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script)),
+    stdout = TRUE, stderr = FALSE
+  ))
+  if (is.null(attr(output, "status"))) as.numeric(output) else most
 }
 
 earlier <- Sys.getenv("EXACTCOMP_EARLIER")

@@ -47,27 +47,26 @@ for (name in names(unequal)) {
   share_row(paste("Unequal variances:", name), kept)
 }
 
-# Each model is refitted to a response with these standard deviations of its random terms.
+# Each model is fitted to a response with these standard deviations of its random terms.
 mixed_kept <- function(formula, plots, sd, trials) {
-  plots$y <- stats::rnorm(nrow(plots))
-  model <- suppressMessages(lme4::lmer(formula, plots))
-  groups <- lme4::getME(model, "flist")[names(sd)]
+  set.seed(2029L)
+  groups <- lapply(strsplit(names(sd), ":"), function(names) interaction(plots[names]))
   replicate(trials, {
     effects <- Map(function(g, sd) stats::rnorm(nlevels(g), sd = sd)[g], groups, sd)
-    y <- Reduce(`+`, effects) + stats::rnorm(nrow(plots))
-    fit <- suppressMessages(suppressWarnings(lme4::refit(model, y)))
+    plots$y <- Reduce(`+`, effects) + stats::rnorm(nrow(plots))
+    fit <- suppressMessages(suppressWarnings(lme4::lmer(formula, plots)))
     t <- lme4::fixef(fit)[-1L] / sqrt(diag(as.matrix(stats::vcov(fit))))[-1L]
     all(t < stats::qnorm(0.95)) || first_is_kept(fit, "gen")
   })
 }
 
-sites <- expand.grid(gen = gl(8L, 1L), rep = gl(2L, 1L), site = gl(4L, 1L))[-sample(64L, 10L), ]
+sites <- expand.grid(gen = gl(8L, 1L), rep = gl(2L, 1L), site = gl(4L, 1L))[-(1:10 * 6L), ]
 share_row("Mixed: 8 varieties, 4 sites, 10 of 64 plots lost", mixed_kept(
-  y ~ gen + (1 | site) + (1 | site:gen), sites, c(site = 2, `site:gen` = 0.7), 600L
+  y ~ gen + (1 | site) + (1 | site:gen), sites, c(site = 2, `site:gen` = 0.7), 1000L
 ))
 blocks <- data.frame(gen = factor(outer(c(0, 1, 3), 0:9, `+`) %% 10 + 1), block = gl(10L, 3L))
 share_row("Mixed: 10 varieties in 10 random blocks of 3", mixed_kept(
-  y ~ gen + (1 | block), blocks, c(block = 0.7), 600L
+  y ~ gen + (1 | block), blocks, c(block = 0.7), 1000L
 ))
 
 table_head(
