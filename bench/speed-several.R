@@ -63,9 +63,10 @@ compare_speed(
 table_head("Counts for three or more groups", "Design", "`exact`", "Route", "Cost")
 count <- function(name, exact, data, test = rankscore.test, ...) {
   formula <- if (max(data$block) > 1L) y ~ g | block else y ~ g
-  route <- sub(".*\\((.*)\\)", "\\1", test(formula, data, exact = exact, ...)$method)
+  # With `exact = TRUE`, a result can only be a count.
+  method <- if (is.null(exact)) test(formula, data, ...)$method else "(exact)"
   cost <- measure(function() test(formula, data, exact = exact, ...))
-  table_row(name, deparse(exact), route, format_cost(cost))
+  table_row(name, deparse(exact), sub(".*\\((.*)\\)", "\\1", method), format_cost(cost))
 }
 ranks <- function(name, exact, ...) {
   count(name, exact, data_near(..., p = 0.05), scores = "wilcoxon")

@@ -31,7 +31,8 @@ constexpr double kMostLogWeight = 2;
 // The tilt that reaches a radius is about that radius, and more where the scores are bounded.
 constexpr double kUsualReach = 1.5;
 
-constexpr std::size_t kUsualRuns = 32, kFewestRuns = 4;
+// Where whole units of the log may be missed, its error rests less on the number of runs.
+constexpr std::size_t kUsualRuns = 32, kRoughRuns = 8, kFewestRuns = 4;
 constexpr int kFewestWalks = 4, kMostWalks = 2048, kMostPilotWalks = 256;
 constexpr double kMostBytes = 6.4e7;
 
@@ -98,6 +99,8 @@ Run run(Population& population, const Schedule& schedule) {
   return found;
 }
 
+std::size_t least_runs(double error) { return error > 1 ? kRoughRuns : kUsualRuns; }
+
 double walks_needed(double stages, double error) {
   return kVariancePerStage * stages * std::pow(kStandardErrors / error, 2);
 }
@@ -120,7 +123,8 @@ class Annealing : public Method {
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     if (budget.count_only) return {};
     const double error = guessed_error(query), stages = guessed_stages(query);
-    const double walks = std::max<double>(walks_needed(stages, error), kUsualRuns * kFewestWalks);
+    const double walks =
+        std::max<double>(walks_needed(stages, error), least_runs(error) * kFewestWalks);
     const double steps = walks * stages * layout(usual_reach(query), error).steps_for(kSweeps);
     const Forecast whole{0, std::max(steps, polishing_steps(query, budget)), 0, query.goal.at(0)};
     return whole.cut_to(enough, budget.queries);
@@ -139,7 +143,7 @@ class Annealing : public Method {
     }
     const double wanted = std::max(walks_needed(schedule->noisy_stages(), error), polishing / each);
     const int walks =
-        fitting(std::min(wanted, work.left() / each) / kUsualRuns, kMostWalks, budget);
+        fitting(std::min(wanted, work.left() / each) / least_runs(error), kMostWalks, budget);
     Population population(walked, walks, kRunSeed, work);
     std::vector<Run> runs;
     for (;;) {
@@ -153,7 +157,7 @@ class Annealing : public Method {
       const bool polished =
           p.relative_error <= kPolishedError || at_first - work.left() >= polishing;
       const bool met =
-          runs.size() >= kUsualRuns && polished && p.relative_error <= query.goal.at(p.log);
+          runs.size() >= least_runs(error) && polished && p.relative_error <= query.goal.at(p.log);
       if (met || work.left() < walks * each) return p;
     }
   }
