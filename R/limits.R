@@ -26,6 +26,11 @@
 #' | Lepage | 290 + 290 | 500 + 500 |
 #' | Squared-rank Lepage | 32 + 32 | 39 + 39 |
 #'
+#' For three or more groups, `exact = NULL` counts the Kruskal-Wallis test for 3 groups of 15 with
+#' ties, and Friedman's for 3 groups in 300 blocks or 4 in 30. `exact = TRUE` reaches 3 groups of
+#' 25, 4 of 7 and 5 of 4; 3 of 8 for the Klotz and Lepage tests; and 4 groups in 100 blocks or 5 in
+#' 15. Past counting, sampling may take up to 2e10 steps, and the result gives the error reached.
+#'
 #' @section Other limits:
 #' | Function | Quantity | Limit |
 #' |---|---|---|

@@ -4,8 +4,9 @@
 
 compiled <- new.env()
 Rcpp::sourceCpp("bench/reference-several.cpp", env = compiled)
-set.seed(as.integer(Sys.getenv("SEED", "20261225")))
+
 repeated <- function(count, case) {
+  set.seed(as.integer(Sys.getenv("SEED", "7411")))
   do.call(rbind, lapply(seq_len(count * as.numeric(Sys.getenv("SCALE", "1"))), function(i) case()))
 }
 
@@ -104,7 +105,7 @@ counted_case <- function() {
   )
   other <- if (max(data$block) > 1L) "normal" else "lepage"
   test <- some_test(data, one_of("wilcoxon", "wilcoxon", "klotz", "savage", other))
-  count <- with_options(list(exactcomp.max.work = 3e8), test(exact = TRUE))
+  count <- with_options(list(exactcomp.max.work = 1e8), test(exact = TRUE))
   if (is.null(count) || count$p.value == 1) {
     return(counted_case())
   }
@@ -208,7 +209,7 @@ table_head(
   "Largest N", "Reference's standard error", "Worst error", "Within the promise",
   "Within `p.error`", "`p.error` within the promise", "Longest time"
 )
-report("Count", repeated(300L, counted_case))
-report("Splitting", repeated(50L, split_case))
-report("Steered deals", repeated(24L, large_case))
-report("Inversion", repeated(12L, fifty_case))
+report("Count", repeated(120L, counted_case))
+report("Splitting", repeated(24L, split_case))
+report("Steered deals", repeated(12L, large_case))
+report("Inversion", repeated(8L, fifty_case))

@@ -29,6 +29,12 @@ near the end of its range all reach farther, and Haga's test is counted at any s
    Lepage \tab 290 + 290 \tab 500 + 500 \cr
    Squared-rank Lepage \tab 32 + 32 \tab 39 + 39 \cr
 }
+
+
+For three or more groups, \code{exact = NULL} counts the Kruskal-Wallis test for 3 groups of 15 with
+ties, and Friedman's for 3 groups in 300 blocks or 4 in 30. \code{exact = TRUE} reaches 3 groups of
+25, 4 of 7 and 5 of 4; 3 of 8 for the Klotz and Lepage tests; and 4 groups in 100 blocks or 5 in
+15. Past counting, sampling may take up to 2e10 steps, and the result gives the error reached.
 }
 
 \section{Other limits}{

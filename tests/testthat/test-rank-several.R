@@ -128,13 +128,13 @@ test_that("the usual data sets get their permutation p-values", {
   expect_identical(plants$method, "Kruskal-Wallis rank sum test (exact)")
   expect_relative(plants$p.value, 0.014592168, 1e-7)
   expect_identical(plants$p.error, 0)
-  # The references are known to the digits given.
+  # From splitting_log_p() in bench/reference-several.cpp, with three of its standard errors.
   chicks <- rankscore.test(weight ~ feed, chickwts, scores = "wilcoxon")
   expect_match(chicks$method, "series")
   expect_covers(chicks, log(3.2e-9), 0.1, 0.03)
   sprays <- rankscore.test(count ~ spray, InsectSprays, scores = "wilcoxon")
   expect_match(sprays$method, "importance sampling")
-  expect_covers(sprays, log(4e-18), 0.1, 0.5 / 3.5)
+  expect_covers(sprays, log(3.62e-18), 0.1, 0.054)
 })
 
 test_that("the series and the samplers are within their errors of counts", {
@@ -176,6 +176,16 @@ test_that("exact moments and walks on merged scores agree in large samples", {
     sampled <- by_method("annealing", several_test(case[[1]], case[[2]], tol = 0.15))
     expect_covers(sampled, series$log.p.value, 0.15, series$p.error / series$p.value)
   }
+})
+
+test_that("annealing serves two samples too, and either tail", {
+  count <- lepage.test(c(1:9, 30, 31), 10:29)
+  model <- modifyList(count$null.model, list(family = "several"))
+  null <- by_method("annealing", permutation_null(model, rank_route(tol = 0.1), 1))
+  upper <- null$tail(count$statistic, TRUE)
+  expect_lte(abs(count$p.value / upper$value - 1), min(upper$relative, 0.1))
+  lower <- null$tail(3.01, FALSE)
+  expect_lte(abs(plepage(3.01, 11, 20) / lower$value - 1), min(lower$relative, 0.1))
 })
 
 test_that("the series knows when ties make the law too lumpy for it", {

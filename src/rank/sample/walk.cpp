@@ -391,8 +391,8 @@ void Walk::shift(bool local) {
     const bool mirrored = sd > kMirroredFrom && (last & 6) != 0;
     const int noise = 1 + static_cast<int>(high_pick(
                               last, static_cast<std::size_t>((mirrored ? 1 : 3) * sd + 1)));
-    next =
-        (mirrored ? static_cast<int>(2 * mode + 0.5) - x : x) + ((last & 1) != 0 ? noise : -noise);
+    next = (mirrored ? static_cast<int>(std::lround(2 * mode)) - x : x) +
+           ((last & 1) != 0 ? noise : -noise);
     if (next < least || next > most) return;
   } else if ((last & 6) == 0) {
     return;  // lest a table of two states only ever alternate

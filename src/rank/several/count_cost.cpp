@@ -99,7 +99,9 @@ std::vector<Hand> resampled(const std::vector<Hand>& states, const std::vector<d
   std::vector<Hand> chosen;
   double point = stream.uniform();
   for (int i = 0; i < kProbes; ++i) {
-    for (point -= weights[i] / total * kProbes; point < 0; ++point) {
+    point -= weights[i] / total * kProbes;
+    while (point < 0) {
+      ++point;
       chosen.insert(chosen.end(), states.begin() + i * k, states.begin() + (i + 1) * k);
     }
   }

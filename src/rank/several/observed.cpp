@@ -49,7 +49,7 @@ std::vector<Observed> observed_splits(const Design& design, std::vector<Block> b
   standardise(blocks);
   std::vector<Group> groups;
   std::vector<bool> kept;  // whether the design has the group's block
-  double observations = 0;
+  std::int64_t observations = 0;
   for (const Block& block : blocks) {
     groups.insert(groups.end(), block.groups.begin(), block.groups.end());
     kept.resize(groups.size(), block.squares(0) + block.squares(1) > 0);
@@ -57,11 +57,11 @@ std::vector<Observed> observed_splits(const Design& design, std::vector<Block> b
   }
   std::vector<Observed> found;
   InterruptPoll poll;
-  for (auto entry = entries.begin(); entry != entries.end(); poll.advance(20 * observations)) {
+  for (auto entry = entries.begin(); entry != entries.end(); poll.advance(20.0 * observations)) {
     std::vector<std::array<Total, kMostScores>> totals(design.samples());
     std::vector<double> logs;
     int left = 0;
-    for (double seen = 0; seen < observations; seen += entry++->count) {
+    for (std::int64_t seen = 0; seen < observations; seen += entry++->count) {
       const Group& group = groups[entry->group];
       for (int s = 0; s < kMostScores; ++s)
         totals[entry->sample][s].add_product(entry->count, group.*kScores[s]);
