@@ -112,6 +112,22 @@ counted_case <- function() {
   timed_case(data, function() uncounted(test), function(result) c(count$log.p.value, 0))
 }
 
+# The series answers few of those, so its own error is tried on designs just small enough to count,
+# whether or not it meets the promise there.
+series_case <- function() {
+  k <- sample(3:5, 1L)
+  blocks <- one_of(1L, 1L, log_uniform(1L, 8, 400 / k^2))
+  n <- if (blocks > 1L) rep(1L, k) else log_uniform(k, 8 - k, 40 / k)
+  data <- some_data(n, stats::runif(1L, 0, 4), one_of(0, 0, 4, 8, 20), blocks)
+  test <- some_test(data, one_of("wilcoxon", "wilcoxon", "wilcoxon", "klotz", "savage"))
+  count <- with_options(list(exactcomp.max.work = 5e7), test(exact = TRUE))
+  result <- if (!is.null(count)) with_options(list(exactcomp.only.method = "series"), test())
+  if (is.null(result) || result$p.error == 0) {
+    return(series_case())
+  }
+  compared(data, NA, result, c(count$log.p.value, 0))
+}
+
 split_case <- function() {
   k <- log_uniform(1L, 3, 50)
   blocks <- if (k <= 12L && stats::runif(1L) < 0.3) log_uniform(1L, 8, 200 / k) else 1L
@@ -193,12 +209,13 @@ report <- function(name, cases) {
     deep <- part$depth[1L] == depths[1L]
     error <- abs(if (deep) part$off else expm1(part$off))
     shown <- if (deep) function(x) -x / part$log_p else identity
+    own <- ifelse(deep & part$log_p > log(1e-300), log1p(part$claimed), part$claimed)
     table_row(
       name, as.character(part$depth[1L]), nrow(part), sum(part$series), max(part$groups),
       format(max(part$size), big.mark = ","), signif(stats::median(shown(part$se)), 2L),
       signif(max(shown(error)), 2L), sum(error <= promise(part$log_p) + 3 * part$se),
       sum(abs(expm1(-part$off)) <= sqrt(part$claimed^2 + 9 * part$se^2)),
-      sum(part$claimed <= promise(part$log_p - part$off) * 1.001),
+      sum(own <= promise(part$log_p + part$off) * 1.001),
       if (anyNA(part$seconds)) "" else format_seconds(max(part$seconds))
     )
   }
@@ -210,6 +227,7 @@ table_head(
   "Within `p.error`", "`p.error` within the promise", "Longest time"
 )
 report("Count", repeated(120L, counted_case))
+report("Count, series forced", repeated(150L, series_case))
 report("Splitting", repeated(24L, split_case))
 report("Steered deals", repeated(12L, large_case))
 report("Inversion", repeated(8L, fifty_case))
