@@ -60,7 +60,7 @@ Rows merged_rows(const Block& block, double width) {
   Rows result;
   const Group* const end = block.groups.data() + block.groups.size();
   const double population = block.population();
-  for (const Group *first = block.groups.data(), *last = first; first < end; first = last) {
+  for (const Group *first = block.groups.data(), *last = nullptr; first < end; first = last) {
     double size = first->size;
     for (last = first + 1; last < end; size += last++->size) {
       const double across = last->score - first->score, up = last->second - first->second;
