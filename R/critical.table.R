@@ -48,10 +48,9 @@ critical.table <- function(test, m, n, alpha = c(0.005, 0.01, 0.025, 0.05), ...,
 }
 
 critical_pairs <- function(m, n, procedure, alpha) {
-  null <- tabled_null(procedure, m, n, 2 * tails_per_quantile * length(alpha))
+  null <- tabled_null(procedure, m, n, tails_per_quantile * length(alpha))
   on.exit(null$release())
-  sides <- if (isTRUE(procedure$one_tailed)) TRUE else c(TRUE, FALSE)
-  do.call(rbind, lapply(sides, function(upper) {
+  rows <- function(upper) {
     liberal <- null$last_above(log(alpha), upper)
     critical <- null$next_beyond(liberal$at, upper)
     none <- is.infinite(critical$at)
@@ -61,5 +60,17 @@ critical_pairs <- function(m, n, procedure, alpha) {
       critical.liberal = liberal$at, level.liberal = liberal$p$value,
       p.error = pmax(critical$p$value * critical$p$relative, liberal$p$value * liberal$p$relative)
     )
-  }))
+  }
+  upper <- rows(TRUE)
+  if (isTRUE(procedure$one_tailed)) {
+    return(upper)
+  }
+  if (m != n) {
+    return(rbind(upper, rows(FALSE)))
+  }
+  # Samples of one size can change places, which mirrors the statistic.
+  lower <- replace(upper, "tail", "lower")
+  values <- c("critical", "critical.liberal")
+  lower[values] <- null$support[["lowest"]] + null$support[["highest"]] - upper[values]
+  rbind(upper, lower)
 }

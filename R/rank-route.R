@@ -37,7 +37,7 @@ planner_terms <- function(model, route, queries, inversion, tail = default_steps
   steps <- tail + default_steps[["per_group"]] * length(model$size)
   if (!route$counts_first) {
     counting <- 0
-    steps <- max(steps, work)
+    steps <- work
   }
   count_only <- route$kind == "count"
   if (count_only) counting <- steps <- work

@@ -1,99 +1,66 @@
-# What the studies of rank p-values share: cases, references and the summary table.
+# What the studies of rank p-values share: an independent count, and runs on two cores.
 
-pick <- function(values) values[[sample.int(length(values), 1L)]]
+source("tests/testthat/helper-cases.R")
 
-log_uniform <- function(from, to) exp(stats::runif(1L, log(from), log(to)))
+delayedAssign("reference_counter", {
+  counter <- new.env()
+  Rcpp::sourceCpp("bench/reference.cpp", env = counter)
+  counter$reference_log_tails
+})
 
-between <- function(from, to) round(log_uniform(from, to))
-
-rounded_data <- function(size, levels) round(stats::rnorm(size) * levels / 5)
-
-# One case in three has nearly equal shares, which puts the scores close to a coarse lattice.
-likert_data <- function(size, levels) {
-  sample.int(levels, size, TRUE, if (stats::runif(1L) < 2 / 3) stats::runif(levels, 0.2, 1))
-}
-
-zero_inflated_data <- function(size, nonzero, counts) {
-  c(numeric(size - nonzero), if (counts) 1 + stats::rpois(nonzero, 2) else stats::rexp(nonzero))
-}
-
-sample_scores <- function(values, name) {
-  rule <- exactcomp:::score_rule(name)
-  stats::ave(as.double(rule$whole(length(values)))[rank(values, ties.method = "first")], values)
-}
-
-# Splits `values` so that x leans towards high `scores`: from not at all to the end of the support.
-leaning_split <- function(values, m, scores) {
-  strength <- log_uniform(0.5, pick(c(8, 8, 40, 150))) / sqrt(min(m, length(values) - m))
-  keys <- strength * scores / stats::sd(scores) + stats::rlogis(length(values))
-  in_x <- rank(-keys, ties.method = "first") <= m
-  list(x = values[in_x], y = values[!in_x])
-}
-
-with_work <- function(steps, code) {
-  before <- options(exactcomp.max.work = steps, exactcomp.max.memory = 2e9)
-  on.exit(options(before))
-  code
-}
-
-# `test(...)` runs one case. Its count is the reference; then counting is switched off, but for the
-# short search at the end of the support, so that the routes for larger samples must answer.
-against_counting <- function(test, steps = 6e8) {
-  counted <- tryCatch(
-    with_work(steps, test(exact = TRUE)), exactcomp_error_limit = function(e) NULL
+# The logs of both tails, from the `scores` of the case's tie groups; none if that is too dear.
+counted_log_tails <- function(case, scores, work) {
+  groups <- case_groups(case)
+  scores <- matrix(tamed_scores(scores), length(groups$size))
+  # Averaged ranks and squared ranks are twelfths, but for a group across the centre. Other scores
+  # keep all their digits.
+  is_whole <- function(x) abs(x - round(x)) <= 1e-15 * abs(x)
+  unit <- 12 * c(groups$size[rowSums(!is_whole(12 * scores)) > 0], 1)[1L]
+  on_lattice <- all(is_whole(unit * scores))
+  if (!on_lattice) unit <- 2^floor(61 - log2(max(abs(scores)) * sum(case$in_x)))
+  whole <- cbind(round(unit * scores), 0)[, 1:2, drop = FALSE]
+  largest <- sum(sort(rep(abs(whole[, 1L]), groups$size), TRUE)[seq_len(sum(case$in_x))])
+  reference_counter(
+    cbind(whole, do.call(cbind, groups)), ncol(scores) == 2L,
+    if (on_lattice) 0 else 4 * .Machine$double.eps * largest + sum(case$in_x), work
   )
-  if (is.null(counted) || counted$log.p.value < -700) {
-    return(NULL)
+}
+
+# One row of the study: a case of this `kind`, by default, with a `tol`, or by one forced method.
+checked_case <- function(kind, seed, scale = 1, work = 1.5e7) {
+  set.seed(seed)
+  repeat {
+    case <- case_kinds[[kind]](scale)
+    counted <- counted_log_tails(case, case_tail(case, "less", exact = FALSE)$scores, work)
+    if (length(counted) == 2L) break
   }
-  seconds <- system.time(ours <- with_work(1, test()), gcFirst = FALSE)[["elapsed"]]
-  off <- function(result) abs(expm1(result$log.p.value - counted$log.p.value))
+  planar <- is_planar(case$scores)
+  # Mostly the smaller tail.
+  side <- if (planar) 2L else order(counted)[1L + (stats::runif(1L) < 0.15)]
+  ask <- function(...) case_tail(case, c("less", "greater")[side], ...)
+  mode <- pick(c("default", "tol", "forced", "forced"))
+  tol <- if (mode != "default") pick(c(1e-2, 1e-3, 1e-4))
+  methods <- if (mode == "forced") sample(if (planar) planar_methods else linear_methods) else ""
+  for (method in methods) {
+    # A method that does not suit the case would take all the time that it is allowed.
+    settings <- list(exactcomp.only.method = method, exactcomp.max.work = if (mode == "forced") 4e7)
+    seconds <- system.time(gcFirst = FALSE, p <- tryCatch(
+      with_options(settings, ask(tol = tol)),
+      exactcomp_error_limit = function(e) NULL
+    ))[["user.self"]]
+    if (!is.null(p)) break
+  }
+  if (is.null(p)) p <- list(log = NA, relative = NA, goal = NA, by = "refused", route = NA)
   data.frame(
-    m = ours$sample.sizes[[1L]], n = ours$sample.sizes[[2L]], p = counted$p.value,
-    inverted = grepl("inversion", ours$method), error = off(ours),
-    claimed = ours$p.error / counted$p.value, usual = off(test(exact = FALSE)), seconds = seconds
+    kind = kind, seed = seed, mode = mode, by = p$by, exact = p$route == 1L, log_p = counted[side],
+    error = abs(expm1(counted[side] - p$log)), claimed = p$relative, goal = p$goal,
+    seconds = seconds
   )
-}
-
-# `family` makes a random test; cases too dear to count are drawn again.
-study_family <- function(family, count, ...) {
-  rows <- list()
-  while (length(rows) < count) {
-    seed <- sample.int(1e8, 1L)
-    set.seed(seed)
-    row <- against_counting(family(), ...)
-    if (!is.null(row)) rows[[length(rows) + 1L]] <- cbind(row, seed = seed)
-  }
-  do.call(rbind, rows)
-}
-
-accuracy_table <- function(title, results, target) {
-  table_head(
-    title, "Data", "Cases", "Inverted", "Least p", "Median error", "Worst error", "On target",
-    "Off target, and says so",
-    "`p.error` covers", "Worst error / `p.error`", "Usual approximation: median, worst"
-  )
-  results$All <- do.call(rbind, results)
-  short <- function(x) format(signif(x, 2L), scientific = abs(log10(x)) > 2.5)
-  for (name in names(results)) {
-    cases <- results[[name]]
-    inverted <- cases[cases$inverted, ]
-    on_target <- cases$error <= target(cases$p)
-    table_row(
-      name, nrow(cases), nrow(inverted), short(min(cases$p)), short(stats::median(inverted$error)),
-      short(max(cases$error)), sum(on_target), sum(!on_target & cases$claimed > target(cases$p)),
-      sum(cases$error <= pmax(cases$claimed, 1e-11)), short(max(inverted$error / inverted$claimed)),
-      paste(short(stats::median(cases$usual)), short(max(cases$usual)), sep = ", ")
-    )
-  }
 }
 
 in_parallel <- function(items, work) {
   cores <- if (.Platform$OS.type == "unix") 2L else 1L
-  results <- parallel::mclapply(seq_along(items), function(i) {
-    set.seed(1000L + i)
-    work(items[[i]])
-  }, mc.cores = cores, mc.preschedule = FALSE)
-  stats::setNames(results, names(items))
+  do.call(rbind, parallel::mclapply(items, work, mc.cores = cores))
 }
 
-targets <- list(function(p) 1e-4, function(p) ifelse(p > 1e-12, 1e-3, 1e-2))
+short <- function(x) format(signif(x, 2L), scientific = x != 0 && abs(log10(x)) > 2.5)

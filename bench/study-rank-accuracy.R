@@ -1,10 +1,32 @@
-# The accuracy of the routes beyond counting, against counting.
+# Every route of the two-sample rank tests against an independent count.
 
-accuracy_table(
-  "One score, with counting switched off",
-  in_parallel(one_score_families, function(family) study_family(family, 170L)), targets[[1L]]
-)
-accuracy_table(
-  "Two scores, with counting switched off",
-  in_parallel(two_score_families, function(family) study_family(family, 90L)), targets[[2L]]
-)
+first_seed <- 5000000L
+force(reference_counter)
+
+# One case in fifty is large enough for a `tol` to choose an estimate.
+cases <- in_parallel(first_seed + seq_len(20000L), function(seed) {
+  kind <- names(case_kinds)[1L + seed %% length(case_kinds)]
+  if (seed %% 50L == 0L) checked_case(kind, seed, 2, 1e8) else checked_case(kind, seed)
+})
+cases$beyond <- pmax(cases$error - 1e-10, 0)
+
+accuracy_rows <- function(title, heading, by) {
+  table_head(
+    title, heading, "Cases", "Called exact", "Wrongly so", "Estimated", "Error above `p.error`",
+    "Worst error / `p.error`", "Least log10 p"
+  )
+  parts <- c(split(cases, by), list(All = cases))
+  for (name in names(parts)) {
+    part <- parts[[name]]
+    estimated <- part[!part$exact, ]
+    table_row(
+      name, nrow(part), sum(part$exact), sum(part$exact & part$beyond > 0), nrow(estimated),
+      sum(estimated$beyond > estimated$claimed), short(max(0, estimated$beyond / estimated$claimed)),
+      round(min(part$log_p) / log(10))
+    )
+  }
+}
+
+accuracy_rows("By kind of data", "Data", factor(cases$kind, names(case_kinds)))
+method <- paste0(sub(":.*", ": ", cases$kind), ifelse(nzchar(cases$by), cases$by, "none needed"))
+accuracy_rows("By method", "Method", method)

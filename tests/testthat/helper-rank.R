@@ -90,12 +90,6 @@ small_cases <- function(count) {
   }))
 }
 
-with_options <- function(settings, code) {
-  before <- options(settings)
-  on.exit(options(before))
-  code
-}
-
 with_work_limit <- function(steps, code) with_options(list(exactcomp.max.work = steps), code)
 
 # Leaves the planner only the method of this name.

@@ -14,9 +14,9 @@ test_that("p and q functions agree with the enumerated distribution", {
     atoms <- all[c(TRUE, diff(all) > 1e-9)]
     below <- vapply(atoms, function(q) mean(all <= q + 1e-9), 0)
     expect_relative(law$p(atoms, 4, 5), below, 1e-13)
-    expect_equal(law$p(atoms, 4, 5, lower.tail = FALSE), 1 - below)
+    expect_relative(law$p(atoms, 4, 5, lower.tail = FALSE), 1 - below, 1e-13)
     reached <- 1 - c(0, head(below, -1))
-    expect_equal(law$p(atoms, 4, 5, lower.tail = FALSE, inclusive = TRUE), reached)
+    expect_relative(law$p(atoms, 4, 5, lower.tail = FALSE, inclusive = TRUE), reached, 1e-13)
     expect_equal(law$q(below, 4, 5), atoms, tolerance = 1e-11)
     expect_equal(law$q(log(below - 0.001), 4, 5, log.p = TRUE), atoms, tolerance = 1e-11)
     expect_equal(law$q(1 - below, 4, 5, lower.tail = FALSE), atoms, tolerance = 1e-11)
@@ -84,4 +84,32 @@ test_that("normal order statistics' moments hold their identities at large sizes
     max(abs((1000 - i) * means[i] + i * means[i + 1] - 1000 * cpp_normal_order_moments(999, 1L))),
     1e-10
   )
+})
+
+test_that("a small lower tail of the Lepage statistics is computed, not left over", {
+  q <- c(1e-3, 0.05)
+  counted <- by_method("table", plepage(q, 100, 100))
+  expect_relative(counted + by_method("table", plepage(q, 100, 100, FALSE)), c(1, 1), 1e-13)
+  expect_relative(by_method("inversion", plepage(q, 100, 100)), counted, 1e-3)
+  expect_relative(expect_silent(plepage(1e-5, 400, 400)), 5.09e-6, 1e-3)
+})
+
+test_that("critical values beyond counting lie on either side of their level", {
+  table <- critical.table("lepage.sq", 40, 60, c(0.01, 0.05), rule = "both")
+  expect_true(all(table$level <= table$alpha & table$level.liberal > table$alpha))
+  expect_relative(plepagesq(table$critical, 40, 60, FALSE), table$alpha, 1e-3)
+})
+
+test_that("critical values of real scores are neighbouring attainable sums", {
+  for (m in c(9, 10)) {
+    sums <- sort(combn(qnorm(1:20 / 21), m, sum))
+    table <- critical.table("normal", m, 20 - m, c(0.01, 0.05), rule = "both")
+    outward <- ifelse(table$tail == "upper", 1, -1)
+    level <- function(value, sign) mean(sign * (sums - value) > -1e-11)
+    expect_relative(table$level, mapply(level, table$critical, outward), 1e-12)
+    expect_relative(table$level.liberal, mapply(level, table$critical.liberal, outward), 1e-12)
+    just_beyond <- table$critical.liberal + 1e-9 * outward
+    expect_relative(table$level, mapply(level, just_beyond, outward), 1e-12)
+    expect_true(all(table$level <= table$alpha & table$level.liberal > table$alpha))
+  }
 })

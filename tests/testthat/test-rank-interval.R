@@ -101,8 +101,65 @@ test_that("large samples get an interval at which the p-value is alpha", {
   x <- rnorm(3000, sd = 2)
   y <- rnorm(3000)
   result <- klotz.test(x, y, center = 0, conf.int = TRUE)
-  for (end in result$conf.int) expect_equal(
-    klotz.test(x, y, center = 0, ratio = end)$p.value, 0.05, tolerance = 1e-3
-  )
+  at_ends <- vapply(result$conf.int, function(end) {
+    klotz.test(x, y, center = 0, ratio = end)$p.value
+  }, 0)
+  expect_relative(at_ends, c(0.05, 0.05), 1e-3)
   expect_true(result$conf.int[1] < result$estimate && result$estimate < result$conf.int[2])
+})
+
+# The least interval that holds every accepted ratio, trying each jump and one between each two.
+accepted_ratios <- function(test, x, y, alpha) {
+  ratios <- outer(x, y, "/")
+  jumps <- sort(ratios[is.finite(ratios) & ratios > 0])
+  jumps <- jumps[c(TRUE, diff(jumps) > 1e-12 * jumps[-1])]
+  edges <- c(0, jumps, Inf)
+  inside <- c(jumps[1] / 2, sqrt(jumps[-1] * head(jumps, -1)), 2 * max(jumps))
+  accepts <- function(ratios) vapply(ratios, function(r) test(ratio = r)$p.value, 0) >= alpha
+  cells <- which(accepts(inside))
+  range(edges[c(cells, cells + 1)], jumps[accepts(jumps)])
+}
+
+test_that("an interval is the hull of the accepted ratios where p is not monotone", {
+  cases <- list(
+    list(
+      c(2.1, 0.5, 4.3, 1.3, 2.4, 4.9, 1.1, 1.2, 3.8, 0.2, 0.4, 1.6) - 0.35,
+      c(0.7, 1.5, 0.4, 2.8, 1.9, 0.6, 0.7, 0.4, 0.8, 0.3, 0.3, 0.4) - 0.35, "ansari"
+    ),
+    list(c(-2.69, -0.07, 1.66), c(0.15, 2.25, 0.94, 1.36, 0.42, 1.25, 2.38), "siegel-tukey")
+  )
+  set.seed(6)
+  for (i in 1:12) {
+    draw <- function(sd) round(sd * rexp(sample(5:11, 1)) - 0.3, c(0, 1, 6)[1 + i %% 3])
+    scores <- c("ansari", "klotz", "mood", "siegel-tukey")[1 + i %% 4]
+    cases <- c(cases, list(list(draw(3), draw(2), scores)))
+  }
+  for (case in cases) {
+    test <- function(...) rankscore.test(case[[1]], case[[2]], case[[3]], center = 0, ...)
+    interval <- test(conf.int = TRUE, conf.level = 0.87)$conf.int
+    expect_equal(as.vector(interval), accepted_ratios(test, case[[1]], case[[2]], 0.13))
+  }
+  greater <- function(...) {
+    rankscore.test(cases[[2]][[1]], cases[[2]][[2]], "siegel-tukey", "greater", center = 0, ...)
+  }
+  expect_gt(greater()$p.value, 0.1)
+  expect_lt(greater(conf.int = TRUE, conf.level = 0.9)$conf.int[1], 1)
+})
+
+test_that("an interval of one point says whether the test rejects it", {
+  y <- rep(1:3, c(100, 100, 100))
+  rejected <- rankscore.test(rep(1:3, c(75, 100, 125)), y, "wilcoxon", conf.int = TRUE)
+  expect_lt(rejected$p.value, 0.05)
+  expect_identical(as.vector(rejected$conf.int), c(0, 0))
+  expect_output(print(rejected), "rejects every shift")
+  accepted <- rankscore.test(rep(1:3, c(95, 100, 105)), y, "wilcoxon", conf.int = TRUE)
+  expect_identical(as.vector(accepted$conf.int), c(0, 0))
+  expect_null(accepted$note)
+})
+
+test_that("constant data have no estimate of a ratio", {
+  expect_warning(
+    result <- klotz.test(rep(7, 3), rep(7, 4), center = 0, conf.int = TRUE), "constant"
+  )
+  expect_identical(unname(result$estimate), NA_real_)
 })

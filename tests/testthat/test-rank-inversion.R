@@ -154,11 +154,15 @@ test_that("merged scores at very large sizes agree with the Edgeworth series of 
   sd <- sqrt(m * m * (2 * m + 1) / 12)
   excess_kurtosis <- -1.2 * (3 * m^2 + 2 * m) / (m^2 * (2 * m + 1))
   set.seed(9)
-  result <- rankscore.test(rnorm(m, 0.025), rnorm(m), "wilcoxon", "greater")
+  x <- rnorm(m, 0.025)
+  y <- rnorm(m)
+  result <- rankscore.test(x, y, "wilcoxon", "greater")
   z <- (result$statistic[[1]] - 0.5 - m * (2 * m + 1) / 2) / sd
   series <- pnorm(-z) + dnorm(z) * excess_kurtosis / 24 * (z^3 - 3 * z)
   expect_gt(z, 3)
   expect_relative(result$p.value, series, 1e-6)
+  merged <- by_method("merged inversion", rankscore.test(x, y, "wilcoxon", "greater"))
+  expect_identical(merged, result)
 })
 
 test_that("tails are monotone in the statistic across changes of route", {

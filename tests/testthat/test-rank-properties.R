@@ -11,7 +11,7 @@ test_that("p is in (0, 1], and ignores the order of rows and increasing transfor
     for (test in all_rank_tests) {
       result <- test(pair$x, pair$y)
       expect_true(result$p.value > 0 && result$p.value <= 1)
-      expect_equal(result$log.p.value, log(result$p.value), tolerance = 1e-12)
+      expect_relative(exp(result$log.p.value), result$p.value, 1e-12)
       expect_identical(test(exp(rev(pair$x)), exp(sample(pair$y)))$p.value, result$p.value)
     }
   }
@@ -26,7 +26,7 @@ test_that("swapping the samples mirrors the alternative", {
       directed <- !startsWith(name, "lepage")
       one <- if (directed) test(pair$x, pair$y, "less") else test(pair$x, pair$y)
       other <- if (directed) test(pair$y, pair$x, "greater") else test(pair$y, pair$x)
-      expect_lte(abs(one$p.value - other$p.value), one$p.error + other$p.error + 1e-13)
+      expect_relative(one$p.value, other$p.value, if (one$p.error == 0) 1e-12 else 1e-6)
     }
   }
 })
@@ -36,7 +36,7 @@ test_that("enumerated sizes never exceed alpha", {
     splits <- t(combn(10, 4, function(i) c(pooled[i], pooled[-i])))
     for (test in c(named_scores, "haga", "lepage", "lepage.sq")) {
       p <- rowwise.test(splits, rep(1:2, c(4, 6)), test)$p.value
-      expect_true(all(ecdf(p)(p) <= p + 1e-12))
+      expect_true(all(ecdf(p)(p) <= p * (1 + 1e-12)))
     }
   }
 })
@@ -60,6 +60,7 @@ test_that("simulation agrees with counting, and follows set.seed()", {
     simulated <- test(x, y, simulate.p.value = TRUE, B = 19999)
     expect_match(simulated$method, "Monte Carlo")
     expect_lte(abs(simulated$p.value - test(x, y)$p.value), simulated$p.error)
+    expect_lt(simulated$p.error, 0.02)
     expect_equal(simulated$p.value * 20000, round(simulated$p.value * 20000))
     set.seed(3)
     expect_identical(test(x, y, simulate.p.value = TRUE, B = 19999), simulated)

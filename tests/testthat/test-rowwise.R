@@ -40,6 +40,7 @@ test_that("many rows beyond counting stay within their stated error", {
     for (i in 1:8) {
       single <- all_rank_tests[[name]](x[i, ] ~ g)
       expect_lte(abs(rows$p.value[i] - single$p.value), rows$p.error[i] + single$p.error)
+      expect_relative(rows$p.value[i], single$p.value, if (name == "klotz") 1e-6 else 1e-3)
     }
   }
 })

@@ -31,6 +31,9 @@ class FactorCount {
   // log P(sum <= bound)
   virtual double log_at_most(double bound) = 0;
 
+  // Whether that would take next to no work.
+  virtual bool has_at_hand(double /*bound*/) const { return false; }
+
  protected:
   explicit FactorCount(std::shared_ptr<const Factors> factors);
 

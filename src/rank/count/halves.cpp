@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numeric/runtime.h"
 #include "rank/count/factor_count.h"
@@ -8,7 +9,9 @@ namespace exactcomp {
 
 namespace {
 
-const Atom* first_above(const std::vector<Atom>& list, double limit) {
+using List = std::vector<Atom>;
+
+const Atom* first_above(const List& list, double limit) {
   return list.data() + (std::partition_point(list.begin(), list.end(),
                                              [&](const Atom& atom) { return atom.sum <= limit; }) -
                         list.begin());
@@ -33,7 +36,7 @@ struct Walk {
 };
 
 // The weight of the pairs with left sum + right sum <= bound.
-double sweep(const std::vector<Atom>& left, const std::vector<Atom>& right, double bound) {
+double sweep(const List& left, const List& right, double bound) {
   if (left.empty() || right.empty()) return 0;
   const Atom* next = first_above(left, bound - right.back().sum);
   const Atom* const last = first_above(left, bound - right.front().sum);
@@ -76,7 +79,7 @@ double sweep(const std::vector<Atom>& left, const std::vector<Atom>& right, doub
 class HalvesCount : public FactorCount {
  public:
   HalvesCount(std::shared_ptr<const Factors> factors, const Budget& budget, double enough)
-      : FactorCount(std::move(factors)) {
+      : FactorCount(std::move(factors)), queries_(budget.queries) {
     const int count = static_cast<int>(by_options_.size());
     // Below this many steps, another split cannot save what it costs to plan.
     constexpr double kWorthAnotherSplit = 1e6;
@@ -96,26 +99,75 @@ class HalvesCount : public FactorCount {
 
   double log_at_most(double bound) override {
     if (outer_.lists.empty()) build();
+    if (!has_at_hand(bound)) {
+      Total weight;
+      for_each_pair_of_lists([&](const Atom& outer, const List& left, const List& right) {
+        weight.add(outer.weight * sweep(left, right, bound - outer.sum));
+      });
+      const double last_bound = std::exchange(last_bound_, bound);
+      const double last_weight = std::exchange(last_weight_, weight.value());
+      // No pair stands for less than one draw.
+      const double pairs = kWindow * 2 * std::abs(last_weight_ - last_weight);
+      if (queries_ > 1 && pairs < kMostNear)
+        list_near(bound, kWindow * std::abs(bound - last_bound));
+      return std::log(last_weight_) + factors_->log_scale;
+    }
+    return std::log(std::prev(first_above(near_, bound))->weight) + factors_->log_scale;
+  }
+
+  bool has_at_hand(double bound) const override { return bound >= near_from_ && bound <= near_to_; }
+
+ private:
+  // A search for a quantile ends with dozens of bounds close together. So the sums within kWindow
+  // times the distance between the last two are listed, as soon as they are few enough.
+  static constexpr double kWindow = 4, kMostNear = 1e5;
+
+  template <typename Visit>
+  void for_each_pair_of_lists(Visit&& visit) const {
     const int left_lists = static_cast<int>(left_.lists.size());
     const int right_lists = static_cast<int>(right_.lists.size());
-    Total weight;
     InterruptPoll poll;
     for (std::size_t o = 0; o < outer_.lists.size(); ++o) {
       const int rest =
           factors_->drawn - outer_.fewest - static_cast<int>(o) - left_.fewest - right_.fewest;
       for (int l = std::max(0, rest - right_lists + 1); l < left_lists && l <= rest; ++l) {
-        const std::vector<Atom>& left = left_.lists[l];
-        const std::vector<Atom>& right = right_.lists[rest - l];
+        const List &left = left_.lists[l], &right = right_.lists[rest - l];
         for (const Atom& atom : outer_.lists[o]) {
-          weight.add(atom.weight * sweep(left, right, bound - atom.sum));
+          visit(atom, left, right);
           poll.advance(static_cast<double>(left.size() + right.size()));
         }
       }
     }
-    return std::log(weight.value()) + factors_->log_scale;
   }
 
- private:
+  void list_near(double bound, double reach) {
+    List near{{-kInfinity, 0}};
+    const auto has_room = [&] { return static_cast<double>(near.size()) < 2 * kMostNear; };
+    Total below;
+    for_each_pair_of_lists([&](const Atom& outer, const List& left, const List& right) {
+      std::size_t first = right.size();  // of the partners that are not below the window
+      for (const Atom& atom : left) {
+        const double sum = outer.sum + atom.sum, weight = outer.weight * atom.weight;
+        while (first > 0 && sum + right[first - 1].sum >= bound - reach) --first;
+        const auto before = [&](std::size_t r) { return r > 0 ? right[r - 1].weight : 0; };
+        below.add(weight * before(first));
+        for (std::size_t r = first;
+             r < right.size() && sum + right[r].sum <= bound + reach && has_room(); ++r) {
+          near.push_back({sum + right[r].sum, weight * (right[r].weight - before(r))});
+        }
+      }
+    });
+    if (!has_room()) return;
+    std::sort(near.begin(), near.end(), [](const Atom& a, const Atom& b) { return a.sum < b.sum; });
+    for (Atom& atom : near) {
+      below.add(atom.weight);
+      atom.weight = below.value();
+    }
+    near_ = std::move(near);
+    near_from_ = bound - reach;
+    near_to_ = bound + reach;
+  }
+
   // The `outer` parts are in neither list: each of their sums costs a sweep, but no memory.
   struct Split {
     Parts left, right, outer;
@@ -151,7 +203,7 @@ class HalvesCount : public FactorCount {
   void build() {
     left_ = lists(split_.left);
     right_ = lists(split_.right);
-    for (std::vector<Atom>& list : right_.lists) {
+    for (List& list : right_.lists) {
       Total sum;
       for (Atom& atom : list) {
         sum.add(atom.weight);
@@ -162,6 +214,9 @@ class HalvesCount : public FactorCount {
     forecast_.setup = 0;
   }
 
+  double queries_;
+  double last_bound_ = kNaN, last_weight_ = kNaN, near_from_ = kNaN, near_to_ = kNaN;
+  List near_;  // with cumulative weights
   Split split_;
   SumLists left_, right_, outer_;  // the weights of right_ are cumulative
 };

@@ -110,7 +110,8 @@ class FullCount : public Count {
             FactorPlanner* plan)
       : Count(name, side), draws_(std::move(draws)), plan_(plan) {}
 
-  Forecast forecast(const Query&, const Budget& budget, double enough) override {
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
+    if (count_ && count_->has_at_hand(side_.bound(query))) return {0};
     if (!count_ || (enough > planned_steps_ &&
                     !(count_->forecast().steps(budget.queries) <= planned_steps_))) {
       const auto& factors = draws_->within({enough, budget.bytes});

@@ -18,9 +18,9 @@ class Inversion : public Method {
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     if (budget.count_only || enough < inversion_forecast(side_, nullptr, 1).setup) return {};
     Forecast forecast = inversion_forecast(side_, side_.quick_saddle(query), query.goal.at(0));
-    if (inversion_ && inversion_->serves(side_.bound(query))) {
-      forecast.setup = std::max(0.0, forecast.setup - inversion_->steps());
-    }
+    if (inversion_ && inversion_->serves(side_.bound(query)))
+      forecast = inversion_->going_on(forecast);
+    if (forecast.setup == kInfinity) return {};
     return forecast.cut_to(enough, budget.queries);
   }
 
@@ -29,7 +29,7 @@ class Inversion : public Method {
     if (!inversion_ || !inversion_->serves(bound)) {
       inversion_.emplace(side_.strata(), side_, side_.is_whole(), side_.saddle(query).tilt);
     }
-    return inversion_->at_most(bound, query.inclusive, query.goal, work);
+    return inversion_->at_most(bound, query, work);
   }
 
  private:
@@ -68,7 +68,7 @@ class MergedInversion : public Method {
     if (!inversion_ || !inversion_->serves(bound)) {
       inversion_.emplace(merged_, side_, false, find_tilt(merged_, {side_.aim(bound), 0}, false));
     }
-    std::optional<Probability> p = inversion_->at_most(bound, true, query.goal, work);
+    std::optional<Probability> p = inversion_->at_most(bound, query, work);
     if (p) p->relative_error += lattice_error(query);
     return p;
   }

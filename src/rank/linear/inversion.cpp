@@ -20,8 +20,9 @@ constexpr double kFirstBand = 6;
 constexpr std::size_t kFewestBands = 3;
 
 // Single atoms move the tail by about `depth * sqrt(collision / frequency)` at random; the error
-// allows for this many times that.
-constexpr double kAtomDeviations = 2;
+// allows for this many times that. However high the frequency, one heavy atom may lie too near the
+// bound to be placed; it weighs about this many times `depth * collision`.
+constexpr double kAtomDeviations = 2, kHeavyAtom = 3;
 
 // A revival of height h at frequency f moves the tail by up to a share 2 h rate / f. With its
 // overtones, this stands in place of the 2.
@@ -34,7 +35,7 @@ constexpr double kStepsPerTerm = 150, kStepsPerSummedTerm = 4;
 
 // The error that is worth more work: far below the promise while that is cheap.
 double polished_error(double steps) {
-  constexpr double kPolished = 4e-7, kCheapSteps = 2e7;
+  constexpr double kPolished = 2e-7, kCheapSteps = 2e7;
   return kPolished * std::pow(std::max(1.0, steps / kCheapSteps), 4);
 }
 
@@ -49,9 +50,11 @@ Forecast inversion_forecast(const LinearSide& side, const LinearSide::Saddle* sa
   if (saddle == nullptr) return forecast;
   // The standardised frequency at which single atoms no longer matter, or a lattice is exhausted.
   const double sd = std::sqrt(saddle->tilt.xx), depth = std::max(1.0, -saddle->tilt.slope.x * sd);
-  double frequency =
-      std::exp(saddle->log_collision) * std::pow(kAtomDeviations * depth / (kAimedShare * goal), 2);
-  if (side.is_whole()) frequency = std::min(frequency, kPi * sd);
+  const double collision = std::exp(saddle->log_collision);
+  const double least_error = 2 * kHeavyAtom * depth * collision;
+  if (!side.is_whole()) forecast.error = goal = std::max(goal, least_error);
+  double frequency = collision * std::pow(kAtomDeviations * depth / (kAimedShare * goal), 2);
+  if (side.is_whole()) frequency = least_error > goal ? kPi * sd : std::min(frequency, kPi * sd);
   forecast.setup += kNodesPerFrequency * frequency * (kStepsPerLook + 4 * side.groups());
   return forecast;
 }
@@ -67,6 +70,12 @@ LinearInversion::LinearInversion(const Strata& strata, const LinearSide& side, b
       depth_(std::max(1.0, rate_ * spectrum_.sd())),
       collision_(std::exp(log_collision(strata, spectrum_.tilt()))) {
   choose_step();
+}
+
+Forecast LinearInversion::going_on(Forecast fresh) const {
+  fresh.setup = std::max(wanted_, fresh.setup - steps());
+  fresh.each = std::max(fresh.each, kStepsPerSummedTerm * terms_);
+  return fresh;
 }
 
 bool LinearInversion::serves(double bound) const {
@@ -110,10 +119,18 @@ bool LinearInversion::add_band(Work& work) {
                                      : std::max(kLeastDepth, kAliasDepth - height);
   // Without the first bands there is no answer, so a large sample gets them whatever they cost.
   const double allowed = bands_.size() < kFewestBands ? kInfinity : work.left();
+  if (next_band_steps_ > allowed) {
+    work.want(wanted_ = next_band_steps_);
+    return false;
+  }
   std::vector<LinearSpectrum::Node> nodes;
+  const double before = steps();
   const bool complete =
-      allowed > 0 && spectrum_.nodes(step_, first, last, negligible, allowed, kStepsPerTerm, nodes);
+      spectrum_.nodes(step_, first, last, negligible, allowed, kStepsPerTerm, nodes);
   steps_ += kStepsPerTerm * static_cast<double>(nodes.size());
+  next_band_steps_ = 2 * (steps() - before);
+  wanted_ = complete ? 0 : (steps() - before < allowed ? kInfinity : next_band_steps_);
+  work.want(wanted_);
   work.spend(steps() - charged_);
   charged_ = steps();
   if (!complete) return false;
@@ -124,14 +141,16 @@ bool LinearInversion::add_band(Work& work) {
     const Complex kernel =
         whole_ ? std::exp(decay / 2.0) / (2.0 * std::sinh(decay / 2.0)) : 1.0 / decay;
     const double place = band.last ? 0 : (index - first) / width;
-    band.terms.push_back({index, value * kernel * (step_ / (index == 0 ? 2 * kPi : kPi)),
-                          value * (taper_bump(place) / width), taper(place)});
+    const Complex term = value * (step_ / (index == 0 ? 2 * kPi : kPi));
+    band.terms.push_back(
+        {index, term, term * kernel, taper(place), taper_bump(place) * kPi / (step_ * width)});
     band.strongest = std::max(band.strongest, std::sqrt(std::norm(value)));
   }
   band.top = (last + 1) * step_;
   band.skipped =
       std::exp(-negligible - height) * std::sqrt(kUnseenPeaks * static_cast<double>(nodes.size()));
   band.steps = steps();
+  terms_ += static_cast<double>(nodes.size());
   bands_.push_back(std::move(band));
   next_node_ = last + 1;
   return true;
@@ -148,89 +167,99 @@ LinearInversion::BandSum LinearInversion::sum_band(const Band& band, double dist
     const double part = times(term.tail, turn).real();
     sum.full += part;
     sum.tapered += term.taper * part;
-    sum.atom += times(term.atom, turn).real();
+    const double density = times(term.density, turn).real();
+    sum.density += density;
+    sum.atom += term.atom_weight * density;
   }
   return sum;
 }
 
-// What frequencies above the band may add.
-double LinearInversion::unseen_error(double top, double goal) {
+// The search goes on until even a revival of full height would be within the goal.
+void LinearInversion::search_revivals(double top, double goal) {
   // Lower revivals than this, over their standardised frequency, are below the floor.
   constexpr double kLeastRevival = 5e-9;
-  // The search goes on until even a revival of full height would be within the goal.
-  const double scale = depth_ / spectrum_.sd();
-  const double needed = (kRevivalEffect + 1) * scale / goal, farthest = whole_ ? kPi : needed;
-  auto search = std::find_if(searches_.begin(), searches_.end(), [&](const RevivalSearch& earlier) {
-    return !earlier.crowded || earlier.reached > 2 * top;
-  });
-  if (search == searches_.end()) {
-    searches_.push_back(
-        find_revivals(strata_, tilt(), top / 2, needed, farthest, kLeastRevival / scale));
-    search = searches_.end() - 1;
-    steps_ += search->steps;
-    for (RevivalSearch::Peak& peak : search->peaks)
-      peak.height = std::abs(spectrum_.at(peak.frequency));
+  // For so many the modulus is computed; for the others its bound will do.
+  constexpr std::size_t kMeasuredPeaks = 50;
+  const double scale = depth_ / spectrum_.sd(), needed = (kRevivalEffect + 1) * scale / goal;
+  search_ =
+      find_revivals(strata_, tilt(), top / 2, needed, whole_ ? kPi : needed, kLeastRevival / scale);
+  steps_ += search_->steps;
+  for (std::size_t i = 0; i < std::min(kMeasuredPeaks, search_->peaks.size()); ++i) {
+    search_->peaks[i].height = std::abs(spectrum_.at(search_->peaks[i].frequency));
   }
-  double squares = 0, highest = 0;
-  for (const auto& [frequency, height] : search->peaks) {
-    // The band's own peaks are tapered, and so partly unseen.
-    if (frequency > top / 2) squares += std::pow(height / frequency, 2);
+}
+
+// What frequencies above `top` may add, where the density at the bound is `hazard` times the tail.
+double LinearInversion::unseen_error(double top, double hazard, double goal) {
+  if (!search_) search_revivals(top, goal);
+  const double scale = depth_ / spectrum_.sd();
+  double found = 0, highest = 0;
+  for (const auto& [frequency, height] : search_->peaks) {
+    // The band's own peaks are tapered, and so partly unseen. Neighbouring ones may be in phase.
+    if (frequency > top / 2) found += height / frequency;
     highest = std::max(highest, height);
   }
   // Past the search, later revivals are taken to be like those found. If it stopped short, or on a
   // lattice that it did not exhaust, one may be of full height.
-  const bool finished = search->reached >= farthest;
-  const double beyond = finished ? (whole_ ? 0 : highest) : (search->crowded ? highest / 2 : 1);
-  return kRevivalEffect * scale * (std::sqrt(squares) + beyond / std::max(search->reached, top));
+  const double beyond = search_->finished ? (whole_ ? 0 : highest) : 1;
+  return kRevivalEffect *
+         (scale * found + std::max(scale, hazard) * beyond / std::max(search_->reached, top / 2));
 }
 
-std::optional<Probability> LinearInversion::at_most(double bound, bool inclusive, const Goal& goal,
-                                                    Work& work) {
+std::optional<Probability> LinearInversion::at_most(double bound, const Query& query, Work& work) {
+  const Goal& goal = query.goal;
   constexpr double kDeadBand = 1e-9, kSettledNoise = 1e-8;
   constexpr double kRoundings = 32;  // in the log of the tail
   const double distance = Total{bound}.minus(spectrum_.origin());
   const double log_untilt = spectrum_.log_untilt(bound);
-  const double allowed = std::max(goal.at(log_untilt), 2 * kLinearErrorFloor);
+  const double least_error =
+      2 * std::max(kLinearErrorFloor, whole_ ? 0 : kHeavyAtom * depth_ * collision_);
+  const double allowed = std::max(goal.at(log_untilt), least_error);
+  const double known_atom = std::exp(query.log_observed_ways - side_.log_splits() - log_untilt);
   double below = 0;  // the bands so far, untapered
-  double estimate = 0, atom = 0, skipped = 0, change = kInfinity, error = kInfinity, unseen = 0;
+  double density = 0, hazard = 0;
+  double estimate = 0, skipped = 0, change = kInfinity, error = kInfinity, unseen = 0;
   for (std::size_t b = 0; b < bands_.size() || add_band(work); ++b) {
     const Band& band = bands_[b];
     const BandSum sum = sum_band(band, distance);
     work.spend(kStepsPerSummedTerm * static_cast<double>(band.terms.size()));
     // The series converges to the middle of a jump.
-    const double next = below + sum.tapered + (inclusive ? sum.atom : -sum.atom) / 2;
+    const double next = below + sum.tapered + (query.inclusive ? sum.atom : -sum.atom) / 2;
     const double earlier_change = std::exchange(change, std::abs(next - estimate));
-    const double earlier_atom = std::exchange(atom, sum.atom);
+
     estimate = next;
     below += sum.full;
+    density += sum.density;
+    hazard = std::abs(density / estimate);
     skipped += band.skipped;
     if (band.last) {
       error = unseen = 0;
       break;
     }
     if (b + 1 < kFewestBands) continue;
-    // Real scores may hide distinct sums in what looks like one atom, so its half is in doubt.
-    const double doubt = whole_ ? std::abs(atom - earlier_atom) : std::abs(atom);
+    // What looks like one atom may be a cluster of distinct sums, on either side of the bound.
+    const double doubt = std::abs(sum.atom - known_atom);
     const double noise =
-        band.strongest < kDeadBand ? 0 : 2 * std::max(change, earlier_change / 2) + doubt / 2;
+        band.strongest < kDeadBand ? 0 : 2 * std::max(change, earlier_change / 2) + doubt;
     settled_ = settled_ || noise < kSettledNoise * estimate;
     error = noise / std::abs(estimate) +
-            kAtomDeviations * depth_ * std::sqrt(collision_ / (band.top * spectrum_.sd()));
+            depth_ * (kHeavyAtom * collision_ +
+                      kAtomDeviations * std::sqrt(collision_ / (band.top * spectrum_.sd())));
     const double aim =
-        std::min(kAimedShare * allowed, goal.polishes() ? polished_error(band.steps) : kInfinity);
+        std::min(kAimedShare * allowed,
+                 goal.polishes() ? polished_error(band.steps) + least_error : kInfinity);
     // The search for revivals waits until the series itself is good enough.
-    unseen = error > aim && searches_.empty() ? kNaN : unseen_error(band.top, allowed);
+    unseen = error > aim && !search_ ? kNaN : unseen_error(band.top, hazard, allowed);
     // With no revival to pass, a band that is empty cannot improve on what will do.
-    const bool idle =
-        band.terms.empty() && error + unseen < allowed && searches_.back().peaks.empty();
+    const bool idle = band.terms.empty() && error + unseen < allowed && search_->peaks.empty();
     if (error + unseen <= aim || idle) break;
   }
   if (!(estimate > 0) || !std::isfinite(error)) return {};
-  if (std::isnan(unseen)) unseen = unseen_error(bands_.back().top, allowed);
+  if (std::isnan(unseen)) unseen = unseen_error(bands_.back().top, hazard, allowed);
   const double rounding = kRoundings * kEpsilon * (std::abs(log_untilt) + rate_ * std::abs(bound)) +
                           (whole_ ? 0 : 2 * rate_ * side_.support().tolerance);
   error += unseen + skipped + rounding + kLinearErrorFloor;
-  if (error >= 1) return {};
+  if (error > kMostInversionError) return {};
   return Probability::estimated(log_untilt + std::log(estimate), error, Route::kInverted);
 }
 

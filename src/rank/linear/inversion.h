@@ -24,18 +24,20 @@ class LinearInversion {
   LinearInversion(const Strata& strata, const LinearSide& side, bool whole, const Tilt& tilt);
 
   bool serves(double bound) const;
-  double steps() const { return spectrum_.steps() + steps_; }
 
-  // P(sum <= bound). For real scores, `inclusive` says whether a sum at the bound counts.
-  std::optional<Probability> at_most(double bound, bool inclusive, const Goal& goal, Work& work);
+  // Corrects the forecast of a fresh inversion by what this one has done and found.
+  Forecast going_on(Forecast fresh) const;
+
+  // The query's tail, which ends at `bound`.
+  std::optional<Probability> at_most(double bound, const Query& query, Work& work);
 
  private:
-  // Each node holds its term of the tail, and of the estimate of an atom at the bound.
+  // Each node holds its terms of the density and of the tail, its taper, and its weight in the
+  // estimate of an atom at the bound.
   struct Term {
     double index;
-    Complex tail;
-    Complex atom;
-    double taper;
+    Complex density, tail;
+    double taper, atom_weight;
   };
   struct Band {
     std::vector<Term> terms;
@@ -46,14 +48,16 @@ class LinearInversion {
     bool last = false;     // it reaches the lattice's highest frequency
   };
   struct BandSum {
-    double full = 0, tapered = 0, atom = 0;
+    double full = 0, tapered = 0, density = 0, atom = 0;
   };
 
   const Tilt& tilt() const { return spectrum_.tilt(); }
+  double steps() const { return spectrum_.steps() + steps_; }
   void choose_step();
   bool add_band(Work& work);
   BandSum sum_band(const Band& band, double distance) const;
-  double unseen_error(double top, double goal);
+  void search_revivals(double top, double goal);
+  double unseen_error(double top, double hazard, double goal);
 
   const Strata& strata_;
   const LinearSide& side_;
@@ -68,8 +72,9 @@ class LinearInversion {
   double next_node_ = 0;
   std::vector<Band> bands_;
   bool settled_ = false;
-  std::vector<RevivalSearch> searches_;
-  double steps_ = 0, charged_ = 0;
+  std::optional<RevivalSearch> search_;
+  double steps_ = 0, charged_ = 0, terms_ = 0, next_band_steps_ = 0;
+  double wanted_ = 0;  // for a band that a query needed and could not afford
 };
 
 }  // namespace exactcomp

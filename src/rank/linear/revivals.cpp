@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
+#include "numeric/random_stream.h"
 #include "numeric/runtime.h"
 #include "numeric/vector_kernels.h"
 #include "rank/tilt/tilted_stratum.h"
@@ -21,6 +21,7 @@ struct Weighted {
 };
 
 std::vector<Weighted> weighted_groups(const Strata& strata, const Tilt& tilt) {
+  constexpr double kWeightless = 1e-12;
   std::vector<Weighted> all;
   for (std::size_t s = 0; s < strata.size(); ++s) {
     const StratumTilt& own = tilt.strata[s];
@@ -28,7 +29,7 @@ std::vector<Weighted> weighted_groups(const Strata& strata, const Tilt& tilt) {
     part.share = strata[s].copies * loss_share(own);
     for (const Group& group : strata[s].groups) {
       const double weight = own.weight(group, tilt.slope);
-      if (weight < 1e-12) continue;
+      if (weight < kWeightless) continue;
       part.positions.push_back(own.offset(group).x);
       part.weights.push_back(weight);
       part.total += weight;
@@ -61,23 +62,23 @@ double usual_loss(const std::vector<Weighted>& parts) {
 // Differences of scores for a fixed sample of pairs. In a revival nearly all are in phase, however
 // many groups there are. Heavy groups count for less, as they alone make no revival.
 std::vector<double> sampled_differences(const std::vector<Weighted>& parts) {
-  constexpr std::size_t kPairs = 96;
+  constexpr std::size_t kPairs = 96, kMostTries = 2000;
+  constexpr double kHeavy = 4;
   std::vector<double> cumulative{0};
   std::vector<std::size_t> starts{0};
   for (const Weighted& part : parts) {
     for (const double weight : part.weights) {
-      cumulative.push_back(cumulative.back() + part.share * std::min(weight, 4.0));
+      cumulative.push_back(cumulative.back() + part.share * std::min(weight, kHeavy));
     }
     starts.push_back(cumulative.size() - 1);
   }
-  std::minstd_rand generator;  // unseeded: the sample is the same every time
+  RandomStream stream(0);
   const auto pick = [&](std::size_t first, std::size_t last) -> std::size_t {
-    const double share = static_cast<double>(generator()) / std::minstd_rand::modulus;
-    const double at = cumulative[first] + share * (cumulative[last] - cumulative[first]);
+    const double at = cumulative[first] + stream.uniform() * (cumulative[last] - cumulative[first]);
     return std::upper_bound(&cumulative[first + 1], &cumulative[last], at) - &cumulative[1];
   };
   std::vector<double> differences;
-  for (int tries = 0; tries < 2000 && differences.size() < kPairs; ++tries) {
+  for (std::size_t tries = 0; tries < kMostTries && differences.size() < kPairs; ++tries) {
     const std::size_t one = pick(0, starts.back());
     const std::size_t s = std::upper_bound(starts.begin(), starts.end(), one) - starts.begin() - 1;
     const std::size_t other = pick(starts[s], starts[s + 1]);
@@ -118,8 +119,13 @@ class Coherence {
 
 RevivalSearch find_revivals(const Strata& strata, const Tilt& tilt, double from, double needed,
                             double to, double least) {
-  constexpr double kCheapSteps = 2e7, kMostSteps = 1e8;
-  constexpr std::size_t kMostPeaks = 50;
+  constexpr double kCheapSteps = 2e7, kMostSteps = 1e8, kStepsPerStride = 50, kStepsPerGroup = 30;
+  // Leaving the peak at the origin takes so many looks at every group, which are not counted.
+  constexpr double kFirstLooks = 12;
+  // Unrelated phases have a mean cosine within 0.07 of 0. From this on, every group is looked at.
+  constexpr double kCoherent = 0.33;
+  // With more than this share of the usual loss, a rise is chance, which single atoms account for.
+  constexpr double kChanceLoss = 0.45;
   const std::vector<Weighted> parts = weighted_groups(strata, tilt);
   const std::vector<double> differences = sampled_differences(parts);
   if (differences.empty()) return {{}, from};
@@ -128,23 +134,23 @@ RevivalSearch find_revivals(const Strata& strata, const Tilt& tilt, double from,
   double groups = 0;
   for (const Weighted& part : parts) groups += static_cast<double>(part.positions.size());
 
-  // Leaving the peak at the origin takes a dozen looks at every group, which are not counted.
-  double steps = -12 * 30 * groups;
+  double steps = -kFirstLooks * kStepsPerGroup * groups;
   RevivalSearch search;
+  InterruptPoll poll;
   double middle = from, examined = from;
   bool on_peak = false;
   for (int stride = 0;; ++stride) {
     middle = from + stride * coherence.stride();
-    if (middle >= to) break;
-    search.crowded = search.peaks.size() >= kMostPeaks;
-    if (search.crowded || steps > (middle < needed ? kMostSteps : kCheapSteps)) break;
-    steps += 50;
-    if (coherence.next() < 0.33) continue;
+    search.finished = middle >= to;
+    if (search.finished || steps > (middle < needed ? kMostSteps : kCheapSteps)) break;
+    steps += kStepsPerStride;
+    if (coherence.next() < kCoherent) continue;
     on_peak = on_peak && examined >= middle - coherence.stride();
     examined = std::max(examined, middle - coherence.stride());
-    for (; examined < middle + coherence.stride() && steps < kMostSteps; steps += 30 * groups) {
-      check_interrupt();
-      const double enough = std::min(-std::log(least * examined), 0.45 * usual);
+    for (; examined < middle + coherence.stride() && steps < kMostSteps;
+         steps += kStepsPerGroup * groups) {
+      poll.advance(kStepsPerGroup * groups);
+      const double enough = std::min(-std::log(least * examined), kChanceLoss * usual);
       const double loss = loss_at(parts, examined);
       if (loss < enough && !on_peak) search.peaks.push_back({examined, 0});
       on_peak = loss < enough;

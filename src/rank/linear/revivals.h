@@ -1,5 +1,6 @@
 // Where scores lie near a lattice, the characteristic function comes back to life at high
-// frequencies after it has died away. An inversion that missed this would be smooth, and wrong.
+// frequencies after it has died away: a revival. An inversion that missed this would be smooth, and
+// wrong.
 #ifndef EXACTCOMP_RANK_LINEAR_REVIVALS_H
 #define EXACTCOMP_RANK_LINEAR_REVIVALS_H
 
@@ -17,7 +18,7 @@ struct RevivalSearch {
   std::vector<Peak> peaks;
   double reached = 0;  // how far the search went
   double steps = 0;
-  bool crowded = false;  // it stopped because there were many peaks
+  bool finished = false;
 };
 
 // Searches from frequency `from` to `to` for the revivals whose height, over their frequency, is

@@ -12,9 +12,9 @@ namespace exactcomp {
 
 namespace {
 
-// A group is worth conditioning on if its shares of the observations and of their sum of squares
-// come to this.
-constexpr double kLeastLeverage = 0.15;
+// A group's leverage is its share of the observations plus that of their sum of squares. Taking any
+// group out shortens a count, but only a dominant one makes the rest smoother.
+constexpr double kLeastLeverageToCount = 0.15, kLeastLeverage = 0.5;
 
 // Branches that add less than this share are rounding error.
 constexpr double kNegligibleInCount = 1e-14;
@@ -94,26 +94,47 @@ class Conditioned : public Method {
       log_top = std::max(log_top, branch.inside ? branch.log_weight : branch.log_doubt);
     const double log_least = log_top + std::log(negligible_share(query, log_top));
     double branches = 0;
-    int dearest = -1;
+    const Branch *fullest = nullptr, *likeliest = nullptr;
     for (const Branch& branch : open_) {
       if (branch.log_doubt < log_least) continue;
       ++branches;
-      if (dearest < 0 || fewer(branch.count) > fewer(dearest)) dearest = branch.count;
+      if (!fullest || fewer(branch.count) > fewer(fullest->count)) fullest = &branch;
+      if (!likeliest || *likeliest < branch) likeliest = &branch;
     }
+    forecast_steps_ = kInfinity;
     if (branches == 0) return {0, screening};
     if (branches * building_steps_ > enough) return {};
     Forecast one{0, branch_steps_, 0, query.goal.at(0), true};
     if (is_count()) {
       // Halving what is enough bounds the depth, and so the time, of plans within plans.
       const double share = enough / branches / 2;
-      one =
-          null_given(dearest).forecast(unobserved(query), part_of(budget, share, branches), share);
+      const auto forecast_of = [&](const Branch& branch) {
+        return null_given(branch.count)
+            .forecast(unobserved(query), part_of(budget, share, branches), share);
+      };
+      one = forecast_of(*likeliest);
+      if (one.setup < kInfinity && fullest != likeliest) {
+        const Forecast other = forecast_of(*fullest);
+        if (other.steps(1) > one.steps(1)) one = other;
+      }
+      if (!one.trial) forecast_steps_ = branches * (one.steps(1) + building_steps_) + screening;
     }
     return {branches * (one.setup + building_steps_), branches * one.each + screening, 0, one.error,
             one.trial};
   }
 
+  // Two branches stood for all in the forecast. If they misled, the work is better spent elsewhere.
   std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
+    constexpr double kMostOverrun = 3;
+    const double allowed = std::min(work.left(), kMostOverrun * forecast_steps_);
+    Work own(allowed);
+    const std::optional<Probability> p = mix(query, budget, own);
+    work.spend(allowed - own.left());
+    return p;
+  }
+
+ private:
+  std::optional<Probability> mix(const Query& query, const Budget& budget, Work& work) {
     std::map<int, std::unique_ptr<NullDistribution>> kept;
     ProbabilitySum sum = decided_;
     std::make_heap(open_.begin(), open_.end());
@@ -162,7 +183,6 @@ class Conditioned : public Method {
     return with_the_rest(sum);
   }
 
- private:
   bool is_count() const { return branch_steps_ == 0; }
 
   double negligible_share(const Query& query, double log_p) const {
@@ -191,7 +211,7 @@ class Conditioned : public Method {
     if (std::exchange(chosen_, true)) return !rest_.empty();
     const Strata& strata = statistic_.strata();
     const Point unit = statistic_.unit();
-    double best = kLeastLeverage;
+    double best = is_count() ? kLeastLeverageToCount : kLeastLeverage;
     std::size_t block = strata.size(), index = 0;
     for (std::size_t s = 0; s < strata.size(); ++s) {
       if (!strata[s].is_random()) continue;
@@ -289,8 +309,9 @@ class Conditioned : public Method {
   std::vector<double> log_weights_;
   std::map<int, std::unique_ptr<NullDistribution>> nulls_;
 
-  ProbabilitySum decided_;  // these two are for the query of the last forecast
+  ProbabilitySum decided_;  // these three are for the query of the last forecast
   std::vector<Branch> open_;
+  double forecast_steps_ = 0;
 };
 
 }  // namespace

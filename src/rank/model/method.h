@@ -3,6 +3,7 @@
 #ifndef EXACTCOMP_RANK_MODEL_METHOD_H
 #define EXACTCOMP_RANK_MODEL_METHOD_H
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -36,6 +37,9 @@ struct Query {
   Goal goal = {};
   double log_observed_ways = -kInfinity;  // so many splits are known to have T = t
 
+  bool is_same_tail(const Query& other) const {
+    return t.minus(other.t) == 0 && side == other.side;
+  }
   Query complement() const { return {t, opposite(side), !inclusive, goal, log_observed_ways}; }
 };
 
@@ -83,8 +87,13 @@ class Work {
   bool is_spent() const { return left_ <= 0; }
   void spend(double steps) { left_ -= steps; }
 
+  // A method that stops before a stage that it cannot afford says what that stage would take.
+  void want(double steps) { wanted_ = steps; }
+  double wanted() const { return wanted_; }
+
  private:
   double left_;
+  double wanted_ = 0;
 };
 
 class Method {
@@ -106,6 +115,26 @@ class Method {
 
  private:
   std::string_view name_;
+};
+
+// Each call goes on where the last one stopped, until the goal is met or the work runs out.
+using Continuation = std::function<std::optional<Probability>(Work&)>;
+
+// A trial that loses nothing by being stopped, as long as the query stays the same.
+class ResumableMethod : public Method {
+ public:
+  using Method::Method;
+
+  std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
+    if (!go_on_ || !query.is_same_tail(asked_)) go_on_ = begin(asked_ = query);
+    return go_on_(work);
+  }
+
+ private:
+  virtual Continuation begin(const Query& query) = 0;
+
+  Query asked_;
+  Continuation go_on_;
 };
 
 // The likeliest to be cheap come first, because each forecast limits the planning of the next.

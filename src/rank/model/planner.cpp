@@ -15,18 +15,17 @@ constexpr double kTrialSteps = 2e7;
 constexpr double kPatience = 2;
 
 // No trial gets more than this share of the work that is left, so that some remains for the rest.
-constexpr double kTrialShare = 0.5;
+constexpr double kTrialShare = 2.0 / 3;
 
-// A trial that fails after this share of its allowance may only have lacked work; it stops before
-// a step that it cannot finish.
-constexpr double kHeldBackShare = 0.125;
+// A trial that fails with less than this share of its allowance unused may only have lacked work.
+constexpr double kUnusedShare = 0.75;
 
 // Forecasts take time too. They first look this many steps ahead for each query, and then farther
 // by a factor until something is in sight.
 constexpr double kFirstHorizon = 1e6, kHorizonGrowth = 32;
 
 // Another forecast could not save as much as it costs.
-constexpr double kNotWorthPlanning = 1e4;
+constexpr double kNotWorthPlanning = 4e4;
 
 enum class Standing { kPreferredCount, kMeetsGoal, kMayImprove, kOut };
 
@@ -51,7 +50,7 @@ class Planner {
   std::pair<Candidate, Candidate> look(double horizon, double left) const {
     Candidate best, rival;
     for (std::size_t i = 0; i < methods_.size(); ++i) {
-      if (least_steps_[i] > left) continue;
+      if (least_steps_[i] > kTrialShare * left) continue;
       if (!budget_.method.empty() && budget_.method != methods_[i]->name()) continue;
       Candidate next = judge(i, methods_[i]->forecast(query_, budget_, horizon), horizon, left);
       if (next < best) std::swap(next, best);
@@ -121,8 +120,10 @@ class Planner {
     Method& method = *methods_[chosen.index];
     const std::optional<Probability> found = method.tail(query_, budget_, own);
     work.spend(std::max(allowed - own.left(), forecast.trial ? 0 : forecast.steps(1)));
-    const bool held_back = forecast.trial && own.left() < (1 - kHeldBackShare) * allowed;
-    least_steps_[chosen.index] = held_back ? kPatience * allowed : kInfinity;
+    double& least = least_steps_[chosen.index] = own.wanted();
+    if (least == 0)
+      least =
+          forecast.trial && own.left() < kUnusedShare * allowed ? kPatience * allowed : kInfinity;
     if (!found || found->is_refused() || found->relative_error > answer_.relative_error) return;
     answer_ = *found;
     answer_.method = method.name();

@@ -36,12 +36,34 @@ Quantiles::Quantiles(NullDistribution& null, Side side, const Budget& budget, do
   resolution_ = support.span > 0 ? support.span / 2 : support.tolerance / 4;
 }
 
-const Probability& Quantiles::tail_at(double x) {
+Probability Quantiles::tail_at(double x) {
   x = std::max(x, first_);
   const auto found = seen_.find(x);
   if (found != seen_.end()) return found->second;
+  if (const auto p = predicted(x)) return *p;
   check_interrupt();
   return seen_[x] = null_.tail_within({Total{sign_ * x}, side_, true, goal_}, budget_);
+}
+
+// From the line through the logs of the two nearest tails, where that adds little to their error.
+std::optional<Probability> Quantiles::predicted(double x) const {
+  if (seen_.size() < 2 || null_.support().span > 0) return {};
+  std::vector<std::pair<double, Probability>> near(seen_.begin(), seen_.end());
+  std::partial_sort(near.begin(), near.begin() + 2, near.end(), [&](const auto& a, const auto& b) {
+    return std::abs(a.first - x) < std::abs(b.first - x);
+  });
+  const Probability &a = near[0].second, &b = near[1].second;
+  if (a.is_exact() || b.is_exact()) return {};
+  const double share = (x - near[0].first) / (near[1].first - near[0].first);
+  const double log_p = a.log + share * (b.log - a.log);
+  // The curvature is taken as twice that of a normal tail.
+  const double bend = std::abs((log_p - a.log) * (log_p - b.log)) / (2 * (1 - log_p));
+  const double error =
+      bend + std::abs(1 - share) * a.relative_error + std::abs(share) * b.relative_error;
+  if (!(error <= 2 * a.relative_error &&
+        error <= std::max(goal_.at(log_p), (1 + kResolvedShare) * a.relative_error)))
+    return {};
+  return Probability::estimated(log_p, error, std::max(a.route, b.route));
 }
 
 // `x` is the farthest place that is known to have this tail.
@@ -66,8 +88,11 @@ Quantiles::Level Quantiles::last_above(double log_p, bool or_equal) {
   // Negative on the inner side of the answer, and zero where the search may end.
   const auto shortfall = [&](double x) {
     if (resolved) return 0.0;
-    const Probability& p = tail_at(x);
-    if (p.log == -kInfinity) return outer = std::min(outer, x), kInfinity;
+    const Probability p = tail_at(x);
+    if (p.log == -kInfinity) {
+      outer = std::min(outer, x);
+      return kInfinity;
+    }
     const double error = std::fmin(std::fmax(p.relative_error, 0), goal_.at(p.log));
     const double equal =
         kLogRounding * (4 - p.log) + (support.span > 0 ? std::min(error, kLatticeFuzz) : 0);
@@ -98,11 +123,7 @@ Quantiles::Level Quantiles::last_above(double log_p, bool or_equal) {
 Quantiles::Level Quantiles::next_beyond(double value) {
   const Support& support = null_.support();
   const double past = sign_ * value + (support.span > 0 ? support.span : 2 * support.tolerance);
-  // Where tails have an error, the nearest one seen is as good as that of the very next value.
-  auto near = seen_.upper_bound(past);
-  const bool rough = support.span == 0 && near != seen_.begin() && !(--near)->second.is_exact() &&
-                     near->first == sign_ * value;
-  const Probability beyond = rough ? near->second : tail_at(past);
+  const Probability beyond = tail_at(past);
   if (beyond.is_refused()) return {kNaN, beyond};
   if (beyond.log == -kInfinity) return {sign_ * kInfinity, beyond};
   if (beyond.is_exact()) return last_above(beyond.log, true);

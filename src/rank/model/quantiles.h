@@ -28,7 +28,8 @@ class Quantiles {
 
  private:
   // Along x = sign * t the tail falls.
-  const Probability& tail_at(double x);
+  Probability tail_at(double x);
+  std::optional<Probability> predicted(double x) const;
   Level level_at(double x, const Probability& tail);
 
   NullDistribution& null_;

@@ -6,6 +6,7 @@
 #include "rank/planar/count/pairs.h"
 #include "rank/planar/count/sectors.h"
 #include "rank/planar/count/table_count.h"
+#include "rank/planar/few_drawn.h"
 #include "rank/planar/invert/granularity.h"
 #include "rank/planar/invert/inversion.h"
 #include "rank/sample/importance.h"
@@ -69,9 +70,10 @@ class Sectors : public Method {
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     // A sector's cap holds some times the draws that carry the tail. Chernoff's bound on the number
     // of draws is some times too high, which makes up for that.
-    constexpr double kDrawsPerCarrier = 10;
+    constexpr double kDrawsPerCarrier = 300;
     if (enough < kPlanarInversionSteps * budget.queries || query.side == Side::kLower) return {};
-    const auto& [strata, cover, resolution] = plane_.clustered(query);
+    const Cover& cover = plane_.clustered(query).cover;
+    const Strata strata{plane_.plane().stratum};
     const double draws = std::min(kDrawsPerCarrier * std::exp(-log_collision(strata, cover.main())),
                                   std::exp(plane_.plane().log_splits - cover.best) / 2);
     return {0, kStepsPerBranch * draws, 0, 0, true};
@@ -87,9 +89,9 @@ class Sectors : public Method {
   CoveredPlane& plane_;
 };
 
-class Inversion : public Method {
+class Inversion : public ResumableMethod {
  public:
-  explicit Inversion(CoveredPlane& plane) : Method("inversion"), plane_(plane) {}
+  explicit Inversion(CoveredPlane& plane) : ResumableMethod("inversion"), plane_(plane) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     // However many tails are asked for, about so many are inverted and the others interpolated.
@@ -100,16 +102,16 @@ class Inversion : public Method {
     const Clustered& clustered = plane_.clustered(query);
     // The planner judges by the goal for a tail that is not small.
     forecast.error =
-        least_granular_error(clustered) * query.goal.at(0) / query.goal.at(-clustered.cover.best);
+        least_planar_error(clustered) * query.goal.at(0) / query.goal.at(-clustered.cover.best);
     return forecast;
   }
 
   // A Fourier series gives only half of an atom that lies on the circle, and the observed one does.
   // With heavy ties, as when x is all zeros, it can be a good part of the tail.
-  std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
+  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
     constexpr double kErrorOfHalf =
         0.05;  // the circle is curved, and the tilts' regions have edges
-    const auto p = invert_plane(plane_.plane(), plane_.clustered(query), query, work);
+    const std::optional<Probability> p = ResumableMethod::tail(query, budget, work);
     if (!p || query.side == Side::kLower || !query.inclusive) return p;
     const double share = std::exp(query.log_observed_ways - plane_.plane().log_splits - p->log) / 2;
     const double error = p->relative_error + share * (share > 1 ? 1 : kErrorOfHalf);
@@ -117,6 +119,47 @@ class Inversion : public Method {
   }
 
  private:
+  Continuation begin(const Query& query) override {
+    return planar_series(plane_.plane(), plane_.clustered(query), query);
+  }
+
+  CoveredPlane& plane_;
+};
+
+// The cover's tilts, on the groups themselves.
+std::vector<Proposal> proposals_of(const Cover& cover, const Strata& strata) {
+  std::vector<Proposal> proposals;
+  for (std::size_t k = 0; k < cover.tilts.size(); ++k) {
+    if (!cover.is_live(k)) continue;
+    // By the root of its weight, so that no part of the circle goes unseen.
+    const double share =
+        std::exp((cover.best - std::max(cover.least[k], cover.tilts[k].exponent)) / 2);
+    proposals.push_back({applied_to(strata, cover.tilts[k]), share});
+  }
+  return proposals;
+}
+
+class EvenSampling : public ResumableMethod {
+ public:
+  explicit EvenSampling(CoveredPlane& plane) : ResumableMethod("even sampling"), plane_(plane) {}
+
+  // With three drawn the usual goal takes so many steps, and each one more multiplies them.
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
+    constexpr double kStepsForThree = 5e7, kGrowth = 1.7, kUsualGoal = 1e-3, kLeastSteps = 1e7;
+    if (budget.count_only || query.side == Side::kLower || enough < kLeastSteps * budget.queries)
+      return {};
+    const double goal = query.goal.at(0);
+    const double steps = kStepsForThree * std::pow(kGrowth, plane_.plane().stratum.drawn - 3) *
+                         std::pow(kUsualGoal / goal, 2);
+    return Forecast{0, kLeastSteps + steps, 0, goal, true}.cut_to(enough, budget.queries);
+  }
+
+ private:
+  Continuation begin(const Query& query) override {
+    const Stratum& stratum = plane_.plane().stratum;
+    return even_sampling(stratum, proposals_of(plane_.clustered(query).cover, {stratum}), query);
+  }
+
   CoveredPlane& plane_;
 };
 
@@ -127,19 +170,10 @@ class Sampling : public ImportanceSampling {
  private:
   Design design(const Query& query) override {
     strata_ = {plane_.plane().stratum};
-    const Cover& cover = plane_.clustered(query).cover;
-    std::vector<Proposal> proposals;
-    for (std::size_t k = 0; k < cover.tilts.size(); ++k) {
-      if (!cover.is_live(k)) continue;
-      // By the root of its weight, so that no part of the circle goes unseen.
-      const double share =
-          std::exp((cover.best - std::max(cover.least[k], cover.tilts[k].exponent)) / 2);
-      proposals.push_back({applied_to(strata_, cover.tilts[k]), share});
-    }
     const auto in_tail = [query](const Sums& sums) {
       return (inner(sums.value(), sums.value()) >= query.t.value()) == (query.side == Side::kUpper);
     };
-    return {strata_, proposals, in_tail};
+    return {strata_, proposals_of(plane_.clustered(query).cover, strata_), in_tail};
   }
 
   double steps_per_draw(const Query& query, bool quickly) override {
@@ -155,7 +189,7 @@ class Sampling : public ImportanceSampling {
 }  // namespace
 
 const Clustered& CoveredPlane::clustered(const Query& query) {
-  if (query.t.minus(covered_.t) != 0 || query.side != covered_.side) {
+  if (!query.is_same_tail(covered_)) {
     clustered_ = cluster_and_cover(plane_, std::sqrt(query.t.value()), query.side);
     covered_ = query;
   }
@@ -172,8 +206,10 @@ std::unique_ptr<Method> planar_inversion(CoveredPlane& plane) {
   return std::make_unique<Inversion>(plane);
 }
 
-std::unique_ptr<Method> planar_sampling(CoveredPlane& plane) {
-  return std::make_unique<Sampling>(plane);
+void add_planar_samplings(CoveredPlane& plane, Methods& methods) {
+  if (plane.plane().stratum.drawn <= kMostForEvenSampling)
+    methods.push_back(std::make_unique<EvenSampling>(plane));
+  methods.push_back(std::make_unique<Sampling>(plane));
 }
 
 }  // namespace exactcomp

@@ -26,7 +26,7 @@ inline constexpr double kPlanarInversionSteps = 8e6;
 // `plane` must outlive these.
 void add_planar_counts(CoveredPlane& plane, Methods& methods);
 std::unique_ptr<Method> planar_inversion(CoveredPlane& plane);
-std::unique_ptr<Method> planar_sampling(CoveredPlane& plane);
+void add_planar_samplings(CoveredPlane& plane, Methods& methods);
 
 }  // namespace exactcomp
 

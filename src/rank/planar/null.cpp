@@ -32,7 +32,7 @@ class PlanarNull final : public QuadraticNull, public Conditionable {
     methods_.push_back(conditioned_count(*this));
     methods_.push_back(planar_inversion(*plane_));
     methods_.push_back(conditioned(*this, kPlanarInversionSteps / 2));
-    methods_.push_back(planar_sampling(*plane_));
+    add_planar_samplings(*plane_, methods_);
   }
 
   Probability tail(const Query& query, const Budget& budget, Work& work) override {

@@ -5,6 +5,7 @@
 
 #include "numeric/random_stream.h"
 #include "numeric/runtime.h"
+#include "rank/sample/ruler.h"
 #include "rank/tilt/tilted_stratum.h"
 
 namespace exactcomp {
@@ -20,50 +21,35 @@ constexpr double kUnseenHits = 5;
 // The relative variance of one draw's weight, as it is met under a good tilt.
 constexpr double kUsualVariance = 6;
 
+constexpr double kPilotDoubt = 1.5;  // a pilot may put the draws needed too low by this factor
+constexpr double kLeastSteps = 2e7;  // which it takes even when no work is left
 constexpr double kPilotDraws = 1000, kFewestPerTilt = 4;
-constexpr double kStepsPerTry = 30, kStepsPerFlip = 35, kStepsPerTilt = 12, kStepsPerGroup = 80;
+constexpr double kStepsPerTry = 30, kStepsPerFlip = 35, kStepsPerTilt = 12, kStepsPerGroup = 200;
 
 // Under a tilt each observation leaves its likelier state, drawn or not, independently. Those that
 // flip are found as the ones hit by a Poisson process, so the cost follows their number and not N.
 class TiltedUrn {
  public:
   TiltedUrn(const Stratum& stratum, const StratumTilt& tilt, const Point& slope)
-      : needed_(stratum.drawn) {
-    double end = 0;
-    for (const Group& group : stratum.groups) {
-      const double log_odds = tilt.log_odds(group, slope);
-      if (log_odds > 0) {
-        needed_ -= group.size;
-        likeliest_.add(group.size, point_of(group));
-      }
-      if (tilt.is_frozen(group, slope)) continue;
-      const double rate = std::log1p(std::exp(-std::abs(log_odds)));
-      stretches_.push_back(
-          {end += group.size * rate, rate, log_odds > 0 ? -1 : 1, point_of(group)});
-    }
-    // A guide table: Chen and Asau (1974), AIIE Transactions 6, 163-166.
-    cells_per_unit_ = static_cast<double>(stretches_.size()) / end;
-    for (std::size_t g = 0; g < stretches_.size(); ++g) {
-      guide_.resize(static_cast<std::size_t>(stretches_[g].end * cells_per_unit_) + 1, g);
-    }
-  }
+      : needed_(stratum.drawn), ruler_(lay_out(stratum, tilt, slope)) {}
 
   // Adds the sums of a draw of the right size, and returns the steps taken.
   double draw(RandomStream& stream, Sums& sums) {
-    const double end = stretches_.empty() ? 0 : stretches_.back().end;
     double steps = 0;
     for (int net = needed_ + 1; net != needed_ && !stretches_.empty();) {
       net = 0;
       flipped_.clear();
-      for (double at = 0; (at -= std::log(stream.uniform())) < end;) {
-        const Stretch* hit = &stretches_[guide_[static_cast<std::size_t>(at * cells_per_unit_)]];
-        while (hit->end <= at) ++hit;
-        at = hit->end - hit->rate * std::floor((hit->end - at) / hit->rate);  // past this one
-        net += hit->sign;
-        flipped_.push_back(hit);
+      for (double at = 0; (at -= std::log(stream.uniform())) < ruler_.length();) {
+        const std::size_t g = ruler_.stretch_at(at);
+        const Stretch& hit = stretches_[g];
+        at = ruler_.end(g) -
+             hit.rate * std::floor((ruler_.end(g) - at) / hit.rate);  // past this one
+        net += hit.sign;
+        flipped_.push_back(&hit);
       }
-      steps += kStepsPerTry + kStepsPerFlip * static_cast<double>(flipped_.size());
-      poll_.advance(kStepsPerTry * static_cast<double>(flipped_.size() + 1));
+      const double own = kStepsPerTry + kStepsPerFlip * static_cast<double>(flipped_.size());
+      steps += own;
+      poll_.advance(own);
     }
     sums = {sums.x.plus(likeliest_.x), sums.y.plus(likeliest_.y)};
     for (const Stretch* hit : flipped_) {
@@ -76,16 +62,31 @@ class TiltedUrn {
  private:
   // A group's observations lie side by side, each `rate` long.
   struct Stretch {
-    double end, rate;
+    double rate;
     int sign;
     Point scores;
   };
 
+  std::vector<double> lay_out(const Stratum& stratum, const StratumTilt& tilt, const Point& slope) {
+    std::vector<double> lengths;
+    for (const Group& group : stratum.groups) {
+      const double log_odds = tilt.log_odds(group, slope);
+      if (log_odds > 0) {
+        needed_ -= group.size;
+        likeliest_.add(group.size, point_of(group));
+      }
+      if (tilt.is_frozen(group, slope)) continue;
+      const double rate = std::log1p(std::exp(-std::abs(log_odds)));
+      stretches_.push_back({rate, log_odds > 0 ? -1 : 1, point_of(group)});
+      lengths.push_back(group.size * rate);
+    }
+    return lengths;
+  }
+
   int needed_;
   Sums likeliest_;
   std::vector<Stretch> stretches_;
-  std::vector<std::size_t> guide_;
-  double cells_per_unit_ = 0;
+  Ruler ruler_;
   std::vector<const Stretch*> flipped_;
   InterruptPoll poll_;
 };
@@ -149,7 +150,6 @@ std::optional<Probability> ImportanceSampling::tail(const Query& query, const Bu
       std::vector<TiltedUrn> urns;
       for (std::size_t s = 0; s < strata.size(); ++s) {
         urns.emplace_back(strata[s], tilt.strata[s], tilt.slope);
-        work.spend(kStepsPerGroup * static_cast<double>(strata[s].groups.size()));
       }
       for (const double end = count + draws[j]; count < end; ++count) {
         Sums sums;
@@ -174,13 +174,15 @@ std::optional<Probability> ImportanceSampling::tail(const Query& query, const Bu
     return Probability::estimated(log_unit + std::log(sum), error, Route::kSampled);
   };
 
+  for (const Stratum& stratum : strata)
+    work.spend(kStepsPerGroup * static_cast<double>(proposals.size() * stratum.groups.size()));
   const double before = work.left();
-  const double trial_draws =
-      std::min(kPilotDraws, budget.steps / steps_per_draw(strata, &proposals[0].tilt));
+  const double dearest = steps_per_draw(strata, &proposals[0].tilt);
+  const double trial_draws = std::min(kPilotDraws, std::max(before, kLeastSteps) / dearest);
   const Probability pilot = run(trial_draws);
   const double affordable = trial_draws * work.left() / (before - work.left());
   const double needed = trial_draws * std::pow(pilot.relative_error / query.goal.at(pilot.log), 2);
-  const double draws = std::fmin(needed, affordable);
+  const double draws = std::fmin(kPilotDoubt * needed, affordable);
   const Probability p = draws > trial_draws ? run(draws) : pilot;
   return std::isfinite(p.relative_error) ? std::optional(p) : std::nullopt;
 }

@@ -9,6 +9,11 @@
 
 namespace exactcomp {
 
+struct Proposal {
+  Tilt tilt;
+  double share;  // of the draws, in any unit
+};
+
 class ImportanceSampling : public Method {
  public:
   ImportanceSampling() : Method("sampling") {}
@@ -17,11 +22,6 @@ class ImportanceSampling : public Method {
   std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) final;
 
  protected:
-  struct Proposal {
-    Tilt tilt;
-    double share;  // of the draws, in any unit
-  };
-
   struct Design {
     const Strata& strata;
     std::vector<Proposal> proposals;

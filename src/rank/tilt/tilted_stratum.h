@@ -10,6 +10,9 @@
 
 namespace exactcomp {
 
+// A Fourier series that is this far from settled says little even about its own error.
+inline constexpr double kMostInversionError = 0.03;
+
 class TiltedStratum {
  public:
   // With `series`, the many rare groups of a very unbalanced stratum are not multiplied one by

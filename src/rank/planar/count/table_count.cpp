@@ -17,7 +17,7 @@ constexpr int kMostCounts = 100;
 // What is left out must be exp(-this) of the tail, and the tail must be clear of underflow.
 constexpr double kNegligibleDepth = 38, kDeepestTail = 600;
 
-constexpr double kStepsPerRow = 9;
+constexpr double kStepsPerRow = 9, kStepsToPlanCount = 500;
 
 }  // namespace
 
@@ -87,7 +87,9 @@ void TableCount::consider(Plan plan) {
   const TableForecast table = forecast_table(plan.grid, wanted(parts_in(plan.first, plan.last)));
   TableForecast line{0, {1}, {1}};
   if (plan.line > 0) line = forecast_table(plan.line_grid, wanted(parts_in(0, plan.line)));
-  plan.forecast = {table.cost.steps + line.cost.steps, 0, table.cost.bytes + line.cost.bytes};
+  plan.forecast = {table.cost.steps + line.cost.steps +
+                       kStepsToPlanCount * (all_sizes_.most - all_sizes_.fewest),
+                   0, table.cost.bytes + line.cost.bytes};
   const double limit = std::min(enough_, plan_.forecast.steps(queries_));
   if (plan.forecast.bytes > bytes_ || plan.forecast.setup > limit) return;
 

@@ -51,7 +51,7 @@ class Clusterer {
     constexpr double kMostBend = 0.03;
     // Their error is about the fifth power of the run's width in log-odds. It does not matter at
     // all for a run of which exp(-14) observations are expected to change sides.
-    constexpr double kWidestLogOdds = 0.15, kMomentsMissed = 5, kFrozenRarity = 14;
+    constexpr double kWidestLogOdds = 0.3, kMomentsMissed = 5, kFrozenRarity = 14;
     if (before_[run.last] - before_[run.first] > largest_) return false;
     const Group &first = groups_[run.first], &last = groups_[run.last - 1];
     const Group& middle = groups_[(run.first + run.last) / 2];

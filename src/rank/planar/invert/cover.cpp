@@ -11,7 +11,7 @@ constexpr std::size_t kMostTilts = 400;
 
 // How far below its own saddlepoint's exponent a tilt may serve: farther, the smoother it is.
 double latitude(const Tilt& tilt) {
-  constexpr double kPerVariance = 1.0 / 6, kLeast = 1.5, kMost = 5;
+  constexpr double kPerVariance = 1.0 / 6, kLeast = 3.5, kMost = 5;
   return std::clamp(kPerVariance * tilt.strata.front().variance, kLeast, kMost);
 }
 

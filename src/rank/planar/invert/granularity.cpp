@@ -35,52 +35,104 @@ double row_error(const Plane& plane, const Tilt& tilt, Side side, double rate) {
   return rate * length(plane.unit) / std::sqrt(rows);
 }
 
+// How far out the circle lies, in standard deviations and at least 1. A small inside is as hard as
+// a far outside: few of the atoms are in it.
+double depth_of(const Plane& plane, const Clustered& clustered, const Slicing& slicing) {
+  if (slicing.side == Side::kLower) return std::max(1.0, 1 / slicing.radius);
+  return std::max(1.0, std::min(clustered.cover.approach.depth,
+                                slicing.radius / std::sqrt(plane.covariance.greatest() / 2)));
+}
+
+// Atoms fall on either side of the circle at random, within the width that the series resolves.
+double error_of_atoms(double log_collision, double depth, double radius, std::size_t groups) {
+  // The draws from a few groups are a lattice of their own, and fall less evenly than at random.
+  constexpr double kAtRandom = 0.6, kOnLattice = 1.5;
+  constexpr std::size_t kFewGroups = 12;
+  const double collision = std::exp(log_collision);
+  return depth * (collision +
+                  (groups <= kFewGroups ? kOnLattice : kAtRandom) * std::sqrt(collision / radius));
+}
+
 }  // namespace
 
 bool has_ridge(const Plane& plane, const Tilt& tilt) {
-  if (plane.stratum.drawn > 200) return false;
+  // With this many expected off the line, exp(-5) of the draws have none off it.
+  constexpr double kFewOffLine = 5;
+  // With more drawn, the tilt would have to be so steep that sectors count the tail.
+  constexpr int kMostDrawn = 200;
+  if (plane.stratum.drawn > kMostDrawn) return false;
   const auto holds_all = [&](Side side) {
     const auto off = off_line(plane, tilt, side);
-    return off && off->weight < 5;
+    return off && off->weight < kFewOffLine;
   };
   return holds_all(Side::kLower) || holds_all(Side::kUpper);
 }
 
-double granular_error(const Plane& plane, const Clustered& clustered, const Tilt& tilt,
-                      const Slicing& slicing, double radius) {
-  const Approach& near = clustered.cover.approach;
-  const bool inside = slicing.side == Side::kLower;
-  const double smallness = inside ? std::max(1.0, 1 / slicing.radius) : 1;
+double atom_error(const Plane& plane, const Clustered& clustered, const Tilt& tilt,
+                  const Slicing& slicing, double radius) {
+  return error_of_atoms(log_collision(clustered.strata, tilt), depth_of(plane, clustered, slicing),
+                        radius, plane.stratum.groups.size());
+}
+
+// Given the count from a group, let the rest be normal. If one more from the group moves the sums
+// by 1 / w standard deviations, and the count has variance v, the series revives at frequency 2 pi
+// w with height exp(-2 pi^2 (w^2 - v)). The effect of a revival is as for one score.
+double streak_error(const Clustered& clustered, const Tilt& tilt, double radius) {
+  constexpr double kRevivalEffect = 3;
+  const StratumTilt& own = tilt.strata.front();
+  const double determinant =
+      std::max(tilt.xx * tilt.yy - tilt.xy * tilt.xy, kThinnest * tilt.xx * tilt.yy);
+  const Point& s = tilt.slope;
   const double depth =
-      std::max(1.0, std::min(near.depth,
-                             1.5 * slicing.radius / std::sqrt(plane.covariance.greatest()))) *
-      smallness;
-  const double collision = std::exp(log_collision(clustered.strata, tilt));
-  // The draws from a few groups are a lattice of their own, and fall less evenly than at random.
-  const double unevenness = plane.stratum.groups.size() <= 12 ? 1.5 : 0.6;
-  double error = depth * (collision + unevenness * std::sqrt(collision / radius));
+      std::sqrt(1 + s.x * s.x * tilt.xx + 2 * s.x * s.y * tilt.xy + s.y * s.y * tilt.yy);
+  double error = 0;
+  for (const Group& group : clustered.strata.front().groups) {
+    if (group.size == 1) continue;
+    const double weight = own.weight(group, tilt.slope), rest = 1 - weight / own.variance;
+    const Point d = (1 / rest) * own.offset(group);
+    const double squared =
+        determinant / (d.x * d.x * tilt.yy - 2 * d.x * d.y * tilt.xy + d.y * d.y * tilt.xx);
+    const double frequency = 2 * kPi * std::sqrt(squared);
+    // The last ring is tapered, and so partly unseen.
+    if (frequency > radius / 2)
+      error += std::exp(-2 * kPi * kPi * std::max(0.0, squared - weight * rest)) / frequency;
+  }
+  return kRevivalEffect * depth * error;
+}
 
-  // Where the circle touches the lines of a lattice, their effect is of order (rate * span)^1.5.
-  const bool tilted = length(tilt.slope) > 1e-3;
-  const Point rate{tilted ? std::abs(tilt.slope.x) : near.rate.x,
-                   tilted ? std::abs(tilt.slope.y) : near.rate.y};
-  error +=
-      0.2 * std::pow(rate.y * plane.unit.y + (slicing.on_lattice ? 0 : rate.x * plane.unit.x), 1.5);
-  error += 0.4 * std::pow(plane.unit.x * plane.unit.y /
-                              std::sqrt(plane.covariance.xx * plane.covariance.yy),
-                          0.75);
-
+double lattice_error(const Plane& plane, const Clustered& clustered, const Tilt& tilt,
+                     const Slicing& slicing) {
+  // Where the circle touches the lines of a lattice, their effect is of order (rate * span)^1.5;
+  // that of its points is of order (their area)^0.75.
+  constexpr double kTouchingLines = 0.2, kPoints = 0.4, kRows = 1.2;
+  // With more groups than this, the rows of atoms along a line are too finely spaced to matter.
   constexpr std::size_t kFinelySpaced = 20000;
+  const bool tilted = &tilt != &clustered.cover.tilts.front();
+  const double depth = depth_of(plane, clustered, slicing);
+  const Point rate = tilted ? Point{std::abs(tilt.slope.x), std::abs(tilt.slope.y)}
+                            : clustered.cover.approach.rate;
+  const Point step = scaled(rate, plane.unit);
+  // Slices on the lattice sum it point by point, and so need no help with a small inside.
+  const double small = slicing.side == Side::kLower && !slicing.on_lattice ? depth : 1;
+  const double area =
+      plane.unit.x * plane.unit.y / std::sqrt(plane.covariance.xx * plane.covariance.yy);
+  double error =
+      kTouchingLines * std::pow(small * (step.y + (slicing.on_lattice ? 0 : step.x)), 1.5) +
+      kPoints * std::pow(small * small * area, 0.75);
   if (plane.stratum.groups.size() > kFinelySpaced) return error;
-  for (const Side side : {Side::kLower, Side::kUpper})
-    error += row_error(plane, tilt, side, 1.2 * depth / std::sqrt(plane.covariance.greatest()));
+  for (const Side side : {Side::kLower, Side::kUpper}) {
+    error += row_error(plane, tilt, side, kRows * depth / std::sqrt(plane.covariance.greatest()));
+  }
   return error;
 }
 
-double least_granular_error(const Clustered& clustered) {
-  const double collision = std::exp(log_collision(clustered.strata, clustered.cover.main()));
-  return 1e-4 + std::max(1.0, clustered.cover.approach.depth) *
-                    (collision + 0.6 * std::sqrt(collision / 256));
+double least_planar_error(const Clustered& clustered) {
+  constexpr double kUsualHighestFrequency = 256;
+  const Cover& cover = clustered.cover;
+  return kPlanarErrorFloor + error_of_atoms(log_collision(clustered.strata, cover.main()),
+                                            std::max(1.0, cover.approach.depth),
+                                            kUsualHighestFrequency,
+                                            clustered.strata.front().groups.size());
 }
 
 }  // namespace exactcomp

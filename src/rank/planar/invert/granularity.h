@@ -1,3 +1,5 @@
+// The errors of a planar inversion that no change from ring to ring would show. Each is relative to
+// one tilt's share of the tail. Their factors are checked against counting in bench/.
 #ifndef EXACTCOMP_RANK_PLANAR_INVERT_GRANULARITY_H
 #define EXACTCOMP_RANK_PLANAR_INVERT_GRANULARITY_H
 
@@ -6,18 +8,27 @@
 
 namespace exactcomp {
 
-// Whether a fair part of the tilted draws lie wholly on one line, as for Ansari-Bradley scores with
-// few drawn. The series then converges slowly, and not steadily.
+// Slicing, aliasing and clustering stay below this.
+inline constexpr double kPlanarErrorFloor = 1e-4;
+
+// Whether a fair part of the tilted draws lie wholly on one line, a ridge in the density, as for
+// Ansari-Bradley scores with few drawn. The series then converges slowly, and not steadily.
 bool has_ridge(const Plane& plane, const Tilt& tilt);
 
-// The relative error of one tilt's share that no further ring would show, because it comes from
-// single atoms and from lattices that the slices ignore. The series reached frequency `radius`.
-// The factors are checked against counting in bench/study-rank-accuracy.R.
-double granular_error(const Plane& plane, const Clustered& clustered, const Tilt& tilt,
-                      const Slicing& slicing, double radius);
+// From single atoms, for a series that has reached the standardised frequency `radius`.
+double atom_error(const Plane& plane, const Clustered& clustered, const Tilt& tilt,
+                  const Slicing& slicing, double radius);
 
-// What is left of it after many rings.
-double least_granular_error(const Clustered& clustered);
+// A heavy tie group splits the density into streaks, one for each count drawn from it. This is from
+// those whose spacing is too fine for the series so far.
+double streak_error(const Clustered& clustered, const Tilt& tilt, double radius);
+
+// From lattices that the slices ignore.
+double lattice_error(const Plane& plane, const Clustered& clustered, const Tilt& tilt,
+                     const Slicing& slicing);
+
+// About the least error that an inversion can reach.
+double least_planar_error(const Clustered& clustered);
 
 }  // namespace exactcomp
 

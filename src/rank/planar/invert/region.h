@@ -24,7 +24,10 @@ class Region {
  public:
   Region(const Cover& cover, std::size_t tilt, const Window& window, const Slicing& slicing);
 
-  std::size_t segments() const { return x_.size(); }
+  // What integrate() takes.
+  double steps(const std::vector<PlanarSpectrum::Node>& nodes) const {
+    return static_cast<double>(nodes.size() * x_.size());
+  }
 
   // The series, untilted relative to the tilt's target, with and without the nodes' tapers.
   struct Integral {

@@ -1,0 +1,130 @@
+# Every method of the rank core, chosen by name, against counts that share no code with it.
+
+expect_honest <- function(p, log_p, label) {
+  error <- abs(expm1(log_p - p$log))
+  expect_identical(p$relative == 0, p$route == routes[["counted"]], label = label)
+  expect_lte(error, p$relative + 1e-10, label = label)
+}
+
+test_that("each method is right at sizes where the planner picks it", {
+  for (case in readRDS(test_path("fixtures", "rank-references.rds"))) {
+    label <- paste(case$method, "on", sum(case$in_x), "of", length(case$y))
+    p <- case_tail(case, case$alternative, tol = case$tol)
+    expect_identical(p$by, case$method, label = label)
+    expect_honest(p, case$log_p, label)
+    expect_lte(p$relative, if (is.null(case$tol)) 0 else case$tol, label = label)
+  }
+})
+
+test_that("every method that answers is right, on every kind of data", {
+  set.seed(1)
+  answered <- character()
+  for (kind in rep(names(case_kinds), if (identical(Sys.getenv("NOT_CRAN"), "true")) 6 else 2)) {
+    repeat {
+      case <- case_kinds[[kind]](0.5)
+      tails <- tabled_tails(case, case_tail(case, "less", exact = FALSE)$scores)
+      if (!is.null(tails) && min(tails) > 1e-250) break
+    }
+    planar <- is_planar(case$scores)
+    side <- if (planar) "greater" else names(which.min(tails))
+    expect_honest(case_tail(case, side), log(tails[[side]]), kind)
+    for (method in if (planar) planar_methods else linear_methods) {
+      settings <- list(exactcomp.only.method = method, exactcomp.max.work = 2e7)
+      p <- tryCatch(
+        with_options(settings, case_tail(case, side, tol = 0.02)),
+        exactcomp_error_limit = function(e) NULL
+      )
+      if (is.null(p)) next
+      expect_honest(p, log(tails[[side]]), paste(kind, "by", method))
+      answered <- c(answered, p$by)
+    }
+  }
+  if (identical(Sys.getenv("NOT_CRAN"), "true")) {
+    expect_identical(setdiff(c(linear_methods, planar_methods), answered), character())
+  }
+})
+
+test_that("sampling reaches any depth, the same every time and in any order", {
+  set.seed(2)
+  x <- rnorm(150, 3)
+  y <- rnorm(160)
+  sampled <- function(x, y) by_method("sampling", rankscore.test(x, y, "wilcoxon", tol = 0.1))
+  result <- sampled(x, y)
+  expect_match(result$method, "importance sampling")
+  counted <- rankscore.test(x, y, "wilcoxon", exact = TRUE)$p.value
+  expect_lt(counted, 1e-70)
+  expect_lte(abs(result$p.value - counted), result$p.error)
+  expect_lte(result$p.error, 0.1 * result$p.value)
+  seed <- .Random.seed
+  expect_identical(sampled(rev(x), rev(y))$p.value, result$p.value)
+  expect_identical(.Random.seed, seed)
+})
+
+test_that("scores near a lattice, with a few off it, get an error that covers the truth", {
+  x <- c(
+    4002, 4002, 2675, 20082, 6695, 1339, 9370, 2678, 1339, 17404, 1336, 1339, 21421, 5353, 6695,
+    9370, 5353, 12051, 8034, 8034, 25426, 10697, 21421, 16068, 9358
+  )
+  y <- rep(c(
+    1324, 1336, 1339, 2180, 2663, 2675, 2678, 3490, 4002, 4014, 4017, 5341, 5353, 5356, 6680, 6692,
+    6695, 8019, 8031, 8034, 9358, 9370, 9373, 10697, 10709, 10712, 12036, 12048, 12051, 13375,
+    13387, 13390, 14714, 14726, 14729, 16053, 16065, 16068, 17392, 17404, 17407, 18731, 18743,
+    18746, 20070, 20082, 20085, 20142, 21409, 21421, 21424, 22748, 22760, 22763, 24087, 24099,
+    24102, 25426, 25438, 25441, 26765
+  ), c(
+    44, 36, 50, 1, 12, 16, 26, 1, 10, 11, 20, 13, 5, 14, 9, 12, 10, 9, 7, 5, 4, 8, 8, 5, 7, 5, 2, 3,
+    4, 4, 3, 2, 8, 7, 3, 4, 5, 2, 5, 2, 3, 3, 5, 1, 1, 3, 5, 1, 1, 1, 2, 1, 2, 3, 3, 2, 3, 3, 3, 3,
+    2
+  ))
+  result <- by_method("inversion", rankscore.test(x, y, sort(c(x, y)), "greater"))
+  expect_lte(abs(result$p.value - 0.0873477336), result$p.error)
+  expect_lte(result$p.error, 1e-4 * result$p.value)
+})
+
+test_that("heavy-tailed scores get both tails, and no bound for an estimate", {
+  set.seed(3)
+  scores <- sort(1 / runif(2e4)^1.5)
+  for (drawn in list(c(9000, 15000, 18000), c(5, 12000, 19900), c(300, 19990, 20000))) {
+    tails <- lapply(c("less", "greater"), function(side) {
+      rankscore.test(drawn, seq_len(2e4)[-drawn], scores, side)
+    })
+    errors <- vapply(tails, `[[`, 0, "p.error")
+    values <- vapply(tails, `[[`, 0, "p.value")
+    expect_lte(max(errors / values), 1e-4)
+    expect_lte(abs(sum(values) - 1), sum(errors) + 1e-9)
+  }
+})
+
+test_that("thousands of zeros beside hundreds of values are counted", {
+  set.seed(4)
+  nonzero <- sample(261, 95)
+  x <- c(numeric(4000), nonzero)
+  result <- rankscore.test(x, c(numeric(10000), setdiff(1:261, nonzero)), "wilcoxon", "greater")
+  # One more value that is not zero outweighs any order among them.
+  rank_sum <- sum(nonzero) - 95 * 96 / 2
+  k <- 90:100
+  needed <- rank_sum + (95 - k) * (14000 - 14001 / 2) + (95 * 96 - k * (k + 1)) / 2
+  given_k <- c(0, 0, 0, 0, NA, NA, NA, 1, 1, 1, 1)
+  given_k[5:7] <- pwilcox(ceiling(needed[5:7]) - 1, k[5:7], 261 - k[5:7], lower.tail = FALSE)
+  expected <- sum(dhyper(k, 261, 14000, 4095) * given_k) + phyper(100, 261, 14000, 4095, FALSE)
+  expect_relative(result$p.value, expected, 1e-10)
+  expect_identical(result$p.error, 0)
+})
+
+test_that("scores over thirty powers of ten are counted as their order says", {
+  for (x in list(c(1, 2, 4, 28, 30), c(2, 3, 5, 7, 11), c(1, 26, 27, 29, 30))) {
+    # Each score exceeds all below it together, so draws are in colexicographic order.
+    below <- sum(choose(x - 1, seq_along(x)))
+    result <- rankscore.test(x, setdiff(1:30, x), pi * 10^(1:30), "greater")
+    expect_relative(result$p.value, 1 - below / choose(30, 5), 1e-12)
+    expect_identical(result$p.error, 0)
+  }
+})
+
+test_that("the absolute rule is exact beside a huge score", {
+  y <- c(3, 1, 4, 12, 5, 9, 2, 6, 8, 7, 11, 10)
+  sums <- combn(c(sqrt(1:11), 100)[y], 6, sum)
+  expected <- tails_of(abs(sums - mean(sums)))[["greater"]]
+  result <- rankscore.test(y[1:6], y[7:12], c(sqrt(1:11), 1e20), tsmethod = "abs")
+  expect_relative(result$p.value, expected, 1e-12)
+})
