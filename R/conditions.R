@@ -19,6 +19,10 @@ warn_input <- function(..., advice = NULL) {
   warning(exactcomp_condition(c("exactcomp_warning_input", "warning"), paste0(...), advice))
 }
 
+warn_accuracy <- function(..., advice = NULL) {
+  warning(exactcomp_condition(c("exactcomp_warning_accuracy", "warning"), paste0(...), advice))
+}
+
 # "a", "b", "c" and 7 more
 quoted_list <- function(values, most = 12L, quote = "\"") {
   shown <- encodeString(as.character(utils::head(values, most)), quote = quote)

@@ -45,11 +45,10 @@ warn_trace_accuracy <- function(tails) {
   } else {
     paste("The smaller tail has a relative error of up to", format(max(errors), digits = 2L))
   }
-  warning(exactcomp_condition(
-    c("exactcomp_warning_accuracy", "warning"),
-    paste0(cause, ", for ", count_of(length(errors), "value"), "."),
-    "The laws of Wilks' lambda and Roy's root keep their accuracy there: see pwilks() and proy()."
-  ))
+  warn_accuracy(
+    cause, ", for ", count_of(length(errors), "value"), ".",
+    advice = "The laws of Wilks' lambda and Roy's root keep their accuracy: see pwilks(), proy()."
+  )
 }
 
 # A route, as in covariance-tails.R, from the tails at one point.

@@ -5,9 +5,10 @@
 #'
 #' @section Counting in the rank tests:
 #' The work and memory of a count are predicted from the data, never measured on a clock. With
-#' `exact = NULL`, a count may take 5e8 steps of about a nanosecond; beyond that the distribution is
-#' inverted numerically. If inversion cannot reach its accuracy, a count of up to six times as many
-#' steps is tried. With `exact = TRUE`, two options set the limits; they also cap `exact = NULL`.
+#' `exact = NULL`, a count may take 5e8 steps of about a nanosecond. Beyond that the cheapest route
+#' that meets the aim is taken, which may still be a count; for two groups, all the routes that are
+#' tried share about 1.1e9 steps. With `exact = TRUE` or a `tol`, two options set the limits. They
+#' also cap the counts of `exact = NULL`.
 #'
 #' | Option | Default | Meaning |
 #' |---|---|---|

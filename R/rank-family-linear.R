@@ -50,7 +50,8 @@ observed_statistics.linear_family <- function(model, counts) {
 
 #' @export
 permutation_null.linear_family <- function(model, route, queries) {
-  terms <- planner_terms(model, route, queries, inversion = 2e6 + 1e4 * queries)
+  inversion_steps <- c(setup = 2e6, each = 1e4)
+  terms <- planner_terms(model, route, queries, sum(inversion_steps * c(1, queries)))
   planned_null(model, route, cpp_linear_null(
     model$scores, model$size, model$lengths, model$drawn, isTRUE(model$folded), terms
   ))

@@ -27,10 +27,12 @@ observed_statistics.quadratic_family <- function(model, counts) {
   list(upper = value, lower = value, log_ways = cpp_log_ways(model$size, counts))
 }
 
-# Past a hundred queries, tails are interpolated.
+# Of many tails, only some are inverted and the others interpolated.
 #' @export
 permutation_null.quadratic_family <- function(model, route, queries) {
-  terms <- planner_terms(model, route, queries, inversion = 2e7 * min(queries, 100))
+  inversion_steps <- 2e7
+  most_inverted <- 100
+  terms <- planner_terms(model, route, queries, inversion_steps * min(queries, most_inverted))
   planned_null(model, route, cpp_planar_null(model$scores, model$size, model$samples[1L], terms))
 }
 

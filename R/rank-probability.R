@@ -61,9 +61,10 @@ warn_if_rough <- function(p) {
   missed <- which(misses_goal(p))
   if (length(missed) > 0L) {
     worst <- missed[which.max(p$relative[missed])]
-    cause <- paste0("In a probability, ", missed_goal(p$relative[worst], p$goal[worst]), ".")
-    advice <- "This distribution is too large to count, and too lumpy to invert more closely."
-    warning(exactcomp_condition(c("exactcomp_warning_accuracy", "warning"), cause, advice))
+    warn_accuracy(
+      "In a probability, ", missed_goal(p$relative[worst], p$goal[worst]), ".",
+      advice = "This distribution is too large to count, and too lumpy to invert more closely."
+    )
   }
   p
 }

@@ -28,8 +28,13 @@
 #'
 #' * **exact**: the splits were counted, and `p.error` is 0.
 #' * **numerical inversion**: the same probability from its Fourier transform, where counting would
-#'   take more than about half a second. The relative error is below 1e-4 (1e-3 for the Lepage
-#'   tests), or else `p.error` says so and the print shows it.
+#'   take more than about half a second. The aim is a relative error of 1e-4; for the Lepage tests
+#'   it is 1e-3, and 1e-2 below p = 1e-12. A result that misses its aim has a `note` that says so.
+#' * **importance sampling**: where the distribution is too large to count and too lumpy to invert.
+#'   It runs on a fixed stream of the package's own, so the same data always give the same answer.
+#'   `p.error` is at least 3.5 standard errors.
+#' * **counted to within bounds**: counted, but for a part that is known only to lie within
+#'   `p.error`.
 #' * **Monte Carlo**: `(b + 1) / (B + 1)`, where `b` of `B` random splits are as extreme as the
 #'   data. `p.error` is the distance to the farther end of a 99% interval.
 #' * **asymptotic**: the large-sample approximation, without a continuity correction. `p.error` is
@@ -66,7 +71,8 @@
 #'
 #' @section Estimates and intervals:
 #' The interval holds the shifts of `x` (for scale scores, the ratios of its scale to that of `y`)
-#' that the test does not reject; where those have a gap, it spans the gap. For an ordered factor
+#' that the test does not reject; where those have a gap, it spans the gap. With heavy ties the test
+#' may reject them all: both ends are then the estimate, and a `note` says so. For an ordered factor
 #' a shift is in levels. As in [stats::wilcox.test()], a p-value exactly at the level does
 #' not reject, unless that would leave an infinite end. A sample too small for the level gives an
 #' infinite end (0 or `Inf` for a ratio). The estimate is where the statistic passes its null mean.

@@ -44,7 +44,8 @@ find_case <- function(method, kind, scale, tol) {
     side <- if (is_planar(case$scores) || rough$value > 0.5) 2L else 1L
     case$alternative <- c("less", "greater")[side]
     case$tol <- if (!is.na(tol)) tol
-    p <- with_options(list(exactcomp.max.work = 2e8), case_tail(case, case$alternative, tol = case$tol))
+    limit <- list(exactcomp.max.work = 2e8)
+    p <- with_options(limit, case_tail(case, case$alternative, tol = case$tol))
     if (p$by != method || length(rough$size) < 2L || p$log > -1) next
     case$log_p <- counted_log_tails(case, rough$scores, 1e9)[side]
     if (!is.na(case$log_p)) {

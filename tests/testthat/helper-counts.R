@@ -2,7 +2,7 @@
 
 # Every pair of a draw from `a` and one from `b`, with at most `most` drawn; NULL if too many.
 # A set of draws is a matrix with the columns drawn, x, y and weight.
-joint_draws <- function(a, b, most, limit = 3e5) {
+joint_draws <- function(a, b, most, limit = 1e5) {
   if (is.null(a) || is.null(b) || nrow(a) * as.double(nrow(b)) > limit) {
     return(NULL)
   }

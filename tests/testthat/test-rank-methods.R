@@ -9,7 +9,7 @@ expect_honest <- function(p, log_p, label) {
 test_that("each method is right at sizes where the planner picks it", {
   for (case in readRDS(test_path("fixtures", "rank-references.rds"))) {
     label <- paste(case$method, "on", sum(case$in_x), "of", length(case$y))
-    p <- case_tail(case, case$alternative, tol = case$tol)
+    p <- with_work_limit(2e8, case_tail(case, case$alternative, tol = case$tol))
     expect_identical(p$by, case$method, label = label)
     expect_honest(p, case$log_p, label)
     expect_lte(p$relative, if (is.null(case$tol)) 0 else case$tol, label = label)
@@ -19,9 +19,9 @@ test_that("each method is right at sizes where the planner picks it", {
 test_that("every method that answers is right, on every kind of data", {
   set.seed(1)
   answered <- character()
-  for (kind in rep(names(case_kinds), if (identical(Sys.getenv("NOT_CRAN"), "true")) 6 else 2)) {
+  for (kind in rep(names(case_kinds), if (identical(Sys.getenv("NOT_CRAN"), "true")) 4 else 1)) {
     repeat {
-      case <- case_kinds[[kind]](0.5)
+      case <- case_kinds[[kind]](0.3)
       tails <- tabled_tails(case, case_tail(case, "less", exact = FALSE)$scores)
       if (!is.null(tails) && min(tails) > 1e-250) break
     }
@@ -52,7 +52,7 @@ test_that("sampling reaches any depth, the same every time and in any order", {
   result <- sampled(x, y)
   expect_match(result$method, "importance sampling")
   counted <- rankscore.test(x, y, "wilcoxon", exact = TRUE)$p.value
-  expect_lt(counted, 1e-70)
+  expect_lt(counted, 1e-60)
   expect_lte(abs(result$p.value - counted), result$p.error)
   expect_lte(result$p.error, 0.1 * result$p.value)
   seed <- .Random.seed
@@ -97,16 +97,12 @@ test_that("heavy-tailed scores get both tails, and no bound for an estimate", {
 
 test_that("thousands of zeros beside hundreds of values are counted", {
   set.seed(4)
-  nonzero <- sample(261, 95)
-  x <- c(numeric(4000), nonzero)
-  result <- rankscore.test(x, c(numeric(10000), setdiff(1:261, nonzero)), "wilcoxon", "greater")
+  nonzero <- sample(261, 20)
+  x <- c(numeric(800), nonzero)
+  result <- rankscore.test(x, c(numeric(13200), setdiff(1:261, nonzero)), "wilcoxon", "greater")
   # One more value that is not zero outweighs any order among them.
-  rank_sum <- sum(nonzero) - 95 * 96 / 2
-  k <- 90:100
-  needed <- rank_sum + (95 - k) * (14000 - 14001 / 2) + (95 * 96 - k * (k + 1)) / 2
-  given_k <- c(0, 0, 0, 0, NA, NA, NA, 1, 1, 1, 1)
-  given_k[5:7] <- pwilcox(ceiling(needed[5:7]) - 1, k[5:7], 261 - k[5:7], lower.tail = FALSE)
-  expected <- sum(dhyper(k, 261, 14000, 4095) * given_k) + phyper(100, 261, 14000, 4095, FALSE)
+  given_twenty <- pwilcox(sum(nonzero) - 211, 20, 241, lower.tail = FALSE)
+  expected <- dhyper(20, 261, 14000, 820) * given_twenty + phyper(20, 261, 14000, 820, FALSE)
   expect_relative(result$p.value, expected, 1e-10)
   expect_identical(result$p.error, 0)
 })

@@ -35,11 +35,12 @@ test_that("a result that misses its aim says so", {
   set.seed(2)
   x <- rnorm(60)
   y <- rnorm(60)
-  result <- klotz.test(x, y, tol = 1e-12)
+  result <- with_work_limit(1e8, klotz.test(x, y, tol = 1e-12))
   expect_match(result$note, "relative error may reach .* the aim is 1e-12")
   expect_output(print(result), "note: the relative error")
   expect_lte(result$p.error, 1e-6 * result$p.value)
-  expect_match(rowwise.test(rbind(c(x, y)), gl(2, 60), tol = 1e-12)$note, "the aim is 1e-12")
+  rows <- with_work_limit(1e8, rowwise.test(rbind(c(x, y)), gl(2, 60), tol = 1e-12))
+  expect_match(rows$note, "the aim is 1e-12")
 })
 
 test_that("a p or q function warns where it misses the promise", {

@@ -14,7 +14,12 @@ namespace exactcomp {
 // uses every so-many-th point of it.
 std::vector<double> normal_order_moments(int count, int power) {
   constexpr double kEnd = 12, kNegligible = -42;
-  const double step = std::min(0.08, 0.5 / std::sqrt(count));
+  // The widest steps that keep all digits: of the grid, and in standard deviations of a rank's
+  // density. The outer ranks have skewed densities, which need a finer rule.
+  constexpr double kWidestStep = 0.08, kInnerStep = 0.55, kOuterStep = 0.15;
+  constexpr int kOuterRanks = 100;
+  constexpr double kStepsPerRank = 400;
+  const double step = std::min(kWidestStep, 0.5 / std::sqrt(count));
   const int half = static_cast<int>(kEnd / step);
   std::vector<double> log_below(2 * half + 1);
   for (int j = -half; j <= half; ++j) log_below[j + half] = Rf_pnorm5(j * step, 0, 1, 1, 1);
@@ -22,11 +27,11 @@ std::vector<double> normal_order_moments(int count, int power) {
   std::vector<double> moments(count);
   InterruptPoll poll;
   for (int rank = 1; 2 * rank <= count + 1; ++rank) {
-    const double share = (rank - 0.375) / (count + 0.25);
+    const double share = (rank - 0.375) / (count + 0.25);  // Blom's positions
     const double centre = Rf_qnorm5(share, 0, 1, 1, 0);
     const double sd = std::sqrt(share * (1 - share) / (count + 2)) / Rf_dnorm4(centre, 0, 1, 0);
-    // The outer ranks have skewed densities, which need a finer rule.
-    const int stride = std::max(1, static_cast<int>((rank < 100 ? 0.15 : 0.55) * sd / step));
+    const int stride =
+        std::max(1, static_cast<int>((rank < kOuterRanks ? kOuterStep : kInnerStep) * sd / step));
     const int middle = static_cast<int>(std::lround(centre / step));
     double mass = 0, moment = 0;
     for (const int direction : {stride, -stride}) {
@@ -44,7 +49,7 @@ std::vector<double> normal_order_moments(int count, int power) {
     }
     moments[rank - 1] = power == 1 && 2 * rank > count ? 0 : moment / mass;
     moments[count - rank] = power == 1 ? -moments[rank - 1] : moments[rank - 1];
-    poll.advance(400);
+    poll.advance(kStepsPerRank);
   }
   return moments;
 }

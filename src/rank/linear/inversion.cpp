@@ -117,8 +117,10 @@ bool LinearInversion::add_band(Work& work) {
   const double height = std::log1p(spectrum_.sd() * step_ * first / depth_);
   const double negligible = settled_ ? std::max(kLeastSettledDepth, kSettledDepth - height)
                                      : std::max(kLeastDepth, kAliasDepth - height);
-  // Without the first bands there is no answer, so a large sample gets them whatever they cost.
-  const double allowed = bands_.size() < kFewestBands ? kInfinity : work.left();
+  // Without the first bands there is no answer, so they get what a smooth law could need for them.
+  constexpr double kSmoothStepsPerGroup = 2e4;
+  const double at_least = bands_.size() < kFewestBands ? kSmoothStepsPerGroup * side_.groups() : 0;
+  const double allowed = std::max(work.left(), at_least);
   if (next_band_steps_ > allowed) {
     work.want(wanted_ = next_band_steps_);
     return false;

@@ -22,10 +22,17 @@ constexpr double kNegligibleInCount = 1e-14;
 // Of the goal, the shares for the error of a branch and for all the branches left out.
 constexpr double kBranchShare = 0.6, kLeftOutShare = 0.02;
 
+// The errors of up to the square of this many equal branches add up to their goal.
+constexpr double kEqualBranches = 4;
+
+// A branch may take at least so many times its forecast.
+constexpr double kLeastAllowance = 4;
+
 // However little a branch weighs, its method needs a goal at which its error estimate holds.
 constexpr double kLoosestGoal = 0.05;
 
-constexpr double kStepsPerCount = 200, kStepsPerGroup = 200, kStepsPerBranch = 2e4;
+constexpr double kStepsPerCount = 200, kStepsPerDoubt = 50, kStepsPerGroup = 200,
+                 kStepsPerBranch = 2e4;
 
 // Of one draw from a stratum, in the statistic's units.
 struct Spread {
@@ -140,7 +147,7 @@ class Conditioned : public Method {
     std::make_heap(open_.begin(), open_.end());
     while (!open_.empty() && !work.is_spent()) {
       check_interrupt();
-      work.spend(kStepsPerCount * static_cast<double>(open_.size()) / 4);
+      work.spend(kStepsPerDoubt * static_cast<double>(open_.size()));
       // What is known so far includes the branches that lie almost wholly in the tail.
       double log_known = sum.log(), log_doubts = -kInfinity;
       for (const Branch& branch : open_) {
@@ -163,11 +170,12 @@ class Conditioned : public Method {
       }
       // Errors are shared out as the root of the weight: a light branch may be rough.
       const double log_size = branch.inside ? branch.log_weight : branch.log_doubt;
-      const double lightness = std::max(1.0, std::exp((log_known - log_size) / 2) / 4);
+      const double lightness = std::max(1.0, std::exp((log_known - log_size) / 2) / kEqualBranches);
       const double goal = kBranchShare * query.goal.at(std::max(log_known, log_size));
       own.goal.tol = std::min(goal * lightness, std::max(goal, kLoosestGoal));
       const double share = std::exp(branch.log_doubt - log_doubts) * work.left();
-      const double allowed = is_count() ? work.left() : std::max(share, 4 * branch_steps_);
+      const double allowed =
+          is_count() ? work.left() : std::max(share, kLeastAllowance * branch_steps_);
       Work part(allowed);
       const auto branches = static_cast<double>(kept.size() + open_.size());
       sum.add(null.tail(own, part_of(budget, allowed * budget.queries, branches), part),

@@ -11,10 +11,27 @@ namespace exactcomp {
 
 namespace {
 
+// Rare groups have log-odds below this. Their series needs few terms, and pays from so many groups.
 constexpr double kRareLogOdds = -4;
 constexpr std::size_t kFewestRare = 200;
+constexpr double kLeastSeriesTerm = 1e-11;
+
+// Turns whose modulus is below exp(-this) are left out.
 constexpr double kNegligibleLoss = 30;
+
+// Sizes farther from the right one than so many deviations, and so many more, have a chance of
+// 1e-12.
+constexpr double kSizeDeviations = 7.5, kSpareSizes = 11;
+
+// Power sums beat turns for so many drawn, from more than so many groups; their terms may grow by
+// exp(6), which costs three digits.
 constexpr int kMostForPowerSums = 20;
+constexpr std::size_t kFewForPowerSums = 16;
+constexpr double kMostLogGrowth = 6;
+
+constexpr double kStepsPerPass = 20, kStepsPerRun = 15, kStepsPerTurn = 10,
+                 kStepsPerSeriesTurn = 60;
+constexpr double kStepsPerSeriesNode = 150;
 
 Complex times_power(Complex product, Complex base, int exponent) {
   for (;; base = times(base, base)) {
@@ -33,7 +50,7 @@ TiltedStratum::TiltedStratum(const Stratum& stratum, const StratumTilt& tilt, co
   // The average over the turns also picks up sizes this far from the right one.
   const int population = stratum.population();
   const int count = std::min(std::max(stratum.drawn, population - stratum.drawn) + 1,
-                             static_cast<int>(7.5 * std::sqrt(weight_) + 11));
+                             static_cast<int>(kSizeDeviations * std::sqrt(weight_) + kSpareSizes));
   for (int k = 0; k < count; ++k) turns_.push_back(std::polar(1.0, -2 * kPi * k / count));
 
   std::vector<double> terms;
@@ -41,7 +58,7 @@ TiltedStratum::TiltedStratum(const Stratum& stratum, const StratumTilt& tilt, co
   while (!rare_.empty()) {
     Total sum;
     for (std::size_t g = 0; g < rare_.size(); ++g) sum.add(terms[g] *= rare_[g].second);
-    if (sum.value() < 1e-11) break;
+    if (sum.value() < kLeastSeriesTerm) break;
     series_origin_.push_back(sum.value());
   }
   for (const double sum : series_origin_) series_.push_back({sum});
@@ -49,9 +66,9 @@ TiltedStratum::TiltedStratum(const Stratum& stratum, const StratumTilt& tilt, co
   // Newton's identities cancel terms as large as the greatest odds to the power of the number
   // drawn.
   const int drawn = static_cast<int>(std::accumulate(sizes_.begin(), sizes_.end(), 0.0)) - surplus_;
-  if (rare_.empty() && xs_.size() > 16 && drawn <= kMostForPowerSums) {
+  if (rare_.empty() && xs_.size() > kFewForPowerSums && drawn <= kMostForPowerSums) {
     const double least = *std::min_element(no_chance_.begin(), no_chance_.end());
-    if (drawn * std::log(1 / least - 1) < 6) few_ = drawn;
+    if (drawn * std::log(1 / least - 1) < kMostLogGrowth) few_ = drawn;
   }
   for (std::size_t g = 0; g < xs_.size() && few_ > 0; ++g) {
     none_drawn_ *= std::pow(no_chance_[g], sizes_[g]);
@@ -112,7 +129,10 @@ void TiltedStratum::prepare(double step, int count) {
   if (step == series_step_ && series_.front().size() >= static_cast<std::size_t>(count)) return;
   series_step_ = step;
   // While spreading the groups costs more than the FFT, nodes in reserve are free.
-  if (count > 2) count = std::max(count, std::min(static_cast<int>(rare_.size()) / 4, 16 * count));
+  constexpr int kGroupsPerNode = 4, kMostReserve = 16;
+  if (count > 2)
+    count = std::max(
+        count, std::min(static_cast<int>(rare_.size()) / kGroupsPerNode, kMostReserve * count));
   std::vector<double> angles(rare_.size()), weights;
   for (const Group& group : rare_) weights.push_back(group.size);
   for (std::size_t k = 0; k < series_.size(); ++k) {
@@ -121,7 +141,7 @@ void TiltedStratum::prepare(double step, int count) {
       weights[g] *= rare_[g].second;
     }
     series_[k] = exponential_sums(angles, weights, count);
-    steps_ += 150.0 * count;
+    steps_ += kStepsPerSeriesNode * count;
   }
 }
 
@@ -131,7 +151,7 @@ double TiltedStratum::move_to(const ComplexVector& phasors, int node) {
   resultant_ = {dot(weights_.data(), phasors.re.data(), xs_.size()),
                 dot(weights_.data(), phasors.im.data(), xs_.size())};
   if (!series_.empty()) resultant_ += series_.front()[node];
-  steps_ += 2.0 * static_cast<double>(xs_.size()) + 20;
+  steps_ += 2.0 * static_cast<double>(xs_.size()) + kStepsPerPass;
   return std::max(0.0, weight_ - std::sqrt(std::norm(resultant_)));
 }
 
@@ -156,7 +176,7 @@ Complex TiltedStratum::by_power_sums() {
     for (int j = 1; j <= k; ++j) elementary[k] += times(elementary[k - j], sums[j]);
     elementary[k] /= k;
   }
-  steps_ += few_ * (static_cast<double>(xs_.size()) + 20);
+  steps_ += few_ * (static_cast<double>(xs_.size()) + kStepsPerPass);
   return none_drawn_ * elementary[few_];
 }
 
@@ -174,8 +194,9 @@ Complex TiltedStratum::by_turns() {
   for (int done = 0; done < count; done += kLanes) {
     add_turns(first + done + 2 * all, std::min(kLanes, count - done), sum);
   }
-  steps_ += count * (static_cast<double>(xs_.size()) + 15.0 * static_cast<double>(runs_.size()) +
-                     (series_.empty() ? 10 : 60));
+  steps_ +=
+      count * (static_cast<double>(xs_.size()) + kStepsPerRun * static_cast<double>(runs_.size()) +
+               (series_.empty() ? kStepsPerTurn : kStepsPerSeriesTurn));
   return sum / static_cast<double>(all);
 }
 

@@ -17,7 +17,10 @@ std::vector<double> sheared(const TiltedStratum& draw, double shear) {
 }  // namespace
 
 Window find_window(const Strata& strata, const Tilt& tilt, const Point& span) {
-  constexpr double kDepth = 16;
+  // Less than exp(-16) of the tilted mass is outside, which for a normal law is past 5.5
+  // deviations.
+  constexpr double kDepth = 16, kNormalReach = 5.5;
+  constexpr double kWidestPeriod = 16;  // in deviations
   Window window;
   window.shear = tilt.xy / tilt.xx;
   window.sd = {std::sqrt(tilt.xx),
@@ -25,14 +28,14 @@ Window find_window(const Strata& strata, const Tilt& tilt, const Point& span) {
   const auto fit = [&](double Point::*axis, const Point& towards) {
     const double sd = window.sd.*axis, lattice = span.*axis;
     const auto reach = [&](double sign) {
-      return tilted_reach(strata, tilt, sign * towards, 5.5 / sd, kDepth) + lattice;
+      return tilted_reach(strata, tilt, sign * towards, kNormalReach / sd, kDepth) + lattice;
     };
     window.low.*axis = -reach(-1);
     window.period.*axis = reach(1) - window.low.*axis;
     window.points.*axis = 2 * std::ceil(window.period.*axis / lattice / 2) + 1;
     if (lattice > 0) window.period.*axis = window.points.*axis * lattice;
     // A thin ridge with rare, far excursions is not resolved until the later rings.
-    window.sd.*axis = std::max(sd, window.period.*axis / 16);
+    window.sd.*axis = std::max(sd, window.period.*axis / kWidestPeriod);
   };
   fit(&Point::x, {1, 0});
   fit(&Point::y, {-window.shear, 1});
@@ -49,35 +52,42 @@ PlanarSpectrum::PlanarSpectrum(const Stratum& stratum, const Tilt& tilt, const W
       along_y_(sheared(draw_, window.shear), step_.y),
       phasors_(draw_.xs().size()) {
   origin_.y -= window.shear * origin_.x;
-  // With few ties most rank sums are whole, though the lattice is one of halves.
-  twin_ = on_lattice && draw_.move_to(phasors(draw_.xs(), window.points.x / 2 * step_.x)) <
-                            std::min(8.0, 0.3 * tilt.strata.front().variance);
+  // With few ties most rank sums are whole, though the lattice is one of halves. A revival there
+  // must
+  // be high enough to matter, and far higher than unrelated phases would make it.
+  constexpr double kMostLoss = 8, kShareOfUsualLoss = 0.3;
+  revives_at_top_ =
+      on_lattice && draw_.move_to(phasors(draw_.xs(), window.points.x / 2 * step_.x)) <
+                        std::min(kMostLoss, kShareOfUsualLoss * tilt.strata.front().variance);
 }
 
 double PlanarSpectrum::radius(double j, double l) const {
   j = std::abs(j);
-  if (twin_) j = std::min(j, window_.points.x / 2 - j);
+  if (revives_at_top_) j = std::min(j, window_.points.x / 2 - j);
   return length({j * step_.x * window_.sd.x, l * step_.y * window_.sd.y});
 }
 
 double PlanarSpectrum::loss(long long j, long long l) {
   multiply(along_x_(j), along_y_(l), phasors_);
-  steps_ += 60;
-  poll_.advance(10.0 * static_cast<double>(phasors_.size()));
+  constexpr double kStepsPerLook = 60, kStepsPerGroup = 10;
+  steps_ += kStepsPerLook;
+  poll_.advance(kStepsPerGroup * static_cast<double>(phasors_.size()));
   return draw_.move_to(phasors_);
 }
 
 bool PlanarSpectrum::ring(int index, double steps, std::vector<Node>& nodes) {
   outer_ = outer_radius(index);
   inner_ = index == 0 ? 0 : outer_ / 2;
-  negligible_ = std::max(9.0, 17 - 1.5 * std::log1p(inner_));
+  // A node's part in the mass outside a circle falls as its frequency to the power 1.5.
+  constexpr double kDepth = 17, kLeastDepth = 9;
+  negligible_ = std::max(kLeastDepth, kDepth - 1.5 * std::log1p(inner_));
   most_steps_ = this->steps() + steps;
   found_ = &nodes;
   const auto last = [&](double Point::*axis, double reach) {
     return static_cast<long long>(
         std::min(reach / (step_.*axis * window_.sd.*axis), (window_.points.*axis - 1) / 2));
   };
-  const long long j = last(&Point::x, twin_ ? kInfinity : outer_);
+  const long long j = last(&Point::x, revives_at_top_ ? kInfinity : outer_);
   search({-j, j, 0, last(&Point::y, outer_)});
   std::sort(nodes.begin(), nodes.end(), [](const Node& a, const Node& b) {
     return std::make_pair(a.l, a.j) < std::make_pair(b.l, b.j);

@@ -62,7 +62,7 @@ class PlanarSpectrum {
   Point origin_;  // of the sums that draw_ describes, from the target, on the window's axes
   PhasorCache along_x_, along_y_;
   ComplexVector phasors_;
-  bool twin_ = false;  // the series revives at the lattice's highest frequency
+  bool revives_at_top_ = false;  // at the lattice's highest frequency
   double steps_ = 0;
 
   double inner_ = 0, outer_ = 0, negligible_ = 0, most_steps_ = 0;
