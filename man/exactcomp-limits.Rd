@@ -10,9 +10,10 @@ computations can be interrupted, and a failed allocation is an ordinary R error.
 \section{Counting in the rank tests}{
 
 The work and memory of a count are predicted from the data, never measured on a clock. With
-\code{exact = NULL}, a count may take 5e8 steps of about a nanosecond; beyond that the distribution is
-inverted numerically. If inversion cannot reach its accuracy, a count of up to six times as many
-steps is tried. With \code{exact = TRUE}, two options set the limits; they also cap \code{exact = NULL}.\tabular{lll}{
+\code{exact = NULL}, a count may take 5e8 steps of about a nanosecond. Beyond that the cheapest route
+that meets the aim is taken, which may still be a count; for two groups, all the routes that are
+tried share about 1.1e9 steps. With \code{exact = TRUE} or a \code{tol}, two options set the limits. They
+also cap the counts of \code{exact = NULL}.\tabular{lll}{
    Option \tab Default \tab Meaning \cr
    \code{exactcomp.max.work} \tab 3e10 \tab Steps: about half a minute \cr
    \code{exactcomp.max.memory} \tab 6e8 \tab Bytes \cr

@@ -92,7 +92,8 @@ for large samples without ties.
 \section{Estimates and intervals}{
 
 The interval holds the shifts of \code{x} (for scale scores, the ratios of its scale to that of \code{y})
-that the test does not reject; where those have a gap, it spans the gap. For an ordered factor
+that the test does not reject; where those have a gap, it spans the gap. With heavy ties the test
+may reject them all: both ends are then the estimate, and a \code{note} says so. For an ordered factor
 a shift is in levels. As in \code{\link[stats:wilcox.test]{stats::wilcox.test()}}, a p-value exactly at the level does
 not reject, unless that would leave an infinite end. A sample too small for the level gives an
 infinite end (0 or \code{Inf} for a ratio). The estimate is where the statistic passes its null mean.

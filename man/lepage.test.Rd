@@ -94,8 +94,13 @@ splits whose statistic equals the observed one. \code{method} names the route:
 \itemize{
 \item \strong{exact}: the splits were counted, and \code{p.error} is 0.
 \item \strong{numerical inversion}: the same probability from its Fourier transform, where counting would
-take more than about half a second. The relative error is below 1e-4 (1e-3 for the Lepage
-tests), or else \code{p.error} says so and the print shows it.
+take more than about half a second. The aim is a relative error of 1e-4; for the Lepage tests
+it is 1e-3, and 1e-2 below p = 1e-12. A result that misses its aim has a \code{note} that says so.
+\item \strong{importance sampling}: where the distribution is too large to count and too lumpy to invert.
+It runs on a fixed stream of the package's own, so the same data always give the same answer.
+\code{p.error} is at least 3.5 standard errors.
+\item \strong{counted to within bounds}: counted, but for a part that is known only to lie within
+\code{p.error}.
 \item \strong{Monte Carlo}: \code{(b + 1) / (B + 1)}, where \code{b} of \code{B} random splits are as extreme as the
 data. \code{p.error} is the distance to the farther end of a 99\% interval.
 \item \strong{asymptotic}: the large-sample approximation, without a continuity correction. \code{p.error} is

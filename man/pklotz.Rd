@@ -88,8 +88,8 @@ The null distributions of the statistics of \code{\link[=capon.test]{capon.test(
 \details{
 The splits are counted where that takes about half a second for the whole call. Beyond that the
 distribution is inverted numerically, to a relative error of about 1e-6 (Capon, Klotz) or 1e-3
-(Lepage), and \code{log.p = TRUE} reaches any depth. The lower tail of the Lepage statistics is then
-one less the upper tail, so its error is absolute.
+(Lepage), and \code{log.p = TRUE} reaches any depth. Where a probability may be off by more than 1e-4
+(for Lepage 1e-3, and 1e-2 below p = 1e-12), a warning gives its error.
 
 The distributions are discrete. To include an attainable value in its tail, give \code{q} in full
 precision, as a test returns it, and not as it prints.
