@@ -26,8 +26,6 @@ replace_rows <- function(p, rows, new) {
   p
 }
 
-misses_goal <- function(p) !is.na(p$goal) & !is.na(p$relative) & p$relative > p$goal
-
 # The record as results report it: with the absolute `error`, the route in `words`, and a `note`.
 worded <- function(p, model, route, adjustment) {
   words <- route_words
@@ -43,13 +41,13 @@ worded <- function(p, model, route, adjustment) {
     words[] <- paste("approximate: centred at sample medians;", words)
     p$relative[] <- NA_real_
   }
-  p$error <- p$value * p$relative
-  p$log_error <- if (!anyNA(p$relative)) p$relative
-  p$words <- unname(words[p$route])
-  p$note <- rep_len(NA_character_, length(p$value))
-  missed <- which(misses_goal(p))
-  if (length(missed) > 0L) p$note[missed] <- missed_goal(p$relative[missed], p$goal[missed])
-  p
+  note <- rep_len(NA_character_, length(p$value))
+  missed <- which(p$relative > p$goal)
+  if (length(missed) > 0L) note[missed] <- missed_goal(p$relative[missed], p$goal[missed])
+  c(p, list(
+    error = p$value * p$relative, log_error = if (!anyNA(p$relative)) p$relative,
+    words = `names<-`(words[p$route], NULL), note = note
+  ))
 }
 
 missed_goal <- function(relative, goal) {
@@ -58,7 +56,7 @@ missed_goal <- function(relative, goal) {
 
 # For p and q functions, which have no field for an error.
 warn_if_rough <- function(p) {
-  missed <- which(misses_goal(p))
+  missed <- which(p$relative > p$goal)
   if (length(missed) > 0L) {
     worst <- missed[which.max(p$relative[missed])]
     warn_accuracy(

@@ -52,12 +52,9 @@ rank_formula_samples <- function(formula, call, env, blocks = FALSE) {
   if (is.null(variables$block)) {
     return(handed_over(formula_samples(variables, ranked = TRUE)))
   }
-  response <- as_response(variables$response, variables$names[[1L]], ranked = TRUE)
-  block <- as_groups(variables$block, variables$names[[3L]], !is.na(response))
-  rows <- grouped_rows(!is.na(response) & !is.na(block), variables$group, variables$names[[2L]])
-  n_missing <- sum(!rows$kept) + variables$n_missing
-  samples <- new_samples(split(response[rows$kept], rows$group), n_missing, variables$data_name)
-  samples$blocks <- split(as.integer(droplevels(block[rows$kept])), rows$group)
+  rows <- formula_plots(variables, ranked = TRUE)
+  samples <- new_samples(split(rows$response, rows$group), rows$n_missing, variables$data_name)
+  samples$blocks <- split(as.integer(rows$block), rows$group)
   if (!compares_within_blocks(samples)) {
     stop_input(
       "No block of `", variables$names[[3L]], "` holds two groups, so none compares them.",

@@ -46,7 +46,7 @@ find_case <- function(method, kind, scale, tol) {
     case$tol <- if (!is.na(tol)) tol
     limit <- list(exactcomp.max.work = 2e8)
     p <- with_options(limit, case_tail(case, case$alternative, tol = case$tol))
-    if (p$by != method || length(rough$size) < 2L || p$log > -1) next
+    if (p$by != method || length(rough$size) < 2L || p$log > -1 || p$relative > p$goal) next
     case$log_p <- counted_log_tails(case, rough$scores, 1e9)[side]
     if (!is.na(case$log_p)) {
       return(c(case, method = method))

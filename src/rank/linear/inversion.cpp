@@ -211,7 +211,8 @@ double LinearInversion::unseen_error(double top, double hazard, double goal) {
 std::optional<Probability> LinearInversion::at_most(double bound, const Query& query, Work& work) {
   const Goal& goal = query.goal;
   constexpr double kDeadBand = 1e-9, kSettledNoise = 1e-8;
-  constexpr double kRoundings = 32;  // in the log of the tail
+  constexpr double kDoubtfulShare = 0.6;  // a half, and some for the error of the atom's estimate
+  constexpr double kRoundings = 32;       // in the log of the tail
   const double distance = Total{bound}.minus(spectrum_.origin());
   const double log_untilt = spectrum_.log_untilt(bound);
   const double least_error =
@@ -225,8 +226,9 @@ std::optional<Probability> LinearInversion::at_most(double bound, const Query& q
     const Band& band = bands_[b];
     const BandSum sum = sum_band(band, distance);
     work.spend(kStepsPerSummedTerm * static_cast<double>(band.terms.size()));
-    // The series converges to the middle of a jump.
-    const double next = below + sum.tapered + (query.inclusive ? sum.atom : -sum.atom) / 2;
+    // The series converges to the middle of a jump, unless it exhausts a lattice.
+    const double atom = band.last ? 0 : known_atom;
+    const double next = below + sum.tapered + (query.inclusive ? atom : -atom) / 2;
     const double earlier_change = std::exchange(change, std::abs(next - estimate));
 
     estimate = next;
@@ -240,7 +242,7 @@ std::optional<Probability> LinearInversion::at_most(double bound, const Query& q
     }
     if (b + 1 < kFewestBands) continue;
     // What looks like one atom may be a cluster of distinct sums, on either side of the bound.
-    const double doubt = std::abs(sum.atom - known_atom);
+    const double doubt = kDoubtfulShare * std::abs(sum.atom - known_atom);
     const double noise =
         band.strongest < kDeadBand ? 0 : 2 * std::max(change, earlier_change / 2) + doubt;
     settled_ = settled_ || noise < kSettledNoise * estimate;

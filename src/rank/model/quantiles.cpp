@@ -57,7 +57,7 @@ std::optional<Probability> Quantiles::predicted(double x) const {
   const double share = (x - near[0].first) / (near[1].first - near[0].first);
   const double log_p = a.log + share * (b.log - a.log);
   // The curvature is taken as twice that of a normal tail.
-  const double bend = std::abs((log_p - a.log) * (log_p - b.log)) / (2 * (1 - log_p));
+  const double bend = std::abs((log_p - a.log) * (log_p - b.log)) / (2 * (1 - a.log));
   const double error =
       bend + std::abs(1 - share) * a.relative_error + std::abs(share) * b.relative_error;
   if (!(error <= 2 * a.relative_error &&
