@@ -71,7 +71,9 @@ class Sectors : public Method {
     // A sector's cap holds some times the draws that carry the tail. Chernoff's bound on the number
     // of draws is some times too high, which makes up for that.
     constexpr double kDrawsPerCarrier = 300;
-    if (enough < kPlanarInversionSteps * budget.queries || query.side == Side::kLower) return {};
+    // The forecast needs a cover, which beside a count shorter than this would be a waste.
+    constexpr double kWorthACover = 3e7;
+    if (enough < kWorthACover * budget.queries || query.side == Side::kLower) return {};
     const Cover& cover = plane_.clustered(query).cover;
     const Strata strata{plane_.plane().stratum};
     const double draws = std::min(kDrawsPerCarrier * std::exp(-log_collision(strata, cover.main())),
