@@ -29,7 +29,7 @@ test_that("every method that answers is right, on every kind of data", {
     side <- if (planar) "greater" else names(which.min(tails))
     expect_honest(case_tail(case, side), log(tails[[side]]), kind)
     for (method in if (planar) planar_methods else linear_methods) {
-      settings <- list(exactcomp.only.method = method, exactcomp.max.work = 2e7)
+      settings <- list(exactcomp.only.method = method, exactcomp.max.work = 4e7)
       p <- tryCatch(
         with_options(settings, case_tail(case, side, tol = 0.02)),
         exactcomp_error_limit = function(e) NULL

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "numeric/taper.h"
@@ -195,17 +196,24 @@ void LinearInversion::search_revivals(double top, double goal) {
 double LinearInversion::unseen_error(double top, double hazard, double goal) {
   if (!search_) search_revivals(top, goal);
   const double scale = depth_ / spectrum_.sd();
-  double found = 0, highest = 0;
+  // Neighbouring peaks may be in phase. But the overtones of a lattice, however many, add up to no
+  // more than 2.3 octaves of them: the sum of sin(k x) / k is at most pi / 2.
+  constexpr double kMostOctaves = 2.3;
+  double all = 0, octave = 0, loudest = 0, octave_end = 0, highest = 0;
   for (const auto& [frequency, height] : search_->peaks) {
-    // The band's own peaks are tapered, and so partly unseen. Neighbouring ones may be in phase.
-    if (frequency > top / 2) found += height / frequency;
     highest = std::max(highest, height);
+    // The band's own peaks are tapered, and so partly unseen.
+    if (frequency <= top / 2) continue;
+    if (frequency > octave_end) std::tie(octave, octave_end) = std::pair(0, 2 * frequency);
+    all += height / frequency;
+    loudest = std::max(loudest, octave += height / frequency);
   }
+  const double found = std::min(all, kMostOctaves * loudest);
   // Past the search, later revivals are taken to be like those found. If it stopped short, or on a
   // lattice that it did not exhaust, one may be of full height.
   const double beyond = search_->finished ? (whole_ ? 0 : highest) : 1;
   return kRevivalEffect *
-         (scale * found + std::max(scale, hazard) * beyond / std::max(search_->reached, top / 2));
+         (scale * found + std::max(scale, hazard) * beyond / std::max(search_->reached, top));
 }
 
 std::optional<Probability> LinearInversion::at_most(double bound, const Query& query, Work& work) {
@@ -220,7 +228,11 @@ std::optional<Probability> LinearInversion::at_most(double bound, const Query& q
   const double allowed = std::max(goal.at(log_untilt), least_error);
   const double known_atom = std::exp(query.log_observed_ways - side_.log_splits() - log_untilt);
   double below = 0;  // the bands so far, untapered
-  double density = 0, hazard = 0;
+  double density = 0, hazard = 0, doubt_share = 0;
+  // Revivals in phase are what an atom at the bound looks like, so the two are not added.
+  const auto unseen_beyond = [&](const Band& band) {
+    return std::max(0.0, unseen_error(band.top, hazard, allowed) - doubt_share);
+  };
   double estimate = 0, skipped = 0, change = kInfinity, error = kInfinity, unseen = 0;
   for (std::size_t b = 0; b < bands_.size() || add_band(work); ++b) {
     const Band& band = bands_[b];
@@ -253,13 +265,14 @@ std::optional<Probability> LinearInversion::at_most(double bound, const Query& q
         std::min(kAimedShare * allowed,
                  goal.polishes() ? polished_error(band.steps) + least_error : kInfinity);
     // The search for revivals waits until the series itself is good enough.
-    unseen = error > aim && !search_ ? kNaN : unseen_error(band.top, hazard, allowed);
+    doubt_share = doubt / std::abs(estimate);
+    unseen = error > aim && !search_ ? kNaN : unseen_beyond(band);
     // With no revival to pass, a band that is empty cannot improve on what will do.
     const bool idle = band.terms.empty() && error + unseen < allowed && search_->peaks.empty();
     if (error + unseen <= aim || idle) break;
   }
   if (!(estimate > 0) || !std::isfinite(error)) return {};
-  if (std::isnan(unseen)) unseen = unseen_error(bands_.back().top, hazard, allowed);
+  if (std::isnan(unseen)) unseen = unseen_beyond(bands_.back());
   const double rounding = kRoundings * kEpsilon * (std::abs(log_untilt) + rate_ * std::abs(bound)) +
                           (whole_ ? 0 : 2 * rate_ * side_.support().tolerance);
   error += unseen + skipped + rounding + kLinearErrorFloor;

@@ -67,6 +67,7 @@ Support quadratic_support(double scores, const std::vector<int>& samples) {
   support.highest = scores * (count - 1);
   support.mean = {scores * static_cast<double>(samples.size() - 1)};
   support.sd = std::sqrt(2 * support.mean.value());
+  if (scores > 0) support.skewness = 4 / support.sd;  // as for chi-squared
   support.tolerance = support.fine_tolerance = kErrorPerObservation * count;
   return support;
 }

@@ -21,7 +21,7 @@ constexpr double kLogRounding = 1e-13;
 // On this scale a tail is nearly straight in its statistic.
 double normal_score(double log_p) {
   constexpr double kFarthest = 40;  // beyond it Rmath's quantile is rough
-  if (log_p < -kFarthest * kFarthest / 2) return std::sqrt(-2 * log_p);
+  if (log_p < -kFarthest * kFarthest / 2) return std::sqrt(-2 * std::max(log_p, -1 / kEpsilon));
   return std::max(Rf_qnorm5(log_p, 0, 1, 0, 1), -kFarthest);
 }
 
@@ -109,13 +109,18 @@ Quantiles::Level Quantiles::last_above(double log_p, bool or_equal) {
     const double from = inner, to = outer;
     bracketed_root(shortfall, from, shortfall(from), to, shortfall(to), resolution_);
   } else if (!resolved) {
-    // From the nearest tail seen, or else the mean, by the normal law.
-    const double wanted = normal_score(log_p);
-    double start = sign_ * support.mean.value() + wanted * support.sd;
-    if (!seen_.empty()) start = outer < kInfinity ? outer : inner;
+    // From the nearest tail seen, or else from the mean, by the first term of Cornish and Fisher.
+    const auto place = [&](double z) {
+      return support.sd * (z + sign_ * support.skewness * (z * z - 1) / 6);
+    };
+    const double wanted = normal_score(log_p), from = outer < kInfinity ? outer : inner;
+    double start = sign_ * support.mean.value() + place(wanted);
+    if (seen_.count(from) > 0 && std::isfinite(seen_[from].log))
+      start = from + place(wanted) - place(normal_score(seen_[from].log));
     start = std::clamp(start, first_, last_);
-    const double distance = std::min(std::abs(normal_score(tail_at(start).log) - wanted), 1.0);
-    increasing_root(shortfall, start, std::fmax(distance * support.sd, resolution_), resolution_);
+    const double distance = std::abs(place(normal_score(tail_at(start).log)) - place(wanted));
+    increasing_root(shortfall, start, std::max(std::fmin(distance, support.sd), resolution_),
+                    resolution_);
   }
   return found.is_refused() ? Level{kNaN, found} : level_at(inner, found);
 }

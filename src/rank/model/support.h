@@ -11,6 +11,7 @@ struct Support {
   double highest = 0;
   Total mean;
   double sd = 0;
+  double skewness = 0;        // roughly, for a first guess at a quantile
   double span = 0;            // of the lattice lowest + k * span; 0 if there is none
   double tolerance = 0;       // sums in double precision that are closer than this are equal
   double fine_tolerance = 0;  // the same for sums that keep their rounding error
