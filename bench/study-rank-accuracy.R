@@ -21,8 +21,8 @@ accuracy_rows <- function(title, heading, by) {
     estimated <- part[!part$exact, ]
     table_row(
       name, nrow(part), sum(part$exact), sum(part$exact & part$beyond > 0), nrow(estimated),
-      sum(estimated$beyond > estimated$claimed), short(max(0, estimated$beyond / estimated$claimed)),
-      round(min(part$log_p) / log(10))
+      sum(estimated$beyond > estimated$claimed),
+      short(max(0, estimated$beyond / estimated$claimed)), round(min(part$log_p) / log(10))
     )
   }
 }
