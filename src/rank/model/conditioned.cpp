@@ -109,7 +109,7 @@ class Conditioned : public Method {
       if (!likeliest || *likeliest < branch) likeliest = &branch;
     }
     forecast_steps_ = kInfinity;
-    if (branches == 0) return {0, screening};
+    if (!likeliest || !fullest) return {0, screening};
     if (branches * building_steps_ > enough) return {};
     Forecast one{0, branch_steps_, 0, query.goal.at(0), true};
     if (is_count()) {
