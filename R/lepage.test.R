@@ -29,7 +29,7 @@
 #' @examples
 #' lepage.sq.test(len ~ supp, ToothGrowth)
 #' lepage.test(count ~ spray, InsectSprays, spray %in% c("C", "E"))
-#' lepage.test(Sepal.Length ~ Species, iris)
+#' lepage.test(weight ~ group, PlantGrowth)
 #' @export
 lepage.test <- function(x, ...) UseMethod("lepage.test")
 

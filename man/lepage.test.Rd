@@ -114,7 +114,7 @@ Missing values are dropped and counted; infinite values are ranked.
 \examples{
 lepage.sq.test(len ~ supp, ToothGrowth)
 lepage.test(count ~ spray, InsectSprays, spray \%in\% c("C", "E"))
-lepage.test(Sepal.Length ~ Species, iris)
+lepage.test(weight ~ group, PlantGrowth)
 }
 \references{
 Lepage, Y. (1971). A combination of Wilcoxon's and Ansari-Bradley's statistics. \emph{Biometrika} 58,
