@@ -124,3 +124,18 @@ test_that("the absolute rule is exact beside a huge score", {
   result <- rankscore.test(y[1:6], y[7:12], c(sqrt(1:11), 1e20), tsmethod = "abs")
   expect_relative(result$p.value, expected, 1e-12)
 })
+
+test_that("a block whose scores are all equal changes no p-value", {
+  # Two tied pairs have the same Klotz score. In the first block, half the scores are the least.
+  data <- data.frame(
+    y = c(0, 0, -1, 2, 1, 1, 0, 0), group = factor(c(1, 2, 2, 2, 2, 2, 1, 1)),
+    block = gl(2, 4)
+  )
+  for (method in c("", "lattice", "halves")) {
+    result <- with_options(
+      list(exactcomp.only.method = method),
+      klotz.test(y ~ group | block, data, alternative = "less")
+    )
+    expect_relative(result$p.value, 0.5, 1e-12)
+  }
+})

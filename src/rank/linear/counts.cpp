@@ -41,6 +41,9 @@ class Count : public Method {
   }
 
  protected:
+  // Fewer than all splits where a block has equal scores, because a count leaves that block out.
+  double log_counted_splits() const { return log_splits(side_.strata()); }
+
   // log P(sum <= least sum + excess)
   virtual std::optional<double> log_at_most(double excess, Work& work) = 0;
 
@@ -67,8 +70,8 @@ class LatticeCount : public Count {
  private:
   // Whether the count is sure not to overflow, by Chernoff's bound where need be.
   bool is_in_range(const Query& query) {
-    return side_.log_splits() < kMostLatticeLogCount ||
-           side_.log_splits() - side_.saddle(query).tilt.exponent_at({side_.bound(query), 0}) <
+    return log_counted_splits() < kMostLatticeLogCount ||
+           log_counted_splits() - side_.saddle(query).tilt.exponent_at({side_.bound(query), 0}) <
                kMostLatticeLogCount;
   }
 
@@ -77,7 +80,8 @@ class LatticeCount : public Count {
       counts_ = lattice_counts(side_.strata().front(), excess);
     int exponent = 0;
     const double fraction = std::frexp(counts_[static_cast<std::size_t>(excess)], &exponent);
-    return std::log(fraction) + (exponent - std::ilogb(kLatticeUnit)) * kLog2 - side_.log_splits();
+    return std::log(fraction) + (exponent - std::ilogb(kLatticeUnit)) * kLog2 -
+           log_counted_splits();
   }
 
   double planned_excess_ = -1, planned_steps_ = 0;
@@ -185,7 +189,7 @@ class PrunedCount : public Count {
  private:
   std::optional<double> log_at_most(double excess, Work& work) override {
     const std::optional<double> log_count = pruned_log_count(side_.strata().front(), excess, work);
-    return log_count ? std::optional(*log_count - side_.log_splits()) : std::nullopt;
+    return log_count ? std::optional(*log_count - log_counted_splits()) : std::nullopt;
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 #include "numeric/random_stream.h"
 #include "numeric/runtime.h"
@@ -141,6 +142,7 @@ std::optional<Probability> ImportanceSampling::tail(const Query& query, const Bu
   RandomStream stream(0);
   const auto run = [&](double wanted) {
     std::vector<double> draws;
+    draws.reserve(proposals.size());
     for (const Proposal& proposal : proposals) {
       draws.push_back(std::max(kFewestPerTilt, std::floor(wanted * proposal.share / all_shares)));
     }
@@ -151,7 +153,8 @@ std::optional<Probability> ImportanceSampling::tail(const Query& query, const Bu
       for (std::size_t s = 0; s < strata.size(); ++s) {
         urns.emplace_back(strata[s], tilt.strata[s], tilt.slope);
       }
-      for (const double end = count + draws[j]; count < end; ++count) {
+      count += draws[j];
+      for (auto left = static_cast<std::int64_t>(draws[j]); left > 0; --left) {
         Sums sums;
         for (std::size_t s = 0; s < strata.size(); ++s) {
           for (int copy = 0; copy < strata[s].copies; ++copy)
