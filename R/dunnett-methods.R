@@ -2,10 +2,10 @@
 #'
 #' Methods for the result of [dunnett.test()].
 #'
-#' `plot()` draws each treatment's simultaneous interval for its difference from the control, the
-#' largest on top, and a dashed line at `mu`. Treatments whose p-value is at most `1 - conf.level`
-#' have a filled point, a strong colour and a bold label. Many rows and long labels are handled as
-#' in [plot.rselect()].
+#' `plot()` draws each treatment's simultaneous interval for its difference from the control, in the
+#' order of the levels, and a dashed line at `mu`. Treatments whose p-value is at most
+#' `1 - conf.level` have a filled point, a strong colour and a bold label. Many rows and long labels
+#' are handled as in [plot.rselect()].
 #'
 #' `tidy()` and `glance()` are available once the broom package is loaded.
 #'
@@ -14,10 +14,10 @@
 #' @param max.rows The most treatments to show. If there are more, those with the smallest p-values
 #'   are shown.
 #' @param col The colours of the treatments that differ and of the others.
-#' @param level The confidence level; by default that of the test.
 #' @return `print()` and `plot()` return `x`, invisibly. `confint()` gives a matrix with the columns
-#'   `lower` and `upper` and a row for each treatment. `as.data.frame()` and `tidy()` give the
-#'   table. `glance()` gives one row for the whole analysis.
+#'   `lower` and `upper` and a row for each treatment. `as.data.frame()` gives the table.
+#'   `tidy()` has broom's columns for multiple comparisons, where `estimate` is the difference and
+#'   `adj.p.value` its p-value. `glance()` gives one row for the whole analysis.
 #' @examples
 #' feeds <- dunnett.test(weight ~ feed, chickwts, control = "soybean")
 #' plot(feeds)
@@ -30,11 +30,12 @@ NULL
 #' @export
 print.dunnett <- function(x, digits = max(3L, getOption("digits") - 3L), max.rows = 50L, ...) {
   rows <- strongest_rows(x, max.rows)
-  reference <- reference_words(rule_reference(x$rule))
+  reference <- reference_words(x)
   print_means_heading(x, digits)
   relation <- c(two.sided = "not equal to", less = "less than", greater = "greater than")
   print_wrapped(
-    "alternative hypothesis: a mean minus ", reference, " is ", relation[[x$alternative]], " ",
+    "alternative hypothesis: a ", mean_words(x), " minus ",
+    if (!is.null(x[["control"]])) "that of ", reference, " is ", relation[[x$alternative]], " ",
     format(x$rule$mu),
     exdent = 2L
   )
@@ -72,7 +73,8 @@ plot.dunnett <- function(x, ..., max.rows = 100L, col = c("#0B5394", "grey45"), 
   if (is.null(main)) {
     main <- interval_title(table$marked, "significant", x$conf.level, nrow(rows), "strongest")
   }
-  plot_intervals(rows[order(-rows$difference), ], x$rule, x$rule$mu, col, main, xlab, xlim, ...)
+  if (is.null(xlab)) xlab <- difference_words(x)
+  plot_intervals(rows, x$rule$mu, col, main, xlab, xlim, ...)
   invisible(x)
 }
 
@@ -80,7 +82,7 @@ plot.dunnett <- function(x, ..., max.rows = 100L, col = c("#0B5394", "grey45"), 
 #' @export
 confint.dunnett <- function(object, parm, level = object$conf.level, ...) {
   reject_dots(...)
-  table_limits(at_confidence(object, level, dunnett_result)$table, if (!missing(parm)) parm)
+  table_limits(at_confidence(object, level, "level")$table, if (!missing(parm)) parm)
 }
 
 #' @rdname dunnett-methods
@@ -92,12 +94,16 @@ as.data.frame.dunnett <- function(x, row.names = NULL, optional = FALSE, ...) {
 #' @rdname dunnett-methods
 #' @method tidy dunnett
 #' @rawNamespace S3method(broom::tidy, dunnett)
-tidy.dunnett <- function(x, ...) as_broom_table(x$table)
+tidy.dunnett <- function(x, conf.int = TRUE, conf.level = x$conf.level, ...) {
+  reject_dots(...)
+  tidy_comparisons(x, at_confidence(x, conf.level, "conf.level")$table, conf.int, "population")
+}
 
 #' @rdname dunnett-methods
 #' @method glance dunnett
 #' @rawNamespace S3method(broom::glance, dunnett)
 glance.dunnett <- function(x, ...) {
+  reject_dots(...)
   as_broom_table(data.frame(
     n.comparisons = nrow(x$table), n.significant = sum(x$table$p.value <= 1 - x$conf.level),
     alternative = x$alternative, analysis_overview(x)

@@ -17,6 +17,7 @@
 #' the weaker ones only. That finds more differences, with the same guarantee. The intervals remain
 #' those of the single step, so one may include `mu` although its p-value is small.
 #'
+#' @inheritSection rselect One variance, or each group's own
 #' @inheritSection rselect Blocks, sites and factorial trials
 #' @inheritSection rselect Fitted models
 #' @inheritSection rselect Exact and approximate results
@@ -69,11 +70,10 @@ dunnett.test <- function(x, ...) UseMethod("dunnett.test")
 dunnett.test.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NULL, vcov = NULL,
                                  control, alternative = c("two.sided", "less", "greater"), mu = 0,
                                  conf.level = 0.95, step.down = FALSE, standard = NULL,
-                                 var.equal = TRUE, by = NULL, which = NULL) {
-  reject_piped_formula(g)
+                                 var.equal = NULL, by = NULL, which = NULL) {
   reject_dots(...)
-  if (missing(control)) control <- NULL
-  rule <- dunnett_rule(control, alternative, mu, conf.level, step.down, standard, var.equal)
+  reference <- reference_option(if (!missing(control)) control, standard)
+  rule <- c(family_rule(alternative, mu, conf.level, var.equal, step.down), reference)
   summary <- list(n = n, sd = sd, df = df, vcov = vcov)
   code <- list(x = substitute(x), g = substitute(g), by = substitute(by))
   analyse_families(default_families(x, g, summary, which, by, rule, code), dunnett_result, rule)
@@ -84,21 +84,33 @@ dunnett.test.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NUL
 dunnett.test.formula <- function(formula, data, subset, na.action, ..., control,
                                  alternative = c("two.sided", "less", "greater"), mu = 0,
                                  conf.level = 0.95, step.down = FALSE, standard = NULL,
-                                 var.equal = TRUE, by = NULL) {
+                                 var.equal = NULL, by = NULL) {
   reject_summary(...names())
   reject_dots(...)
-  if (missing(control)) control <- NULL
-  rule <- dunnett_rule(control, alternative, mu, conf.level, step.down, standard, var.equal)
+  reference <- reference_option(if (!missing(control)) control, standard)
+  rule <- c(family_rule(alternative, mu, conf.level, var.equal, step.down), reference)
   families <- formula_families(formula, match.call(), parent.frame(), by, rule)
   analyse_families(families, dunnett_result, rule)
 }
 
-# The options, checked.
-dunnett_rule <- function(control, alternative, mu, conf.level, step.down, standard, var.equal) {
-  reference <- reference_option(control, standard)
-  list(
-    control = control, standard = reference$standard, alternative = match_alternative(alternative),
-    mu = check_number(mu, "mu"), conf.level = check_selection_level(conf.level, "conf.level"),
-    step.down = check_flag(step.down, "step.down"), var.equal = check_flag(var.equal, "var.equal")
+dunnett_result <- function(means, rule) {
+  if (is.null(rule_reference(rule))) {
+    stop_input("`control` is missing.", advice = paste0(
+      "Name one or more of ", quoted_list(means$label), ", or give a known value as `standard`."
+    ))
+  }
+  reference <- matched_reference(rule_reference(rule), means)
+  rule["control"] <- list(reference$control)
+  means <- with_difference_df(means, reference)
+  comparisons <- reference_comparisons(means, reference)
+  columns <- list(
+    population = means$label[comparisons$rows], estimate = means$estimate[comparisons$rows],
+    difference = comparisons$difference
   )
+  result <- family_result(means, comparisons, rule, columns, paste0(
+    "Dunnett's ", if (rule$step.down) "step-down ", "comparisons with a ", names(reference)
+  ))
+  result$control.mean <- comparisons$value
+  result[["control"]] <- reference$control
+  structure(result, class = c("dunnett", "htest"))
 }

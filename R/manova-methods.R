@@ -77,6 +77,7 @@ manova_footer <- function(x) {
 #' @method tidy manova_exact
 #' @rawNamespace S3method(broom::tidy, manova_exact)
 tidy.manova_exact <- function(x, ...) {
+  reject_dots(...)
   statistics <- statistics_in(x)
   if (length(statistics) == 0L) {
     stop_input(

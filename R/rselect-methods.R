@@ -17,13 +17,15 @@
 #' @param main,xlab,xlim The title, and the label and range of the horizontal axis.
 #' @param parm The populations wanted, as labels or as rows of the table; by default all. The
 #'   intervals remain simultaneous for all.
-#' @param level The confidence level; by default that of the selection.
+#' @param level,conf.level The confidence level; by default that of `x`.
+#' @param conf.int If `FALSE`, `tidy()` leaves out the limits.
 #' @param row.names,optional As in [as.data.frame()].
 #' @param ... For `plot()`, further arguments of [title()]. Otherwise not used.
 #' @return `print()` and `plot()` return `x`, invisibly. `confint()` gives a matrix with the columns
-#'   `lower` and `upper` and a row for each population but the control. `as.data.frame()` and
-#'   `tidy()` give the table, with a column `group` after `successive = TRUE`. `glance()` gives one
-#'   row for the whole analysis.
+#'   `lower` and `upper` and a row for each population but the control. `as.data.frame()` gives the
+#'   table, with a column `group` after `successive = TRUE`. `tidy()` has broom's columns for
+#'   multiple comparisons, where `estimate` is the difference and `adj.p.value` its p-value, and
+#'   then `population`, `selected` and `group`. `glance()` gives one row for the whole analysis.
 #' @examples
 #' feeds <- rselect(weight ~ feed, chickwts)
 #' plot(feeds)
@@ -43,7 +45,8 @@ plot.rselect <- function(x, ..., max.rows = 100L, col = c("#0B5394", "grey45"), 
   if (is.null(main)) {
     main <- interval_title(table$marked, "selected", x$conf.level, nrow(rows), "best")
   }
-  plot_intervals(rows, x$rule, 0, col, main, xlab, xlim, ...)
+  if (is.null(xlab)) xlab <- difference_words(x)
+  plot_intervals(rows, 0, col, main, xlab, xlim, ...)
   invisible(x)
 }
 
@@ -66,7 +69,7 @@ full_table <- function(x) {
 #' @export
 confint.rselect <- function(object, parm, level = object$conf.level, ...) {
   reject_dots(...)
-  table_limits(at_confidence(object, level, selection_result)$table, if (!missing(parm)) parm)
+  table_limits(at_confidence(object, level, "level")$table, if (!missing(parm)) parm)
 }
 
 #' @rdname rselect-methods
@@ -83,12 +86,19 @@ as.data.frame.rselect <- function(x, row.names = NULL, optional = FALSE, ...) {
 #' @rdname rselect-methods
 #' @method tidy rselect
 #' @rawNamespace S3method(broom::tidy, rselect)
-tidy.rselect <- function(x, ...) as_broom_table(as.data.frame(x))
+tidy.rselect <- function(x, conf.int = TRUE, conf.level = x$conf.level, ...) {
+  reject_dots(...)
+  x <- at_confidence(x, conf.level, "conf.level")
+  x$table <- full_table(x)
+  table <- as.data.frame(x)[!is.na(x$table$selected), ]
+  tidy_comparisons(x, table, conf.int, c("population", "selected", "group"))
+}
 
 #' @rdname rselect-methods
 #' @method glance rselect
 #' @rawNamespace S3method(broom::glance, rselect)
 glance.rselect <- function(x, ...) {
+  reject_dots(...)
   as_broom_table(data.frame(
     n.populations = nrow(x$table), n.selected = length(x$selected), analysis_overview(x)
   ))

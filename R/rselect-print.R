@@ -32,12 +32,12 @@ selection_claim <- function(x) {
   reference <- rule_reference(x$rule)
   if (!is.null(reference)) {
     return(paste0(
-      opening, "all that are at least as good as ", reference_words(reference), " (", x$rule$best,
-      " is best) are among these ", count, " of ", sum(!is.na(x$table$selected))
+      opening, "all that are at least as good as ", reference_words(x), " (", x$rule$best, " ",
+      mean_words(x), " is best) are among these ", count, " of ", sum(!is.na(x$table$selected))
     ))
   }
   among <- if (count > 1L) paste(" one of these", count, "of", nrow(x$table))
-  paste0(opening, "the best (", x$rule$best, " mean) is", among)
+  paste0(opening, "the best (", x$rule$best, " ", mean_words(x), ") is", among)
 }
 
 print_selection_table <- function(x, digits, max.rows) {
@@ -64,7 +64,7 @@ selection_legend <- function(x) {
     ))
   }
   paste0(
-    "A small p-value says that a population is worse than ", reference_words(reference), ". ",
+    "A small p-value says that a population is worse than ", reference_words(x), ". ",
     if (x$rule$best == "largest") "Upper" else "Lower",
     " is a simultaneous limit for the difference from it."
   )

@@ -38,7 +38,7 @@ hsu_verdicts <- function(means, alpha) {
   classes <- law_classes(means)
   if (is.null(means[["variance"]])) check_law_count(length(classes))
   check_selection_limit(
-    length(classes), "variances", "distinct sample sizes or variances", "Round them to two digits."
+    length(classes), "variances", "distinct sample sizes or variances", many_laws_advice
   )
   comparisons <- rival_comparisons(means, classes)
   statistic <- shortfall_statistics(comparisons)

@@ -6,10 +6,18 @@
 #' sizes may differ, and the means may be adjusted for blocks or covariates.
 #'
 #' Below, the largest mean is best, and \eqn{e_{ij}} is the standard error of the difference between
-#' the means \eqn{x_i} and \eqn{x_j}. From raw data it is \eqn{s \sqrt{1/n_i + 1/n_j}}, with the
-#' pooled standard deviation \eqn{s}: **the groups are taken to have one variance**, unless
-#' `var.equal = FALSE`. The print says so where they plainly do not (Bartlett's p below 0.01, and
-#' one standard deviation over twice another).
+#' the means \eqn{x_i} and \eqn{x_j}.
+#'
+#' @section One variance, or each group's own:
+#' For raw data in independent groups, the default pools the variances only where that is safe:
+#' Bartlett's p exceeds 0.2, and the sizes are equal, or else all 10 or more and within a ratio of
+#' 1.5. Otherwise each group keeps its own, as in Welch's test, and `method` says so. A group of
+#' one, or without variation, then takes the pooled variance; with groups of one, Bartlett's test
+#' decides alone. `var.equal = TRUE` gives the classical analysis.
+#'
+#' Blocks and tables of means are pooled, and the print says so where their variances plainly differ
+#' (Bartlett's p below 0.01, and one standard deviation over twice another). A fitted model is taken
+#' at its word.
 #'
 #' @section The two methods:
 #' `"hsu"` is Gupta's subset selection, in the form of Hsu's multiple comparisons with the best. It
@@ -20,7 +28,7 @@
 #' beyond 0 on the good side.
 #'
 #' `"sitek"` is Sitek's rule (8). It compares each mean with the largest one only, \eqn{x_M}, and
-#' uses one critical value, for which every correlation is set to the smallest,
+#' pools the variances. It has one critical value, with every correlation set to the smallest,
 #' \eqn{\min(n) / (\min(n) + n_M)}. That value is computed, not read from her tables. With equal
 #' sample sizes the two methods are the same. **With unequal sizes her rule can fall short of
 #' `conf.level`** when the best population has the largest sample: it gives 92% for 95% with one
@@ -44,17 +52,18 @@
 #' of them. With a formula, each level then has block effects of its own.
 #'
 #' @section Fitted models:
-#' For an `lm` or `aov` fit, the means are adjusted: averaged with equal weights over the levels of
-#' the other factors (over their observed combinations, if they are nested), with each numeric term
-#' at its mean. A fit with `Error()` strata is served if its units are of equal size and its
-#' treatments are balanced, as in a complete split plot.
+#' Every model is read by [emmeans::emmeans()], so it gives the same answer as its grid. The means
+#' are averaged with equal weights over the other factors, with each covariate at its mean. For
+#' other weights, covariate values, covariances or degrees of freedom, give the result of your own
+#' call of `emmeans()`. Means that cannot be estimated are left out, with a warning.
 #'
-#' Any other model, such as one from `lmer()`, `lme()`, `gls()` or `glm()`, is read by the emmeans
-#' package, with its defaults; so are combinations, `by` and `standard` for a fit with strata. For
-#' other weights, covariate values or degrees of freedom, give the result of your own call of
-#' `emmeans()`. Means that cannot be estimated are left out, with a warning. Means are compared on
-#' the scale of the link or transformation, which the print names; where that scale falls as the
-#' response rises, as the inverse link does, they are negated.
+#' Means are compared on the scale of the link, which the print names. Where that falls as the
+#' response rises, as the inverse link and a Cox model's hazard do, they are negated. A quasi family
+#' has its residual degrees of freedom. A fit by `lmer()` has Kenward and Roger's, or past 3,000
+#' rows Satterthwaite's, which need the packages pbkrtest and lmerTest.
+#'
+#' These are refused: a fit whose data have changed, unless it holds all it needs; an infinite
+#' estimate, as from a group without events; and `Error()` strata that are not balanced.
 #'
 #' @section Exact and approximate results:
 #' The probabilities come from [pmaxt()], and `method` names its route. It is "exact", to 9 digits,
@@ -65,7 +74,7 @@
 #' With unequal variances, mixed models and generalised linear models, the differences are only
 #' roughly t, and `method` says "approximate". Each difference is then referred to the multivariate
 #' t on its own degrees of freedom, Welch's or the model's. `p.error` does not cover that
-#' approximation. With `var.equal = FALSE`, groups should have five or more observations. Many
+#' approximation. With their own variances, groups should have five or more observations. Many
 #' small groups beside a precise one would make that reference too lax; where a nominal error rate
 #' of 5% is predicted to pass 5.75%, p-values and critical values are raised to hold it there. A
 #' model with a variance for each group gets no such correction.
@@ -75,7 +84,7 @@
 #'   * a list of samples, or a data frame with a column for each;
 #'   * means, with `n` and `sd`;
 #'   * estimates, with `vcov` and `df`;
-#'   * a fit from [lm()] or [aov()], or any model that the emmeans package reads, with `which`;
+#'   * any model that the emmeans package reads, such as from [lm()] or `lmer()`, with `which`;
 #'   * an `emmGrid` from that package.
 #' @param g The group of each observation; or the label of each mean or estimate, if `x` has no
 #'   names.
@@ -90,7 +99,8 @@
 #' @param control The label of a population with which to compare the others. Several labels mean
 #'   the average of those controls.
 #' @param standard A known value, in place of a `control`.
-#' @param var.equal If `FALSE`, each group has its own variance. For independent groups only.
+#' @param var.equal `TRUE` pools the variances. With `FALSE` each of some independent groups has its
+#'   own. `NULL` chooses; see below.
 #' @param by For a separate analysis at each level of a second factor. With a formula or a model,
 #'   that factor's name; otherwise its values, one for each element of `x`. An `emmGrid` brings its
 #'   own.
@@ -154,15 +164,12 @@
 #' fit <- lm(log(decrease) ~ factor(rowpos) + factor(colpos) + treatment, OrchardSprays)
 #' rselect(fit, which = "treatment", best = "smallest")
 #'
-#' # Unequal variances; the combinations of two factors; one factor within the other
-#' rselect(count ~ spray, InsectSprays, best = "smallest", var.equal = FALSE)$selected
+#' # The combinations of two factors; one factor within the other
 #' rselect(len ~ supp:dose, ToothGrowth)$selected
 #' as.data.frame(rselect(len ~ supp, ToothGrowth, by = "dose"))
 #'
-#' # A generalised linear model, through emmeans
-#' if (requireNamespace("emmeans", quietly = TRUE)) {
-#'   rselect(glm(count ~ spray, quasipoisson, InsectSprays), best = "smallest")
-#' }
+#' # A generalised linear model
+#' rselect(glm(count ~ spray, quasipoisson, InsectSprays), best = "smallest")
 #' @export
 rselect <- function(x, ...) UseMethod("rselect")
 
@@ -171,8 +178,7 @@ rselect <- function(x, ...) UseMethod("rselect")
 rselect.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NULL, vcov = NULL,
                             control = NULL, conf.level = 0.95, best = c("largest", "smallest"),
                             method = c("hsu", "sitek"), successive = FALSE, n.good = NULL,
-                            standard = NULL, var.equal = TRUE, by = NULL, which = NULL) {
-  reject_piped_formula(g)
+                            standard = NULL, var.equal = NULL, by = NULL, which = NULL) {
   reject_dots(...)
   rule <- selection_rule(control, conf.level, best, method, successive, n.good, standard, var.equal)
   summary <- list(n = n, sd = sd, df = df, vcov = vcov)
@@ -185,28 +191,13 @@ rselect.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NULL, vc
 rselect.formula <- function(formula, data, subset, na.action, ..., control = NULL,
                             conf.level = 0.95, best = c("largest", "smallest"),
                             method = c("hsu", "sitek"), successive = FALSE, n.good = NULL,
-                            standard = NULL, var.equal = TRUE, by = NULL) {
+                            standard = NULL, var.equal = NULL, by = NULL) {
   reject_summary(...names())
   reject_dots(...)
   rule <- selection_rule(control, conf.level, best, method, successive, n.good, standard, var.equal)
   families <- formula_families(formula, match.call(), parent.frame(), by, rule)
   analyse_families(families, selection_result, rule)
 }
-
-#' @rdname rselect
-#' @export
-rselect.lm <- function(x, which = NULL, ..., control = NULL, conf.level = 0.95,
-                       best = c("largest", "smallest"), method = c("hsu", "sitek"),
-                       successive = FALSE, n.good = NULL, standard = NULL, var.equal = TRUE,
-                       by = NULL) {
-  reject_dots(...)
-  rule <- selection_rule(control, conf.level, best, method, successive, n.good, standard, var.equal)
-  analyse_families(model_families(x, which, by, rule, substitute(x)), selection_result, rule)
-}
-
-#' @rdname rselect
-#' @export
-rselect.aovlist <- rselect.lm
 
 # The options, checked.
 selection_rule <- function(control, conf.level, best, method, successive, n.good, standard,
@@ -225,12 +216,13 @@ selection_rule <- function(control, conf.level, best, method, successive, n.good
       advice = "Name it with `control =`, or leave out `n.good`."
     )
   }
+  method <- match_option(method, c("hsu", "sitek"), "method")
+  if (method == "sitek" && is.null(var.equal)) var.equal <- TRUE # as her rule assumes
   list(
     control = control, conf.level = check_selection_level(conf.level, "conf.level"),
-    best = match_option(best, c("largest", "smallest"), "best"),
-    method = match_option(method, c("hsu", "sitek"), "method"),
+    best = match_option(best, c("largest", "smallest"), "best"), method = method,
     successive = successive, n.good = if (!is.null(n.good)) check_count(n.good, "n.good"),
-    standard = reference$standard, var.equal = check_flag(var.equal, "var.equal")
+    standard = reference$standard, var.equal = check_flag(var.equal, "var.equal", TRUE)
   )
 }
 

@@ -3,6 +3,7 @@
 
 # With `by`, each level has blocks of its own, and the residuals of all are pooled.
 families_from_blocks <- function(plots, variables) {
+  check_population_count(nlevels(plots$group), variables$names[["group"]])
   rows <- seq_along(plots$response)
   rows <- if (is.null(plots$by)) list(rows) else split(rows, plots$by)
   parts <- lapply(rows, function(kept) {
@@ -16,20 +17,20 @@ families_from_blocks <- function(plots, variables) {
   noise <- 4 * nlevels(plots$group) * .Machine$double.eps * max(abs(plots$response))
   check_residual_sd(sd, noise)
   level_sd <- vapply(fits, function(fit) root_mean_square(fit$residuals, fit$df), 0)
-  levels_note <- unequal_variance_note(names(fits), level_sd, level_df)
+  levels_note <- unequal_variance_note(names(fits), level_sd, level_df, "`subset` for each level")
   families <- Map(function(part, fit) {
     label <- levels(part$group)
     n <- tabulate(part$group)
     group_df <- n * fit$df / sum(n)
     group_sd <- sd * sqrt(rowsum((fit$residuals / sd)^2, part$group)[, 1L] / group_df)
     notes <- c(
-      c(levels_note, unequal_variance_note(label, group_sd, group_df))[1L],
+      c(levels_note, unequal_variance_note(label, group_sd, group_df, "nlme::gls()"))[1L],
       block_interaction_note(part, fit$residuals / sd, fit$df, variables$names),
       lone_plot_note(part$block, variables$names[["block"]])
     )
     means <- new_means(
       label, fit$estimate, n, sd, df, variables$data_name,
-      sd = sd, n_missing = plots$n_missing, notes = notes
+      sd = sd, n_missing = plots$n_missing, notes = notes, names = variables$names
     )
     c(means, fit$variances)
   }, parts, fits)
@@ -95,7 +96,7 @@ incomplete_design <- function(plots) {
   if (attr(root, "rank") < nrow(root)) {
     stop_input(
       "The adjusted means are not estimable: the groups fall into sets that never share a block.",
-      advice = "Compare only groups that the blocks connect, or leave the blocks out."
+      advice = "Compare only groups that the blocks connect, by `subset`."
     )
   }
   place <- order(attr(root, "pivot"))

@@ -69,8 +69,8 @@ at_level <- function(code, by, level) {
 #' @param main The titles of the panels; by default the levels.
 #' @param row.names,optional As in [as.data.frame()].
 #' @return `print()` and `plot()` return `x`, invisibly. `plot()` draws up to six panels to a page.
-#'   `as.data.frame()` and `tidy()` stack the tables, with the level in the first column.
-#'   `confint()` gives a list of matrices.
+#'   `as.data.frame()`, `tidy()` and `glance()` stack the tables, with the level in the first
+#'   column. `confint()` gives a list of matrices.
 #' @examples
 #' wools <- rselect(breaks ~ tension, warpbreaks, by = "wool", best = "smallest")
 #' wools$A$selected
@@ -83,6 +83,10 @@ NULL
 #' @export
 print.exactcomp_by <- function(x, ...) {
   for (result in x) print(result, ...)
+  print_wrapped(
+    "Each level of ", attr(x, "by"), " is a family of its own: the p-values and the confidence ",
+    "level allow for the comparisons within it, and not for the other levels."
+  )
   invisible(x)
 }
 
@@ -106,13 +110,23 @@ confint.exactcomp_by <- function(object, ...) lapply(object, stats::confint, ...
 #' @rdname exactcomp_by
 #' @export
 as.data.frame.exactcomp_by <- function(x, row.names = NULL, optional = FALSE, ...) {
-  tables <- lapply(unname(x), as.data.frame)
-  level <- list2DF(list(rep(factor(names(x), names(x)), vapply(tables, nrow, 0L))))
-  names(level) <- utils::tail(make.unique(c(names(tables[[1L]]), attr(x, "by"))), 1L)
-  as.data.frame(cbind(level, do.call(rbind, tables)), row.names = row.names, optional = optional)
+  as.data.frame(stacked_tables(x, as.data.frame), row.names = row.names, optional = optional)
 }
 
 #' @rdname exactcomp_by
 #' @method tidy exactcomp_by
 #' @rawNamespace S3method(broom::tidy, exactcomp_by)
-tidy.exactcomp_by <- function(x, ...) as_broom_table(as.data.frame(x))
+tidy.exactcomp_by <- function(x, ...) as_broom_table(stacked_tables(x, broom::tidy, ...))
+
+#' @rdname exactcomp_by
+#' @method glance exactcomp_by
+#' @rawNamespace S3method(broom::glance, exactcomp_by)
+glance.exactcomp_by <- function(x, ...) as_broom_table(stacked_tables(x, broom::glance, ...))
+
+stacked_tables <- function(results, extract, ...) {
+  tables <- lapply(unname(results), function(result) as.data.frame(extract(result, ...)))
+  levels <- factor(names(results), names(results))
+  level <- list2DF(list(rep(levels, vapply(tables, nrow, 0L))))
+  names(level) <- utils::tail(make.unique(c(names(tables[[1L]]), attr(results, "by"))), 1L)
+  cbind(level, do.call(rbind, tables))
+}

@@ -84,7 +84,7 @@ model_df <- function(means, coefficients) {
   if (any(df <= 0)) {
     stop_input(
       "`x` gives a difference ", signif(min(df), 3L), " degrees of freedom.",
-      advice = "Simplify the model, or set them yourself with emmeans(..., df = )."
+      advice = "Check that the groups are replicated, and that the model converged."
     )
   }
   df

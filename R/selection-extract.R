@@ -1,31 +1,41 @@
-# What confint(), tidy() and glance() share between rselect() and dunnett.test().
+# What confint(), tidy() and glance() share between the analyses of means.
 
-# The result, or the same analysis by `analyse` at another confidence level.
-at_confidence <- function(result, level, analyse) {
-  if (check_selection_level(level, "level") == result$conf.level) {
-    return(result)
+# The result, or the same analysis at another confidence level.
+at_confidence <- function(x, level, name) {
+  if (check_selection_level(level, name) == x$conf.level) {
+    return(x)
   }
-  rule <- result$rule
-  rule[c("conf.level", "successive", "step.down")] <- list(level, FALSE, FALSE)
-  analyse(result$means, rule)
+  x$rule$conf.level <- level
+  analyse <- if (inherits(x, "rselect")) selection_result else dunnett_result
+  analyse(x$means, x$rule)
 }
 
-# For the populations `parm`, or if that is NULL for all that have limits.
+# For the rows `parm`, or if that is NULL for all that have limits.
 table_limits <- function(table, parm) {
   limits <- cbind(lower = table$conf.low, upper = table$conf.high)
-  rownames(limits) <- table$population
-  rows <- if (is.null(parm)) !is.na(table$conf.low) else population_rows(parm, table)
-  limits[rows, , drop = FALSE]
-}
-
-population_rows <- function(parm, table) {
-  if (!is.numeric(parm)) {
-    return(vapply(as.character(parm), match_label, 0L, table$population, "parm"))
-  }
+  rownames(limits) <- table[[1L]]
+  if (is.null(parm)) parm <- which(!is.na(table$conf.low))
+  if (!is.numeric(parm)) parm <- vapply(as.character(parm), match_label, 0L, table[[1L]], "parm")
   if (!all(parm %in% seq_len(nrow(table)))) {
     stop_argument(parm, "parm", paste("labels, or row numbers from 1 to", nrow(table)))
   }
-  parm
+  limits[parm, , drop = FALSE]
+}
+
+# In the columns of broom's tidy() for multcomp::glht(), followed by the `extra` ones of `table`.
+tidy_comparisons <- function(x, table, conf.int, extra) {
+  reference <- rule_reference(x$rule)
+  other <- if (length(reference$control) == 1L) reference$control else reference_words(x)
+  columns <- c(
+    list(
+      term = variable_name(x, "group"), contrast = paste(table$population, "-", other),
+      null.value = c(x$rule$mu, 0)[1L], estimate = table$difference, std.error = table$se
+    ),
+    if (check_flag(conf.int, "conf.int")) table[c("conf.low", "conf.high")],
+    list(statistic = table[["statistic"]], adj.p.value = table$p.value),
+    table[intersect(extra, names(table))]
+  )
+  as_broom_table(data.frame(columns[lengths(columns) > 0L], row.names = NULL))
 }
 
 analysis_overview <- function(x) {

@@ -7,8 +7,10 @@
 default_families <- function(x, g, summary, which, by, rule, code) {
   if (is_model(x)) {
     reject_summary(names(Filter(Negate(is.null), summary)), "A model has its own estimates")
-    return(model_families(x, if (is.null(which)) g else which, by, rule, code$x))
+    which <- factor_names(if (is.null(which)) g else which, "which")
+    return(model_families(x, which, factor_names(by, "by"), rule, code$x))
   }
+  reject_piped_formula(g)
   if (!is.null(which)) {
     stop_input(
       "`which` names a factor of a model, but `x` is ", describe_value(x), ".",
@@ -21,12 +23,14 @@ default_families <- function(x, g, summary, which, by, rule, code) {
   by_name <- if (is_call_of(code$by, "$")) code$by[[3L]] else code$by
   by_name <- if (is.name(by_name)) as.character(by_name) else "by"
   if (any(lengths(summary) > 0L)) {
-    summary_families(x, g, summary, by, by_name, var.equal, data_name)
+    summary_families(x, g, summary, by, by_name, !isFALSE(var.equal), data_name)
   } else if (is.null(by)) {
-    list(means_from_samples(selection_samples(x, g, data_name), var.equal))
+    means <- means_from_samples(selection_samples(x, g, data_name), var.equal)
+    if (!is.null(g)) means$names <- c(response = code_text(code$x), group = code_text(code$g))
+    list(means)
   } else {
     if (is.null(g)) stop_input("`by` needs the groups in `g`.", advice = "Give `x`, `g` and `by`.")
-    names <- c(response = "x", group = "g", by = by_name)
+    names <- c(response = code_text(code$x), group = code_text(code$g), by = by_name)
     variables <- list(
       response = x, group = g, by = by, names = names, data_name = data_name, n_missing = 0L
     )
@@ -44,37 +48,14 @@ formula_families <- function(formula, call, env, by, rule) {
 plot_families <- function(variables, var.equal) {
   check_label_count(variables$group, variables$response, variables$names[["group"]])
   plots <- formula_plots(variables)
-  check_population_count(nlevels(plots$group), variables$names[["group"]])
   if (!is.null(plots$block)) {
-    if (!var.equal) stop_unequal_variances("blocks")
+    if (isFALSE(var.equal)) stop_unequal_variances("blocks")
     return(families_from_blocks(plots, variables))
   }
   cells <- family_cells(plots$group, plots$by)
   samples <- new_samples(split(plots$response, cells$cell), plots$n_missing, variables$data_name)
-  split_means(means_from_samples(samples, var.equal), cells, variables$names["by"])
-}
-
-model_families <- function(model, which, by, rule, code) {
-  which <- factor_names(which, "which")
-  by <- factor_names(by, "by")
-  if (any(which %in% by)) {
-    stop_input(
-      "`which` and `by` both name ", quoted_list(intersect(which, by)), ".",
-      advice = "Compare the levels of `which` within those of another factor."
-    )
-  }
-  if (inherits(model, "mlm") || inherits(model, "aovlist") && inherits(model[[1L]], "mlm")) {
-    stop_input("`x` is of class mlm, and has several responses.", advice = "Fit one at a time.")
-  }
-  if (class(model)[1L] %in% c("lm", "aov")) {
-    return(families_from_fit(model, which, by, rule$var.equal))
-  }
-  if (!rule$var.equal) stop_unequal_variances("a model, which has its own variances")
-  if (inherits(model, "aovlist")) {
-    families_from_strata(model, which, by, with_standard = !is.null(rule$standard))
-  } else {
-    families_from_emmeans(model, which, by, code)
-  }
+  means <- c(means_from_samples(samples, var.equal), list(names = variables$names))
+  split_means(means, cells, variables$names["by"])
 }
 
 # A fitted model is often a list, and must not be read as a list of samples.
@@ -119,7 +100,7 @@ reject_summary <- function(arguments, cause = "A formula takes raw data") {
   if (length(summary) > 0L) {
     stop_input(
       cause, ", but `", summary[1L], "` belongs to a table of means.",
-      advice = "For such a table write `with(table, rselect(mean, group, n = n, sd = sd))`."
+      advice = "For such a table, give the means as `x` and their labels as `g`, not a formula."
     )
   }
 }

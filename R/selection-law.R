@@ -100,7 +100,7 @@ stop_tiny_df <- function(df) {
 selection_route_words <- function(route, means, special = NULL) {
   words <- c(special, maxt_route_words[route])[1L]
   if (is.null(means[["approximate"]])) {
-    return(words)
+    return(paste0(words, if (!is.null(means[["sd"]])) ", with one variance"))
   }
   paste0("approximate: ", sub("^exact ", "", words), ", with ", means$approximate)
 }

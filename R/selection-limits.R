@@ -44,12 +44,15 @@ check_label_count <- function(labels, response, name) {
 
 check_correlated_count <- function(k) {
   check_selection_limit(
-    k, "correlated", "unevenly correlated means", "Compare fewer at a time, such as each family."
+    k, "correlated", "unevenly correlated means", "Compare within families fixed beforehand."
   )
 }
 
 # For an analysis with a law for each of `k` populations.
-many_laws_advice <- "Compare fewer at a time, or compare them with a `control`, in a single step."
+many_laws_advice <- c(
+  "Compare them with a `control`, in a single step. Or, if independent groups can be taken to have",
+  "one variance, set `var.equal = TRUE`."
+)
 
 check_law_count <- function(k) {
   check_selection_limit(

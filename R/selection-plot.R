@@ -14,6 +14,12 @@ largest_label_share <- 0.45
 
 longest_axis_name <- 36L
 
+difference_words <- function(x) {
+  other <- reference_words(x)
+  if (nchar(other) > longest_axis_name) other <- "the control"
+  paste(sub("m", "M", mean_words(x)), "minus", other)
+}
+
 interval_title <- function(marked, word, conf.level, n_shown, choice) {
   paste0(
     sum(marked), " of ", length(marked), " ", word, " (filled points)\n",
@@ -23,12 +29,7 @@ interval_title <- function(marked, word, conf.level, n_shown, choice) {
 }
 
 # `rows` has `population`, `difference`, `conf.low`, `conf.high` and `marked`.
-plot_intervals <- function(rows, rule, null_value, col, main, xlab, xlim, ..., cex.main = 1) {
-  if (is.null(xlab)) {
-    reference <- rule_reference(rule)
-    other <- if (is.null(reference)) "the best of the others" else reference_words(reference)
-    xlab <- paste("Mean minus", if (nchar(other) > longest_axis_name) "the control" else other)
-  }
+plot_intervals <- function(rows, null_value, col, main, xlab, xlim, ..., cex.main = 1) {
   if (is.null(xlim)) {
     xlim <- range(null_value, rows$difference, rows$conf.low, rows$conf.high, finite = TRUE)
     xlim <- xlim + 0.08 * diff(xlim) * c(-any(rows$conf.low == -Inf), any(rows$conf.high == Inf))

@@ -32,21 +32,25 @@ matched_reference <- function(reference, means) {
   list(control = means$label[rows])
 }
 
-reference_words <- function(reference) {
+# What the result `x` subtracts from each mean. A number alone would not read as a label.
+reference_words <- function(x) {
+  reference <- rule_reference(x$rule)
   control <- reference$control
-  if (is.null(control)) {
+  if (is.null(reference)) {
+    "the best of the others"
+  } else if (is.null(control)) {
     paste("the standard", format(reference$standard))
-  } else if (length(control) == 1L) {
+  } else if (length(control) > 1L) {
+    paste("the average of", quoted_list(control, 4L, quote = ""))
+  } else if (is.na(suppressWarnings(as.numeric(control)))) {
     control
   } else {
-    paste("the average of", quoted_list(control, 4L, quote = ""))
+    paste(variable_name(x, "group", "group"), control)
   }
 }
 
-# "Comparisons": the `rows` of the other populations, and for each its `difference` from the
-# reference, that difference's standard `error` in units of `scale`, and its `df` (or one for all);
-# also the reference's `value`, and the comparisons' `correlation`, or their `lambda` if they have
-# product form by design.
+# The comparisons (see selection-family.R) of the other populations, in `rows`, with the reference's
+# `value`. They have a `correlation`, or `lambda` if they have product form by design.
 reference_comparisons <- function(means, reference) {
   controls <- match(reference$control, means$label)
   rows <- setdiff(seq_along(means$label), controls)

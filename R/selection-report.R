@@ -1,4 +1,13 @@
-# What the prints of rselect() and dunnett.test() share.
+# What the prints of the analyses of means share.
+
+# The name of the "response" or the "group" of the result `x`.
+variable_name <- function(x, role, unknown = NULL) {
+  names <- x$means[["names"]]
+  if (role %in% names(names)) names[[role]] else unknown
+}
+
+# "mean weight"
+mean_words <- function(x) paste(c("mean", variable_name(x, "response")), collapse = " ")
 
 print_wrapped <- function(..., indent = 0L, exdent = indent) {
   cat(strwrap(paste(c(...), collapse = ""), indent = indent, exdent = exdent), sep = "\n")
@@ -12,7 +21,7 @@ check_row_count <- function(max.rows) {
 
 print_means_heading <- function(x, digits) {
   print_heading(x)
-  df <- range(x$parameter[["df"]], x$means[["pair_df"]], x$means[["reference_df"]])
+  df <- range(x$parameter[["df"]], x$means[["pair_df"]], x$means[["reference_df"]], x[["df"]])
   print_wrapped(
     if (!is.null(x[["sd"]])) c("standard deviation = ", format(x$sd, digits = digits), ", "),
     "df = ", paste(unique(vapply(df, format, "", digits = digits)), collapse = " to "),
@@ -61,8 +70,10 @@ print_report <- function(shown, all_rows) {
   cat("\n")
 }
 
+least_shown_error <- 1e-6
+
 print_notes <- function(x, caveats) {
-  error <- if (x$p.error > 1e-6) {
+  error <- if (x$p.error > least_shown_error) {
     paste0("The p-values have an integration error of up to ", signif(x$p.error, 2L), ".")
   }
   for (note in c(x[["note"]], caveats, error)) print_wrapped("note: ", note, exdent = 2L)

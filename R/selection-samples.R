@@ -25,7 +25,7 @@ warn_measured_groups <- function(g) {
   if (is.double(g) && !is.object(g) && any(g %% 1 > 0, na.rm = TRUE) && mean(duplicated(g)) < 0.5) {
     warn_input(
       "`g` is taken as group labels, but it looks like measurements.",
-      advice = "To compare separate samples, write rselect(list(a = x, b = y))."
+      advice = "To compare separate samples, give them as one list: list(a = x, b = y)."
     )
   }
 }
@@ -37,8 +37,8 @@ reject_long_table <- function(x) {
       "`x` is taken as one sample in each column, but column `", names(x)[labels][1L],
       "` holds labels.",
       advice = c(
-        "For raw data write `rselect(response ~ group, data)`; for a table of means,",
-        "`with(table, rselect(mean, group, n = n, sd = sd))`."
+        "For raw data write `(response ~ group, data)`; for a table of means, give its columns",
+        "as `x`, `g`, `n` and `sd`."
       )
     )
   }
@@ -47,21 +47,10 @@ reject_long_table <- function(x) {
 means_from_samples <- function(samples, var.equal) {
   values <- samples$values
   check_population_count(length(values), samples$data_name)
-  n <- lengths(values, use.names = FALSE)
-  df <- sum(n) - length(n)
-  estimate <- vapply(values, mean, 0)
-  if (!var.equal) {
-    sd <- vapply(values, function(x) root_mean_square(x - mean(x), length(x) - 1), 0)
-    return(unpooled_means(names(values), estimate, n, sd, samples$data_name, samples$n_missing))
-  }
-  check_residual_df(df, "Every group has one observation")
-  residuals <- unlist(values, use.names = FALSE) - rep(unname(estimate), n)
-  sd <- root_mean_square(residuals, df)
-  check_residual_sd(sd, max(abs(estimate)) * .Machine$double.eps)
-  squares <- rowsum((residuals / sd)^2, rep(seq_along(n), n))[, 1L]
-  new_means(
-    names(values), estimate, n, sd, df, samples$data_name,
-    variance = 1 / n, sd = sd, n_missing = samples$n_missing,
-    notes = unequal_variance_note(names(values), sd * sqrt(squares / (n - 1)), n - 1)
+  estimate <- vapply(values, mean, 0, USE.NAMES = FALSE)
+  sd <- vapply(values, function(x) root_mean_square(x - mean(x), max(length(x) - 1, 1)), 0)
+  independent_means(
+    names(values), estimate, lengths(values, use.names = FALSE), unname(sd), var.equal,
+    data_name = samples$data_name, n_missing = samples$n_missing
   )
 }

@@ -14,7 +14,7 @@ summary_families <- function(x, g, summary, by, by_name, var.equal, data_name) {
   means <- if (is.null(summary$vcov)) {
     means_from_summary(x, g, summary$n, summary$sd, summary$df, var.equal, data_name)
   } else {
-    if (!var.equal) stop_unequal_variances("`vcov`, which holds the variances")
+    if (!var.equal) stop_input("`vcov` holds the variances.", advice = "Leave out `var.equal`.")
     means_from_estimates(x, g, summary$vcov, summary$df, summary$n, summary$sd, data_name)
   }
   split_means(means, cells, by_name)
@@ -36,43 +36,27 @@ means_from_summary <- function(x, g, n, sd, df, var.equal, data_name) {
   check_population_count(length(label), "x")
   n <- per_population(n, "n", names(estimate))[kept]
   check_per_population(n, "n", label, n > 0, "positive")
-  if (!var.equal) check_own_spreads(sd, df)
-  sd <- per_population(sd, "sd", names(estimate))[kept]
-  if (!var.equal) {
-    check_per_population(sd, "sd", label, sd >= 0 | is.na(sd) & n <= 1, "zero or more")
-    return(unpooled_means(label, estimate[kept], n, sd, data_name, sum(!kept)))
-  }
-  spread <- summary_spread(sd, n, label)
-  if (is.null(df)) {
-    df <- sum(n) - length(n)
-    check_residual_df(df, "`n` sums to no more than the number of means")
-  }
-  new_means(
-    label, estimate[kept], n, spread$sd, check_selection_df(df), data_name,
-    variance = 1 / n, sd = spread$sd, n_missing = sum(!kept), notes = spread$note
-  )
-}
-
-check_own_spreads <- function(sd, df) {
-  if (length(sd) == 1L || !is.null(df)) {
+  if (!var.equal && (length(sd) == 1L || !is.null(df))) {
     stop_input(
       "`var.equal = FALSE` needs each group's own `sd`, and works out `df` itself.",
       advice = "Give one `sd` for each mean, and leave out `df`."
     )
   }
-}
-
-# The pooled standard deviation. A group of one has none of its own, and needs none.
-summary_spread <- function(sd, n, label) {
-  if (!anyNA(sd) && all(sd == sd[1L])) {
-    return(list(sd = check_positive(sd[1L], "sd")))
+  sd <- per_population(sd, "sd", names(estimate))[kept]
+  if (is.null(df)) check_residual_df(sum(n - 1), "`n` sums to no more than the number of means")
+  df <- check_selection_df(if (is.null(df)) sum(n - 1) else df)
+  if (var.equal && !anyNA(sd) && all(sd == sd[1L])) {
+    sd <- check_positive(sd[1L], "sd")
+    return(new_means(
+      label, estimate[kept], n, sd, df, data_name,
+      variance = 1 / n, sd = sd, n_missing = sum(!kept)
+    ))
   }
-  df <- pmax(n - 1, 0)
-  check_per_population(sd, "sd", label, sd >= 0 | is.na(sd) & df == 0, "zero or more")
-  check_residual_df(sum(df), "Every group has one observation")
-  pooled <- root_mean_square(sd[df > 0], sum(df), df[df > 0])
-  check_residual_sd(pooled, 0)
-  list(sd = pooled, note = unequal_variance_note(label, sd, df))
+  check_per_population(sd, "sd", label, sd >= 0 | is.na(sd) & n <= 1, "zero or more")
+  independent_means(
+    label, unname(estimate[kept]), n, sd, var.equal, df,
+    data_name = data_name, n_missing = sum(!kept)
+  )
 }
 
 means_from_estimates <- function(x, g, vcov, df, n, sd, data_name) {
@@ -167,7 +151,7 @@ check_per_population <- function(value, name, label, valid, wanted) {
     stop_input(
       "`", name, "` must be ", wanted, " for every population, but for ", quoted_list(label[bad]),
       " it is ", value[[bad]], ".",
-      advice = "Correct it, or leave that population out."
+      advice = "Correct that value."
     )
   }
 }

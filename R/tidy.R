@@ -3,17 +3,18 @@
 #' `confint()` gives the interval that a test computed. `tidy()` and `glance()` are available once
 #' the broom package is loaded.
 #'
-#' @param object,x The result of a test, of [pairwise.rank.test()], of [manova.exact()], of an
-#'   analysis with `by`, or of a function for planning.
+#' @param object,x The result of a test, of [pairwise.rank.test()], of [manova.exact()], or of a
+#'   function for planning.
 #' @param parm Not used: a test has one interval.
-#' @param level The confidence level, which must be that of the result.
-#' @param ... Not used.
+#' @param level,conf.level The confidence level, which must be that of the result.
+#' @param conf.int Whether to give the interval; by default, if the test computed one.
+#' @param ... Not used; an argument left over is an error.
 #' @return `confint()` gives a matrix of one row, with the columns `lower` and `upper`.
 #'
 #' For a test, `tidy()` and `glance()` give one row: broom's usual columns, then `log.p.value`,
 #' `p.error`, and whichever of `superiority` and `U` it has. For pairs of groups, `tidy()` gives a
 #' row for each pair; for a plan, a row for each element of its longest field. Otherwise `glance()`
-#' gives one row for the whole, and with `by` one for each level.
+#' gives one row for the whole.
 #' @examples
 #' confint(rankscore.test(len ~ supp, ToothGrowth, conf.int = TRUE))
 #' @name exactcomp-tidy
@@ -62,17 +63,29 @@ confint.manova_exact <- function(object, parm, level, ...) {
 #' @rdname exactcomp-tidy
 #' @method tidy exactcomp_test
 #' @rawNamespace S3method(broom::tidy, exactcomp_test)
-tidy.exactcomp_test <- function(x, ...) {
-  table <- NextMethod()
+tidy.exactcomp_test <- function(x, conf.int = NULL, conf.level = NULL, ...) {
+  reject_dots(...)
+  if (isFALSE(check_flag(conf.int, "conf.int", TRUE))) {
+    x$conf.int <- NULL
+  } else if (!is.null(c(conf.int, conf.level))) {
+    stats::confint(x, level = c(conf.level, attr(x$conf.int, "conf.level"))[1L]) # refuses another
+  }
+  table <- broom::tidy(`class<-`(x, "htest"))
   fields <- intersect(c("log.p.value", "p.error", "superiority", "U"), names(x))
   table[fields] <- unclass(x)[fields]
   table
 }
 
 #' @rdname exactcomp-tidy
+#' @method glance exactcomp_test
+#' @rawNamespace S3method(broom::glance, exactcomp_test)
+glance.exactcomp_test <- function(x, ...) tidy.exactcomp_test(x, ...)
+
+#' @rdname exactcomp-tidy
 #' @method tidy exactcomp_pairwise
 #' @rawNamespace S3method(broom::tidy, exactcomp_pairwise)
 tidy.exactcomp_pairwise <- function(x, ...) {
+  reject_dots(...)
   cells <- which(!is.na(x$p.value), arr.ind = TRUE)
   cells <- cells[order(cells[, 1L]), , drop = FALSE]
   fields <- c("p.value", "p.error", "p.unadjusted", "statistic", "route")
@@ -86,6 +99,7 @@ tidy.exactcomp_pairwise <- function(x, ...) {
 #' @method glance exactcomp_pairwise
 #' @rawNamespace S3method(broom::glance, exactcomp_pairwise)
 glance.exactcomp_pairwise <- function(x, ...) {
+  reject_dots(...)
   as_broom_table(data.frame(
     n.comparisons = sum(!is.na(x$p.value)), p.value = min(x$p.value, na.rm = TRUE),
     p.adjust.method = x$p.adjust.method, method = x$method
@@ -96,6 +110,7 @@ glance.exactcomp_pairwise <- function(x, ...) {
 #' @method tidy exactcomp_power
 #' @rawNamespace S3method(broom::tidy, exactcomp_power)
 tidy.exactcomp_power <- function(x, ...) {
+  reject_dots(...)
   fields <- lapply(unclass(x)[names(x) != "note"], as.vector)
   sizes <- lengths(fields)
   as_broom_table(data.frame(fields[sizes == 1L | sizes == max(sizes)]))
@@ -105,6 +120,7 @@ tidy.exactcomp_power <- function(x, ...) {
 #' @method glance exactcomp_power
 #' @rawNamespace S3method(broom::glance, exactcomp_power)
 glance.exactcomp_power <- function(x, ...) {
+  reject_dots(...)
   tidy.exactcomp_power(unclass(x)[lengths(x) == 1L])
 }
 
@@ -112,19 +128,10 @@ glance.exactcomp_power <- function(x, ...) {
 #' @method glance manova_exact
 #' @rawNamespace S3method(broom::glance, manova_exact)
 glance.manova_exact <- function(x, ...) {
+  reject_dots(...)
   terms <- tidy.manova_exact(x)
   as_broom_table(data.frame(
     n.terms = length(unique(terms$term)), df = sum(terms$df[!duplicated(terms$term)]),
     df.residual = terms$df.residual[1L]
   ))
-}
-
-#' @rdname exactcomp-tidy
-#' @method glance exactcomp_by
-#' @rawNamespace S3method(broom::glance, exactcomp_by)
-glance.exactcomp_by <- function(x, ...) {
-  glance <- if (inherits(x[[1L]], "rselect")) glance.rselect else glance.dunnett
-  rows <- do.call(rbind, lapply(unname(unclass(x)), function(one) as.data.frame(glance(one))))
-  levels <- stats::setNames(list(names(x)), names(as.data.frame(x))[1L])
-  as_broom_table(data.frame(levels, rows, check.names = FALSE))
 }

@@ -1,5 +1,5 @@
 # Speed of the multivariate t, selection and Dunnett's test, beside mvtnorm and multcomp at their
-# default accuracy. With EXACTCOMP_EARLIER set to a library with version 0.1.0, also beside it.
+# default accuracy.
 
 require_peers("mvtnorm", "multcomp", "agridat")
 
@@ -32,15 +32,17 @@ compare_speed(
   "`mvtnorm::qmvt`", function() mvtnorm::qmvt(0.95, df = df, corr = correlation), 200
 )
 compare_speed(
-  "`rselect`, 10 unequal groups", function() rselect(yield ~ variety, ten),
+  "`rselect`, 10 unequal groups", function() rselect(yield ~ variety, ten, var.equal = TRUE),
   "multcomp", multcomp_cost, 100
 )
 compare_speed(
-  "`rselect`, 1,000 varieties of 20 sizes", function() rselect(yield ~ variety, thousand),
+  "`rselect`, 1,000 varieties of 20 sizes, pooled",
+  function() rselect(yield ~ variety, thousand, var.equal = TRUE),
   "multcomp, the 10 groups", multcomp_cost, 1
 )
 compare_speed(
-  "`dunnett.test`, 10 unequal groups", function() dunnett.test(yield ~ variety, ten, control = 1),
+  "`dunnett.test`, 10 unequal groups",
+  function() dunnett.test(yield ~ variety, ten, control = 1, var.equal = TRUE),
   "multcomp's summary and intervals", local({
     test <- multcomp::glht(stats::lm(yield ~ variety, ten), multcomp::mcp(variety = "Dunnett"))
     function() list(summary(test), stats::confint(test))
@@ -58,10 +60,6 @@ for (name in names(fits)) {
     if (name == "durban.rowcol") 3 else 10
   )
 }
-
-earlier_table("Selection beside version 0.1.0")
-compare_earlier(quote(rselect(sin(1:200) / 3, n = 2:201, sd = 1)), 10)
-compare_earlier(quote(power.rselect(means = 1:500 / 250, n = 4)), 10)
 
 table_head("Far from product form", "Work", "exactcomp")
 for (size in c(50L, 300L, 2000L)) {

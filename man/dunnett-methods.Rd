@@ -26,7 +26,7 @@
 
 \method{as.data.frame}{dunnett}(x, row.names = NULL, optional = FALSE, ...)
 
-\method{tidy}{dunnett}(x, ...)
+\method{tidy}{dunnett}(x, conf.int = TRUE, conf.level = x$conf.level, ...)
 
 \method{glance}{dunnett}(x, ...)
 }
@@ -47,23 +47,26 @@ are shown.}
 \item{parm}{The populations wanted, as labels or as rows of the table; by default all. The
 intervals remain simultaneous for all.}
 
-\item{level}{The confidence level; by default that of the test.}
+\item{level, conf.level}{The confidence level; by default that of \code{x}.}
 
 \item{row.names, optional}{As in \code{\link[=as.data.frame]{as.data.frame()}}.}
+
+\item{conf.int}{If \code{FALSE}, \code{tidy()} leaves out the limits.}
 }
 \value{
 \code{print()} and \code{plot()} return \code{x}, invisibly. \code{confint()} gives a matrix with the columns
-\code{lower} and \code{upper} and a row for each treatment. \code{as.data.frame()} and \code{tidy()} give the
-table. \code{glance()} gives one row for the whole analysis.
+\code{lower} and \code{upper} and a row for each treatment. \code{as.data.frame()} gives the table.
+\code{tidy()} has broom's columns for multiple comparisons, where \code{estimate} is the difference and
+\code{adj.p.value} its p-value. \code{glance()} gives one row for the whole analysis.
 }
 \description{
 Methods for the result of \code{\link[=dunnett.test]{dunnett.test()}}.
 }
 \details{
-\code{plot()} draws each treatment's simultaneous interval for its difference from the control, the
-largest on top, and a dashed line at \code{mu}. Treatments whose p-value is at most \code{1 - conf.level}
-have a filled point, a strong colour and a bold label. Many rows and long labels are handled as
-in \code{\link[=plot.rselect]{plot.rselect()}}.
+\code{plot()} draws each treatment's simultaneous interval for its difference from the control, in the
+order of the levels, and a dashed line at \code{mu}. Treatments whose p-value is at most
+\code{1 - conf.level} have a filled point, a strong colour and a bold label. Many rows and long labels
+are handled as in \code{\link[=plot.rselect]{plot.rselect()}}.
 
 \code{tidy()} and \code{glance()} are available once the broom package is loaded.
 }

@@ -22,7 +22,7 @@ dunnett.test(x, ...)
   conf.level = 0.95,
   step.down = FALSE,
   standard = NULL,
-  var.equal = TRUE,
+  var.equal = NULL,
   by = NULL,
   which = NULL
 )
@@ -39,7 +39,7 @@ dunnett.test(x, ...)
   conf.level = 0.95,
   step.down = FALSE,
   standard = NULL,
-  var.equal = TRUE,
+  var.equal = NULL,
   by = NULL
 )
 }
@@ -50,7 +50,7 @@ dunnett.test(x, ...)
 \item a list of samples, or a data frame with a column for each;
 \item means, with \code{n} and \code{sd};
 \item estimates, with \code{vcov} and \code{df};
-\item a fit from \code{\link[=lm]{lm()}} or \code{\link[=aov]{aov()}}, or any model that the emmeans package reads, with \code{which};
+\item any model that the emmeans package reads, such as from \code{\link[=lm]{lm()}} or \code{lmer()}, with \code{which};
 \item an \code{emmGrid} from that package.
 }}
 
@@ -83,7 +83,8 @@ matched to the labels of \code{x}.}
 
 \item{standard}{A known value, in place of a \code{control}.}
 
-\item{var.equal}{If \code{FALSE}, each group has its own variance. For independent groups only.}
+\item{var.equal}{\code{TRUE} pools the variances. With \code{FALSE} each of some independent groups has its
+own. \code{NULL} chooses; see below.}
 
 \item{by}{For a separate analysis at each level of a second factor. With a formula or a model,
 that factor's name; otherwise its values, one for each element of \code{x}. An \code{emmGrid} brings its
@@ -131,6 +132,19 @@ With \code{step.down = TRUE}, the strongest comparison is tested as before, and 
 the weaker ones only. That finds more differences, with the same guarantee. The intervals remain
 those of the single step, so one may include \code{mu} although its p-value is small.
 }
+\section{One variance, or each group's own}{
+
+For raw data in independent groups, the default pools the variances only where that is safe:
+Bartlett's p exceeds 0.2, and the sizes are equal, or else all 10 or more and within a ratio of
+1.5. Otherwise each group keeps its own, as in Welch's test, and \code{method} says so. A group of
+one, or without variation, then takes the pooled variance; with groups of one, Bartlett's test
+decides alone. \code{var.equal = TRUE} gives the classical analysis.
+
+Blocks and tables of means are pooled, and the print says so where their variances plainly differ
+(Bartlett's p below 0.01, and one standard deviation over twice another). A fitted model is taken
+at its word.
+}
+
 \section{Blocks, sites and factorial trials}{
 
 \code{yield ~ variety | block} fits additive block effects, and blocks may be incomplete or have lost
@@ -145,17 +159,18 @@ of them. With a formula, each level then has block effects of its own.
 
 \section{Fitted models}{
 
-For an \code{lm} or \code{aov} fit, the means are adjusted: averaged with equal weights over the levels of
-the other factors (over their observed combinations, if they are nested), with each numeric term
-at its mean. A fit with \code{Error()} strata is served if its units are of equal size and its
-treatments are balanced, as in a complete split plot.
+Every model is read by \code{\link[emmeans:emmeans]{emmeans::emmeans()}}, so it gives the same answer as its grid. The means
+are averaged with equal weights over the other factors, with each covariate at its mean. For
+other weights, covariate values, covariances or degrees of freedom, give the result of your own
+call of \code{emmeans()}. Means that cannot be estimated are left out, with a warning.
 
-Any other model, such as one from \code{lmer()}, \code{lme()}, \code{gls()} or \code{glm()}, is read by the emmeans
-package, with its defaults; so are combinations, \code{by} and \code{standard} for a fit with strata. For
-other weights, covariate values or degrees of freedom, give the result of your own call of
-\code{emmeans()}. Means that cannot be estimated are left out, with a warning. Means are compared on
-the scale of the link or transformation, which the print names; where that scale falls as the
-response rises, as the inverse link does, they are negated.
+Means are compared on the scale of the link, which the print names. Where that falls as the
+response rises, as the inverse link and a Cox model's hazard do, they are negated. A quasi family
+has its residual degrees of freedom. A fit by \code{lmer()} has Kenward and Roger's, or past 3,000
+rows Satterthwaite's, which need the packages pbkrtest and lmerTest.
+
+These are refused: a fit whose data have changed, unless it holds all it needs; an infinite
+estimate, as from a group without events; and \code{Error()} strata that are not balanced.
 }
 
 \section{Exact and approximate results}{
@@ -168,7 +183,7 @@ incomplete blocks. Lost plots, covariates and other incomplete blocks usually ta
 With unequal variances, mixed models and generalised linear models, the differences are only
 roughly t, and \code{method} says "approximate". Each difference is then referred to the multivariate
 t on its own degrees of freedom, Welch's or the model's. \code{p.error} does not cover that
-approximation. With \code{var.equal = FALSE}, groups should have five or more observations. Many
+approximation. With their own variances, groups should have five or more observations. Many
 small groups beside a precise one would make that reference too lax; where a nominal error rate
 of 5\% is predicted to pass 5.75\%, p-values and critical values are raised to hold it there. A
 model with a variance for each group gets no such correction.

@@ -6,12 +6,12 @@
 \alias{confint.exactcomp_pairwise}
 \alias{confint.manova_exact}
 \alias{tidy.exactcomp_test}
+\alias{glance.exactcomp_test}
 \alias{tidy.exactcomp_pairwise}
 \alias{glance.exactcomp_pairwise}
 \alias{tidy.exactcomp_power}
 \alias{glance.exactcomp_power}
 \alias{glance.manova_exact}
-\alias{glance.exactcomp_by}
 \title{Intervals and tables from results}
 \usage{
 \method{confint}{exactcomp_test}(object, parm, level = attr(object$conf.int, "conf.level"), ...)
@@ -20,7 +20,9 @@
 
 \method{confint}{manova_exact}(object, parm, level, ...)
 
-\method{tidy}{exactcomp_test}(x, ...)
+\method{tidy}{exactcomp_test}(x, conf.int = NULL, conf.level = NULL, ...)
+
+\method{glance}{exactcomp_test}(x, ...)
 
 \method{tidy}{exactcomp_pairwise}(x, ...)
 
@@ -31,18 +33,18 @@
 \method{glance}{exactcomp_power}(x, ...)
 
 \method{glance}{manova_exact}(x, ...)
-
-\method{glance}{exactcomp_by}(x, ...)
 }
 \arguments{
-\item{object, x}{The result of a test, of \code{\link[=pairwise.rank.test]{pairwise.rank.test()}}, of \code{\link[=manova.exact]{manova.exact()}}, of an
-analysis with \code{by}, or of a function for planning.}
+\item{object, x}{The result of a test, of \code{\link[=pairwise.rank.test]{pairwise.rank.test()}}, of \code{\link[=manova.exact]{manova.exact()}}, or of a
+function for planning.}
 
 \item{parm}{Not used: a test has one interval.}
 
-\item{level}{The confidence level, which must be that of the result.}
+\item{level, conf.level}{The confidence level, which must be that of the result.}
 
-\item{...}{Not used.}
+\item{...}{Not used; an argument left over is an error.}
+
+\item{conf.int}{Whether to give the interval; by default, if the test computed one.}
 }
 \value{
 \code{confint()} gives a matrix of one row, with the columns \code{lower} and \code{upper}.
@@ -50,7 +52,7 @@ analysis with \code{by}, or of a function for planning.}
 For a test, \code{tidy()} and \code{glance()} give one row: broom's usual columns, then \code{log.p.value},
 \code{p.error}, and whichever of \code{superiority} and \code{U} it has. For pairs of groups, \code{tidy()} gives a
 row for each pair; for a plan, a row for each element of its longest field. Otherwise \code{glance()}
-gives one row for the whole, and with \code{by} one for each level.
+gives one row for the whole.
 }
 \description{
 \code{confint()} gives the interval that a test computed. \code{tidy()} and \code{glance()} are available once

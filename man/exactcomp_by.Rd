@@ -7,6 +7,7 @@
 \alias{confint.exactcomp_by}
 \alias{as.data.frame.exactcomp_by}
 \alias{tidy.exactcomp_by}
+\alias{glance.exactcomp_by}
 \title{Results for each level of a factor}
 \usage{
 \method{print}{exactcomp_by}(x, ...)
@@ -18,6 +19,8 @@
 \method{as.data.frame}{exactcomp_by}(x, row.names = NULL, optional = FALSE, ...)
 
 \method{tidy}{exactcomp_by}(x, ...)
+
+\method{glance}{exactcomp_by}(x, ...)
 }
 \arguments{
 \item{x, object}{Such a list.}
@@ -30,8 +33,8 @@
 }
 \value{
 \code{print()} and \code{plot()} return \code{x}, invisibly. \code{plot()} draws up to six panels to a page.
-\code{as.data.frame()} and \code{tidy()} stack the tables, with the level in the first column.
-\code{confint()} gives a list of matrices.
+\code{as.data.frame()}, \code{tidy()} and \code{glance()} stack the tables, with the level in the first
+column. \code{confint()} gives a list of matrices.
 }
 \description{
 With \code{by}, \code{\link[=rselect]{rselect()}} and \code{\link[=dunnett.test]{dunnett.test()}} return a named list of results, one for each level.

@@ -24,7 +24,7 @@
 
 \method{as.data.frame}{rselect}(x, row.names = NULL, optional = FALSE, ...)
 
-\method{tidy}{rselect}(x, ...)
+\method{tidy}{rselect}(x, conf.int = TRUE, conf.level = x$conf.level, ...)
 
 \method{glance}{rselect}(x, ...)
 
@@ -44,17 +44,20 @@
 \item{parm}{The populations wanted, as labels or as rows of the table; by default all. The
 intervals remain simultaneous for all.}
 
-\item{level}{The confidence level; by default that of the selection.}
+\item{level, conf.level}{The confidence level; by default that of \code{x}.}
 
 \item{row.names, optional}{As in \code{\link[=as.data.frame]{as.data.frame()}}.}
+
+\item{conf.int}{If \code{FALSE}, \code{tidy()} leaves out the limits.}
 
 \item{digits}{The number of significant digits.}
 }
 \value{
 \code{print()} and \code{plot()} return \code{x}, invisibly. \code{confint()} gives a matrix with the columns
-\code{lower} and \code{upper} and a row for each population but the control. \code{as.data.frame()} and
-\code{tidy()} give the table, with a column \code{group} after \code{successive = TRUE}. \code{glance()} gives one
-row for the whole analysis.
+\code{lower} and \code{upper} and a row for each population but the control. \code{as.data.frame()} gives the
+table, with a column \code{group} after \code{successive = TRUE}. \code{tidy()} has broom's columns for
+multiple comparisons, where \code{estimate} is the difference and \code{adj.p.value} its p-value, and
+then \code{population}, \code{selected} and \code{group}. \code{glance()} gives one row for the whole analysis.
 }
 \description{
 Methods for the result of \code{\link[=rselect]{rselect()}}.

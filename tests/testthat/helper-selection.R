@@ -67,3 +67,15 @@ gridded_maxt <- function(q, lambda, count, df, two_sided, lower, log_s, z) {
   weights <- 2 * squares * stats::dchisq(squares, df) * (log_s[2L] - log_s[1L])
   sum(weights * vapply(q * exp(log_s), normal_tail, 0))
 }
+
+# The labels and titles that `code` draws, in their order.
+drawn_text <- function(code) {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  grDevices::dev.control("enable")
+  force(code)
+  calls <- lapply(grDevices::recordPlot()[[1L]], function(step) as.list(step[[2L]]))
+  unlist(lapply(calls, function(call) {
+    switch(c(call[[1L]]$name, "")[1L], C_text = call[[3L]], C_title = unlist(call[2:5]))
+  }), use.names = FALSE)
+}

@@ -116,8 +116,15 @@ test_that("the methods show and extract the table", {
     expect_true(par("usr")[1L] < limits[1L] && limits[2L] < par("usr")[2L])
   }
   skip_if_not_installed("broom")
-  expect_identical(as.data.frame(broom::tidy(feeds)), feeds$table)
+  expect_identical(broom::tidy(feeds)$estimate, feeds$table$difference)
   expect_identical(broom::glance(feeds)$n.significant, 3L)
+})
+
+test_that("the print and the plot name the response, and keep the order of the doses", {
+  doses <- dunnett.test(-len ~ dose, ToothGrowth, control = 0.5)
+  expect_match(printed(doses), "a mean -len minus that of dose 0.5 is not equal to 0")
+  expect_identical(drawn_text(plot(feeds))[1:5], feeds$table$population)
+  expect_true("Mean weight minus soybean" %in% drawn_text(plot(feeds)))
 })
 
 test_that("a test that cannot be made is refused", {

@@ -41,6 +41,7 @@ within_errors <- function(new, old) {
 test_that("the release's calls keep their classes, fields and values", {
   found <- Map(function(call, old) {
     set.seed(1)
+    if (identical(call[[1L]], quote(rselect))) call$var.equal <- TRUE
     new <- eval(call, release$data)
     if (inherits(old, "exactcomp_test") && !isTRUE(call$simulate.p.value)) {
       if (chose_approximation(call, old) || within_errors(new, old)) {
@@ -77,7 +78,11 @@ test_that("stored results tidy", {
   skip_if_not_installed("broom")
   for (old in Filter(function(value) inherits(value, "htest"), release$values)) {
     tidied <- suppressMessages(broom::tidy(old))
-    expect_equal(tidied$p.value, if (inherits(old, "rselect")) old$table$p.value else old$p.value)
+    if (inherits(old, "rselect")) {
+      expect_equal(tidied$adj.p.value, c(na.omit(old$table$p.value)))
+    } else {
+      expect_equal(tidied$p.value, old$p.value)
+    }
     expect_equal(suppressMessages(broom::glance(old))$p.value, old$p.value)
   }
 })

@@ -38,7 +38,7 @@ test_that("as.data.frame gives the table, with the successive groups", {
 test_that("broom finds tidy and glance", {
   skip_if_not_installed("broom")
   expect_s3_class(broom::tidy(feeds), "tbl_df")
-  expect_identical(as.data.frame(broom::tidy(feeds)), feeds$table)
+  expect_identical(broom::tidy(feeds)$estimate, feeds$table$difference)
   overview <- broom::glance(feeds)
   expect_equal(unlist(overview[c("n.selected", "df", "nobs")]), c(3, 65, 71), ignore_attr = TRUE)
 })

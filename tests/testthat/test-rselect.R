@@ -48,7 +48,7 @@ test_that("two groups give the one-sided t test and its bounds", {
   x <- c(5.1, 6.3, 4.8, 7.7)
   y <- c(4.9, 3.2, 5.5)
   student <- function(alternative) t.test(y, x, alternative, var.equal = TRUE)
-  result <- rselect(list(x = x, y = y))$table
+  result <- rselect(list(x = x, y = y), var.equal = TRUE)$table
   expect_relative(result$p.value, c(student("greater")$p.value, student("less")$p.value), 1e-10)
   expect_relative(result$conf.high[2L], student("less")$conf.int[2L], 1e-10)
   expect_relative(result$conf.low[2L], student("greater")$conf.int[1L], 1e-10)
@@ -117,7 +117,8 @@ test_that("the order of rows and the units change nothing", {
 
 test_that("with equal samples the two methods are the same", {
   sitek <- rselect(count ~ spray, InsectSprays, method = "sitek")
-  expect_equal(sitek$table, rselect(count ~ spray, InsectSprays)$table, tolerance = 1e-10)
+  hsu <- rselect(count ~ spray, InsectSprays, var.equal = TRUE)
+  expect_equal(sitek$table, hsu$table, tolerance = 1e-10)
 })
 
 test_that("equal means are all kept, each with p = 1 - 1 / k", {

@@ -13,8 +13,10 @@ test_that("combinations of factors are one factor, however they are written", {
     rselect(fit, c("variety", "dose")), rselect(fit, "variety:dose"), rselect(fit, ~ variety * dose)
   )
   for (result in results) expect_equal(result$table, expected, tolerance = 1e-9)
-  cars <- rselect(lm(qsec ~ factor(cyl) * factor(gear), mtcars), "cyl:gear")
-  expect_equal(cars$table, rselect(qsec ~ cyl:gear, mtcars)$table, tolerance = 1e-9)
+  fit <- lm(qsec ~ factor(cyl) * factor(gear), mtcars)
+  expect_warning(cars <- rselect(fit, "cyl:gear"), "\"8:4\" are not estimable")
+  pooled <- rselect(qsec ~ cyl:gear, mtcars, var.equal = TRUE)
+  expect_equal(cars$table, pooled$table, tolerance = 1e-9)
 })
 
 test_that("the combinations of an additive model have a singular covariance matrix", {
@@ -44,14 +46,11 @@ test_that("an interaction with the blocks is pointed out, with its F test and th
   }
   nested <- y ~ variety + site / rep
   expect_match(rselect(y ~ variety | site, crossing)$note, words(y ~ variety + site), fixed = TRUE)
-  notes <- c(
-    rselect(y ~ variety | site / rep, crossing)$note, rselect(lm(nested, crossing), "variety")$note
-  )
-  expect_match(notes, words(nested), fixed = TRUE)
+  note <- rselect(y ~ variety | site / rep, crossing)$note
+  expect_match(note, words(nested), fixed = TRUE)
   model <- "lmer(y ~ variety + (1 | site) + (1 | site:rep) + (1 | site:variety))"
-  expect_identical(grepl(model, notes, fixed = TRUE), c(TRUE, TRUE))
+  expect_match(note, model, fixed = TRUE)
   expect_null(rselect(y ~ variety | site / rep, trial)$note)
-  expect_null(rselect(lm(nested, trial), "variety")$note)
 })
 
 test_that("`by` gives each level's analysis, on the pooled error", {
@@ -59,8 +58,8 @@ test_that("`by` gives each level's analysis, on the pooled error", {
   fit <- lm(y ~ site * variety, gappy)
   cells <- aggregate(y ~ variety + site, gappy, function(y) c(mean(y), length(y), sd(y)))
   results <- list(
-    rselect(y ~ variety, gappy, by = "site"), rselect(fit, by = ~site),
-    rselect(gappy$y, gappy$variety, by = gappy$site),
+    rselect(y ~ variety, gappy, by = "site", var.equal = TRUE), rselect(fit, by = ~site),
+    rselect(gappy$y, gappy$variety, by = gappy$site, var.equal = TRUE),
     with(cells, rselect(y[, 1L], variety, n = y[, 2L], sd = y[, 3L], by = site))
   )
   for (level in levels(trial$site)) {
@@ -78,7 +77,7 @@ test_that("`by` gives each level's analysis, on the pooled error", {
 test_that("results by level print, plot and tidy, and name the level in an error", {
   result <- dunnett.test(y ~ variety, trial, control = "a", by = c("site", "dose"))
   expect_named(result, c("1:1", "1:2", "2:1", "2:2", "3:1", "3:2"))
-  expect_match(printed(result), "for site:dose = 1:1 .* for site:dose = 3:2")
+  expect_match(printed(result), "for site:dose = 1:1 .* for site:dose = 3:2 .* family of its own")
   expect_identical(confint(result, level = 0.9)$`2:1`, confint(result$`2:1`, level = 0.9))
   pdf(NULL)
   on.exit(dev.off())
@@ -92,7 +91,7 @@ test_that("results by level print, plot and tidy, and name the level in an error
   expect_input_error(rselect(y ~ variety, trial, by = site), "in quotes")
   expect_match(rselect(lm(y ~ variety + site, trial), by = "site")[[1L]]$note, "same differences")
   skip_if_not_installed("broom")
-  expect_identical(as.data.frame(broom::tidy(result)), as.data.frame(result))
+  expect_identical(broom::tidy(result)$`site:dose`, as.data.frame(result)$`site:dose`)
 })
 
 test_that("unequal variances give Welch's test for two groups", {

@@ -56,7 +56,7 @@ test_that("a group of one borrows the variance of the others", {
 test_that("no variance, or no degrees of freedom, is a clear error", {
   flat <- data.frame(y = rep(c(0.1, 0.7), each = 3L), g = rep(c("a", "b"), each = 3L))
   expect_input_error(rselect(y ~ g, flat), "zero variance")
-  expect_input_error(rselect(lm(y ~ g, flat)), "zero variance")
+  expect_input_error(suppressWarnings(rselect(lm(y ~ g, flat))), "zero variance")
   expect_input_error(rselect(list(c(0.3, 0.1 + 0.2), c(1, 1))), "zero variance")
   expect_input_error(rselect(list(1, 2, 3)), "no degrees of freedom")
   expect_input_error(rselect(lm(y ~ g, flat[3:4, ])), "no degrees of freedom")
@@ -64,23 +64,23 @@ test_that("no variance, or no degrees of freedom, is a clear error", {
   expect_input_error(rselect(1:3, n = 4, sd = 0), "`sd` must be one positive")
 })
 
-test_that("plainly unequal variances are pointed out, from any input that shows them", {
+test_that("plainly unequal variances are pointed out where they are pooled", {
   by_spray <- function(f) tapply(InsectSprays$count, InsectSprays$spray, f)
   results <- list(
-    rselect(count ~ spray, InsectSprays), rselect(lm(count ~ spray, InsectSprays)),
+    rselect(count ~ spray, InsectSprays, var.equal = TRUE),
     rselect(by_spray(mean), n = 12, sd = by_spray(sd))
   )
   for (result in results) expect_match(result$note, "from 1.73 \\(E\\) to 6.21 \\(F\\)")
   expect_output(print(results[[1L]]), "assumes one variance")
-  expect_null(rselect(sqrt(count) ~ spray, InsectSprays)$note)
-  expect_null(rselect(list(c(1, 1), c(2, 3), c(4, 6)))$note)
+  expect_null(rselect(sqrt(count) ~ spray, InsectSprays, var.equal = TRUE)$note)
+  expect_null(rselect(list(c(1, 1), c(2, 3), c(4, 6)), var.equal = TRUE)$note)
 })
 
 test_that("the note on variances begins where Bartlett's p passes 0.01", {
   spread <- function(ratio) list(1:8, ratio * 1:6, 1:5)
   edge <- uniroot(function(ratio) bartlett.test(spread(ratio))$p.value - 0.01, c(1, 9))$root
-  expect_null(rselect(spread(0.99 * edge))$note)
-  expect_match(rselect(spread(1.01 * edge))$note, "plainly differ")
+  expect_null(rselect(spread(0.99 * edge), var.equal = TRUE)$note)
+  expect_match(rselect(spread(1.01 * edge), var.equal = TRUE)$note, "plainly differ")
 })
 
 test_that("ambiguous input is refused or pointed out, with the way out", {

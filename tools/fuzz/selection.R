@@ -17,7 +17,7 @@ selection_call <- function(...) {
     c("dunnett.test", reference, list(alternative = option("two", "less"), step.down = flag()))
   )
   level <- option(0.95, 0.5001, 1 - 1e-15)
-  common <- list(conf.level = level, var.equal = mostly(TRUE, flag(), 0.3))
+  common <- list(conf.level = level, var.equal = mostly(NULL, flag(), 0.5))
   do.call(call_of, c(options[1L], list(...), options[-1L], common), quote = TRUE)
 }
 

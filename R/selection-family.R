@@ -1,18 +1,11 @@
-# From "means" and the options to the result of dunnett.test().
+# Simultaneous tests and intervals for a family of comparisons between means. "Comparisons" are
+#   difference, error   the estimates, and their standard errors in units of the means' `scale`
+#   df                  for each, or one for all
+#   parts               if the means have their own variances (see selection-welch.R)
+# and what comparison_law() needs of their correlations.
 
-dunnett_result <- function(means, rule) {
-  if (is.null(rule_reference(rule))) {
-    stop_input(
-      "`control` is missing.",
-      advice = paste0(
-        "Name one or more of ", quoted_list(means$label), ", or give a known value as `standard`."
-      )
-    )
-  }
-  reference <- matched_reference(rule_reference(rule), means)
-  rule["control"] <- list(reference$control)
-  means <- with_difference_df(means, reference)
-  comparisons <- reference_comparisons(means, reference)
+# The fields that the results share. The table has the `columns`, and then the tests.
+family_result <- function(means, comparisons, rule, columns, title) {
   se <- means$scale * comparisons$error
   statistic <- (comparisons$difference - rule$mu) / means$scale / comparisons$error
   check_standard_distance(statistic)
@@ -30,24 +23,32 @@ dunnett_result <- function(means, rule) {
   limit <- function(side, open) {
     comparisons$difference + side * se * if (rule$alternative == open) Inf else critical
   }
-  table <- list2DF(list(
-    population = means$label[comparisons$rows], estimate = means$estimate[comparisons$rows],
-    difference = comparisons$difference, se = se, statistic = statistic, p.value = p,
-    conf.low = limit(-1, "less"), conf.high = limit(1, "greater")
-  ))
   first <- order(tails$log_p, -evidence)[1L]
   fields <- list(
-    table = table, statistic = c(t = statistic[first]), parameter = c(df = means$df),
+    table = list2DF(c(columns, list(
+      se = se, statistic = statistic, p.value = p, conf.low = limit(-1, "less"),
+      conf.high = limit(1, "greater")
+    ))),
+    statistic = c(t = statistic[first]), parameter = c(df = min(comparisons$df)),
     p.value = p[first], log.p.value = tails$log_p[first],
     p.error = max(tails$error + abs(p - exp(tails$log_p))), alternative = rule$alternative,
-    null.value = c(difference = rule$mu), conf.level = rule$conf.level, control = rule$control,
-    control.mean = comparisons$value, critical = rep_len(critical, length(p)),
-    df = rep_len(comparisons$df, length(p)), sd = means[["sd"]],
-    method = dunnett_method(rule, tails$route, means), data.name = means$data_name,
-    n.missing = means$n_missing, note = means[["notes"]], row.log.p = tails$log_p, rule = rule,
-    means = means
+    null.value = c(difference = rule$mu), conf.level = rule$conf.level,
+    critical = rep_len(critical, length(p)), df = rep_len(comparisons$df, length(p)),
+    method = paste0(title, " (", selection_route_words(tails$route, means), ")"),
+    sd = means[["sd"]], data.name = means$data_name, n.missing = means$n_missing,
+    note = means[["notes"]], row.log.p = tails$log_p, rule = rule, means = means
   )
-  structure(fields[lengths(fields) > 0L], class = c("dunnett", "htest"))
+  fields[lengths(fields) > 0L]
+}
+
+# The options, checked.
+family_rule <- function(alternative, mu, conf.level, var.equal, step.down = FALSE) {
+  list(
+    alternative = match_alternative(alternative), mu = check_number(mu, "mu"),
+    conf.level = check_selection_level(conf.level, "conf.level"),
+    step.down = check_flag(step.down, "step.down"),
+    var.equal = check_flag(var.equal, "var.equal", TRUE)
+  )
 }
 
 # From the strongest evidence down, each comparison is referred to the law of itself and the weaker
@@ -70,12 +71,4 @@ step_down_tails <- function(comparisons, evidence, two_sided, tails) {
     tails$route <- max(tails$route, own$route)
   }
   tails
-}
-
-dunnett_method <- function(rule, route, means) {
-  paste0(
-    "Dunnett's ", if (rule$step.down) "step-down ", "comparisons with a ",
-    if (is.null(rule$control)) "standard" else "control",
-    " (", selection_route_words(route, means), ")"
-  )
 }
