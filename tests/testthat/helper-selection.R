@@ -79,3 +79,9 @@ drawn_text <- function(code) {
     switch(c(call[[1L]]$name, "")[1L], C_text = call[[3L]], C_title = unlist(call[2:5]))
   }), use.names = FALSE)
 }
+
+# Which groups have a letter in common.
+share_letters <- function(shown) {
+  symbols <- unname(regmatches(shown, gregexpr("[a-zA-Z][0-9]*", shown)))
+  outer(symbols, symbols, Vectorize(function(a, b) any(a %in% b)))
+}
