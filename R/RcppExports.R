@@ -81,24 +81,24 @@ maxt_is_semidefinite <- function(correlation) {
     .Call(`_exactcomp_maxt_is_semidefinite`, correlation)
 }
 
-cpp_linear_null <- function(scores, size, lengths, drawn, folded, terms) {
-    .Call(`_exactcomp_cpp_linear_null`, scores, size, lengths, drawn, folded, terms)
+cpp_linear_null <- function(scores, size, lengths, drawn, folded, effort) {
+    .Call(`_exactcomp_cpp_linear_null`, scores, size, lengths, drawn, folded, effort)
 }
 
-cpp_signed_null <- function(scores, size, terms) {
-    .Call(`_exactcomp_cpp_signed_null`, scores, size, terms)
+cpp_signed_null <- function(scores, size, effort) {
+    .Call(`_exactcomp_cpp_signed_null`, scores, size, effort)
 }
 
-cpp_planar_null <- function(scores, size, drawn, terms) {
-    .Call(`_exactcomp_cpp_planar_null`, scores, size, drawn, terms)
+cpp_bivariate_null <- function(scores, size, drawn, effort) {
+    .Call(`_exactcomp_cpp_bivariate_null`, scores, size, drawn, effort)
 }
 
-cpp_several_null <- function(model, terms) {
-    .Call(`_exactcomp_cpp_several_null`, model, terms)
+cpp_several_null <- function(model, effort) {
+    .Call(`_exactcomp_cpp_several_null`, model, effort)
 }
 
-cpp_haga_null <- function(size, m, n, statistic, terms) {
-    .Call(`_exactcomp_cpp_haga_null`, size, m, n, statistic, terms)
+cpp_haga_null <- function(size, m, n, statistic, effort) {
+    .Call(`_exactcomp_cpp_haga_null`, size, m, n, statistic, effort)
 }
 
 cpp_null_release <- function(null) {
@@ -125,8 +125,8 @@ cpp_rank_rows <- function(matrix, skipped, count, plan, scores_of, threads, repo
     .Call(`_exactcomp_cpp_rank_rows`, matrix, skipped, count, plan, scores_of, threads, report)
 }
 
-cpp_row_p_values <- function(ranked, plan, terms, thrifty, threads, report) {
-    .Call(`_exactcomp_cpp_row_p_values`, ranked, plan, terms, thrifty, threads, report)
+cpp_row_p_values <- function(ranked, plan, effort, threads, report) {
+    .Call(`_exactcomp_cpp_row_p_values`, ranked, plan, effort, threads, report)
 }
 
 cpp_several_statistics <- function(model, counts, numbers) {

@@ -53,6 +53,7 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
   center <- options$adjustment$center
   if (is.numeric(center)) center <- as.double(sample_centres(samples$values, center))
 
+  options$route$tests <- length(pairs$row)
   results <- Map(function(row, column) {
     pair <- samples
     pair$values <- samples$values[c(row, column)]

@@ -47,9 +47,9 @@ reported_statistics.haga_family <- function(model, observed, upper) {
 # Without `paired_tails`, both tails are those of A + B itself.
 #' @export
 permutation_null.haga_family <- function(model, route, queries) {
-  terms <- planner_terms(model, route, queries, inversion = 0)
+  effort <- effort_of(route, queries)
   null_for <- function(samples) {
-    pointer <- cpp_haga_null(model$size, samples[1L], samples[2L], model$statistic, terms)
+    pointer <- cpp_haga_null(model$size, samples[1L], samples[2L], model$statistic, effort)
     planned_null(model, route, pointer)
   }
   null <- null_for(model$samples)

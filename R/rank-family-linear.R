@@ -58,14 +58,11 @@ observed_statistics.linear_family <- function(model, counts) {
   )
 }
 
-# A setup, and then little for each query.
-linear_inversion_steps <- function(queries) 2e6 + 1e4 * queries
-
 #' @export
 permutation_null.linear_family <- function(model, route, queries) {
-  terms <- planner_terms(model, route, queries, linear_inversion_steps(queries))
+  effort <- effort_of(route, queries)
   planned_null(model, route, cpp_linear_null(
-    model$scores, model$size, model$lengths, model$drawn, isTRUE(model$folded), terms
+    model$scores, model$size, model$lengths, model$drawn, isTRUE(model$folded), effort
   ))
 }
 

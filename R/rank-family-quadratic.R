@@ -27,13 +27,10 @@ observed_statistics.quadratic_family <- function(model, counts) {
   list(upper = value, lower = value, log_ways = cpp_log_ways(model$size, counts))
 }
 
-# Of many tails, only some are inverted and the others interpolated.
 #' @export
 permutation_null.quadratic_family <- function(model, route, queries) {
-  inversion_steps <- 2e7
-  most_inverted <- 100
-  terms <- planner_terms(model, route, queries, inversion_steps * min(queries, most_inverted))
-  planned_null(model, route, cpp_planar_null(model$scores, model$size, model$samples[1L], terms))
+  effort <- effort_of(route, queries)
+  planned_null(model, route, cpp_bivariate_null(model$scores, model$size, model$samples[1L], effort))
 }
 
 #' @export

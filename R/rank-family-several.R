@@ -53,8 +53,8 @@ observed_statistics.several_family <- function(model, counts) {
 
 #' @export
 permutation_null.several_family <- function(model, route, queries) {
-  terms <- planner_terms(model, route, queries, inversion = 5e6 + 1e4 * queries)
-  planned_null(model, route, cpp_several_null(model, terms))
+  effort <- effort_of(route, queries)
+  planned_null(model, route, cpp_several_null(model, effort))
 }
 
 #' @export

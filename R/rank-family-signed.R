@@ -59,8 +59,8 @@ observed_statistics.signed_family <- function(model, counts) {
 
 #' @export
 permutation_null.signed_family <- function(model, route, queries) {
-  terms <- planner_terms(model, route, queries, linear_inversion_steps(queries))
-  planned_null(model, route, cpp_signed_null(model$scores, model$size, terms))
+  effort <- effort_of(route, queries)
+  planned_null(model, route, cpp_signed_null(model$scores, model$size, effort))
 }
 
 #' @export

@@ -6,7 +6,7 @@
 # everywhere.
 interval_ends <- function(cell_at, outermost, centre, procedure, route, alpha) {
   tests_per_interval <- 30
-  route$shares <- tests_per_interval
+  route$tests <- route$tests * tests_per_interval
   base <- cell_at(if (is.na(centre)) 0 else centre)
   null <- null_distribution(base$model, route, tests_per_interval)
   on.exit(null$release())

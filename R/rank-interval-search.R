@@ -12,7 +12,7 @@ interval_by_search <- function(samples, procedure, adjustment, route, alpha) {
       advice = "Use `block.ranks = \"within\"`."
     )
   }
-  route$shares <- tests_per_interval
+  route$tests <- route$tests * tests_per_interval
   # Just off a lattice, more digits are slow to come, and would hardly move an end.
   if (is.null(route$tol)) route$tol <- 5e-3
   adjustment$mu <- 0

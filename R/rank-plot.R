@@ -1,11 +1,7 @@
 # The plots of rank-test results.
 
 # The eye needs fewer digits than a p-value does.
-plotted_null <- function(model, queries) {
-  route <- rank_route(tol = 0.01)
-  route$counts_first <- TRUE
-  permutation_null(model, route, queries)
-}
+plotted_null <- function(model, queries) permutation_null(model, rank_route(tol = 0.01), queries)
 
 # The distribution in bins, to `reach` standard deviations, with the `upper` tail shaded, or the
 # lower; if that is NULL, the nearer. The approximation is drawn over it, `smooth` or in those bins.

@@ -42,8 +42,9 @@ worded <- function(p, model, route, adjustment) {
   }
   note <- rep_len(NA_character_, length(p$value))
   if (any(p$relative > p$goal, na.rm = TRUE)) {
-    missed <- which(p$relative > p$goal)
-    note[missed] <- missed_goal(p$relative[missed], p$goal[missed])
+    seen <- !is.null(route$tol) | shows_in_print(p$log, p$relative)
+    missed <- which(p$relative > p$goal & seen)
+    note[missed] <- missed_goal(p, missed)
   }
   c(p, list(
     error = p$value * p$relative, log_error = if (!anyNA(p$relative)) p$relative,
@@ -51,8 +52,19 @@ worded <- function(p, model, route, adjustment) {
   ))
 }
 
-missed_goal <- function(relative, goal) {
-  sprintf("the relative error may reach %.2g, where the aim is %.2g", relative, goal)
+# Whether the error can pass half a unit in the last of so many digits.
+shows_in_print <- function(log_p, relative, digits = 4L) {
+  relative * 10^((log_p / log(10)) %% 1) > 5 * 10^-digits
+}
+
+# Below this, `relative` and `goal` are errors of the log.
+least_plain_probability <- 1e-300
+
+missed_goal <- function(p, rows) {
+  what <- ifelse(
+    p$value[rows] < least_plain_probability, "the error of log(p)", "the relative error"
+  )
+  sprintf("%s may reach %.2g, where the aim is %.2g", what, p$relative[rows], p$goal[rows])
 }
 
 # For p and q functions, which have no field for an error.
@@ -61,7 +73,7 @@ warn_if_rough <- function(p) {
   if (length(missed) > 0L) {
     worst <- missed[which.max(p$relative[missed])]
     warn_accuracy(
-      "In a probability, ", missed_goal(p$relative[worst], p$goal[worst]), ".",
+      "In a probability, ", missed_goal(p, worst), ".",
       advice = "This distribution is too large to count, and too lumpy to invert more closely."
     )
   }

@@ -175,6 +175,7 @@
 #' @return An object of class `c("exactcomp_test", "htest")`. Beside the usual fields it has
 #'   `log.p.value`, which goes on where `p.value` underflows; `p.error`, a safe estimate of the
 #'   absolute error of `p.value` (and, where that underflows, `log.p.error`, of its log);
+#'   `tol`, the relative error that an estimate aimed at; `algorithm`, the name of the one used;
 #'   `n.missing`; `sample.sizes`; and `test` and `null.model`, which
 #'   [plot()][plot.exactcomp_test] uses. For three or more groups, `parameter` holds the degrees of
 #'   freedom, and the data frame `groups` has each `group` with its `size`, its `mean.score`, and

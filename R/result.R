@@ -6,8 +6,10 @@
 test_result <- function(test, statistic, p, method, data_name, n_missing = 0L, ...) {
   fields <- list(
     statistic = statistic, p.value = min(p$value, 1), log.p.value = min(p$log, 0),
-    p.error = p$error, log.p.error = if (isTRUE(p$value < 1e-300)) p$log_error, method = method,
-    data.name = data_name, n.missing = n_missing, test = test,
+    p.error = p$error, log.p.error = if (isTRUE(p$value < least_plain_probability)) p$log_error,
+    tol = if (isTRUE(p$relative > 0 && p$goal > 0)) p$goal,
+    algorithm = if (isTRUE(nzchar(p$by))) p$by, method = method, data.name = data_name,
+    n.missing = n_missing, test = test,
     ...
   )
   fields <- fields[lengths(fields) > 0L]
@@ -91,11 +93,12 @@ statistic_line <- function(x, digits) {
   shown <- vapply(numbers, format, "", digits = max(1L, digits - 2L))
   p_digits <- max(1L, digits - 3L)
   p <- paste("p-value =", format_probability(x$p.value, x$log.p.value, p_digits))
-  # The error is shown once it can reach the digits that are printed.
-  if (isTRUE(x$p.error > x$p.value * 10^-p_digits)) {
-    p <- paste0(p, " (error up to ", format(x$p.error, digits = 2L), ")")
-  } else if (isTRUE(x[["log.p.error"]] > 10^-p_digits)) {
-    p <- paste0(p, " (error up to ", format(100 * x$log.p.error, digits = 2L), "%)")
+  # The error is shown where it misses the aim, if there was one, in a digit that is printed.
+  relative <- c(x[["log.p.error"]], x$p.error / x$p.value)[1L]
+  if (isTRUE(relative > max(0, x[["tol"]]) && shows_in_print(x$log.p.value, relative, p_digits))) {
+    of_log <- !is.null(x[["log.p.error"]])
+    error <- format(if (of_log) relative else x$p.error, digits = 2L)
+    p <- paste0(p, " (error ", if (of_log) "of its log ", "up to ", error, ")")
   }
   paste(c(paste(names(numbers), "=", shown), p), collapse = ", ")
 }

@@ -118,17 +118,11 @@ pattern_p_values <- function(ranked, screen, report) {
   lapply(joined(found), `[`, order(as.integer(unlist(positions, use.names = FALSE))))
 }
 
-# Up to this many tests share the counting budget of a single one. In a larger screen it shrinks,
-# down to `least` steps for each.
-screen_counting <- c(tests = 100, least = 3e4)
-
 planned_p_values <- function(ranked, screen, report = function(share) NULL) {
   route <- screen$route
-  thrifty <- screen$tests > screen_counting[["tests"]]
-  route$shares <- screen$tests * max(1, screen$tests / screen_counting[["tests"]])
-  largest <- list(family = screen$procedure$family, size = seq_len(screen$columns))
-  terms <- planner_terms(largest, route, 1, screen_counting[["least"]])
-  p <- cpp_row_p_values(ranked, screen$plan, terms, thrifty, screen$threads, report)
+  route$tests <- screen$tests
+  route$screen <- TRUE
+  p <- cpp_row_p_values(ranked, screen$plan, effort_of(route), screen$threads, report)
   row_record(worded(p, NULL, route, screen$adjustment))
 }
 

@@ -34,13 +34,13 @@ checked_case <- function(kind, seed, scale = 1, work = 1.5e7) {
     counted <- counted_log_tails(case, case_tail(case, "less", exact = FALSE)$scores, work)
     if (length(counted) == 2L) break
   }
-  planar <- is_planar(case$scores)
+  bivariate <- is_bivariate(case$scores)
   # Mostly the smaller tail.
-  side <- if (planar) 2L else order(counted)[1L + (stats::runif(1L) < 0.15)]
+  side <- if (bivariate) 2L else order(counted)[1L + (stats::runif(1L) < 0.15)]
   ask <- function(...) case_tail(case, c("less", "greater")[side], ...)
   mode <- pick(c("default", "tol", "forced", "forced"))
   tol <- if (mode != "default") pick(c(1e-2, 1e-3, 1e-4))
-  methods <- if (mode == "forced") sample(if (planar) planar_methods else linear_methods) else ""
+  methods <- if (mode == "forced") sample(if (bivariate) bivariate_methods else linear_methods) else ""
   for (method in methods) {
     # A method that does not suit the case would take all the time that it is allowed.
     settings <- list(exactcomp.only.method = method, exactcomp.max.work = if (mode == "forced") 4e7)

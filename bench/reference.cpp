@@ -121,7 +121,7 @@ class Problem {
   }
 
   // The same for the sum of the two squared standardised sums.
-  std::vector<double> planar() {
+  std::vector<double> bivariate() {
     const std::int64_t population = total(2, 0, groups_.nrow());
     std::int64_t sums[2] = {0, 0};
     long double weights[2] = {0, 0};
@@ -199,11 +199,11 @@ class Problem {
 
 // The logs of the lower and the upper tail; nothing if that takes more than `work`.
 // [[Rcpp::export]]
-std::vector<double> reference_log_tails(const Rcpp::NumericMatrix& groups, bool planar,
+std::vector<double> reference_log_tails(const Rcpp::NumericMatrix& groups, bool bivariate,
                                         double tolerance, double work) {
   try {
     Problem problem(groups, work);
-    return planar ? problem.planar() : problem.linear(static_cast<std::int64_t>(tolerance));
+    return bivariate ? problem.bivariate() : problem.linear(static_cast<std::int64_t>(tolerance));
   } catch (const TooDear&) {
     return {};
   }

@@ -55,20 +55,6 @@ for (work in names(screens)) {
   )
 }
 
-# Rows with equally many zeros share their work in both versions, so those that are timed are whole
-# such sets.
-earlier_table("Screens beside version 0.1.0")
-compare_earlier(
-  quote(rowwise.test(x, HSMM_sample_sheet$Media, "lepage.sq", tol = 1e-3, threads = 1L)), 30,
-  quote({
-    data(list = c("HSMM_expr_matrix", "HSMM_sample_sheet"), package = "HSMMSingleCell")
-    x <- get("HSMM_expr_matrix")
-    x <- x[rowSums(x > 0) %% 5 == 3, ]
-  }),
-  "HSMMSingleCell, `lepage.sq`: the rows whose nonzero values number 3, 8, 13, ...",
-  quote(rowwise.test(x, HSMM_sample_sheet$Media, "lepage.sq"))
-)
-
 speed_table("Two threads")
 for (versus in c("all", "rest")) {
   on_threads <- function(threads) {

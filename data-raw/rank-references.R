@@ -47,7 +47,7 @@ find_case <- function(method, kind, scale, tol) {
   for (attempt in seq_len(3000L)) {
     case <- case_kinds[[kind]](scale)
     rough <- case_tail(case, "less", exact = FALSE)
-    side <- if (is_planar(case$scores) || rough$value > 0.5) 2L else 1L
+    side <- if (is_bivariate(case$scores) || rough$value > 0.5) 2L else 1L
     case$alternative <- c("less", "greater")[side]
     case$tol <- if (!is.na(tol)) tol
     limit <- list(exactcomp.max.work = 2e8)

@@ -73,6 +73,7 @@ all the samples in turn; for pairs, one for each pair.}
 An object of class \code{c("exactcomp_test", "htest")}. Beside the usual fields it has
 \code{log.p.value}, which goes on where \code{p.value} underflows; \code{p.error}, a safe estimate of the
 absolute error of \code{p.value} (and, where that underflows, \code{log.p.error}, of its log);
+\code{tol}, the relative error that an estimate aimed at; \code{algorithm}, the name of the one used;
 \code{n.missing}; \code{sample.sizes}; and \code{test} and \code{null.model}, which
 \link[=plot.exactcomp_test]{plot()} uses. For three or more groups, \code{parameter} holds the degrees of
 freedom, and the data frame \code{groups} has each \code{group} with its \code{size}, its \code{mean.score}, and

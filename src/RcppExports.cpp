@@ -270,8 +270,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_linear_null
-SEXP cpp_linear_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn, bool folded, const Rcpp::List& terms);
-RcppExport SEXP _exactcomp_cpp_linear_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP lengthsSEXP, SEXP drawnSEXP, SEXP foldedSEXP, SEXP termsSEXP) {
+SEXP cpp_linear_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn, bool folded, const Rcpp::List& effort);
+RcppExport SEXP _exactcomp_cpp_linear_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP lengthsSEXP, SEXP drawnSEXP, SEXP foldedSEXP, SEXP effortSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
@@ -279,58 +279,58 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type drawn(drawnSEXP);
     Rcpp::traits::input_parameter< bool >::type folded(foldedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_linear_null(scores, size, lengths, drawn, folded, terms));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_linear_null(scores, size, lengths, drawn, folded, effort));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_signed_null
-SEXP cpp_signed_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::List& terms);
-RcppExport SEXP _exactcomp_cpp_signed_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP termsSEXP) {
+SEXP cpp_signed_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::List& effort);
+RcppExport SEXP _exactcomp_cpp_signed_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP effortSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_signed_null(scores, size, terms));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_signed_null(scores, size, effort));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_planar_null
-SEXP cpp_planar_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, int drawn, const Rcpp::List& terms);
-RcppExport SEXP _exactcomp_cpp_planar_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP drawnSEXP, SEXP termsSEXP) {
+// cpp_bivariate_null
+SEXP cpp_bivariate_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, int drawn, const Rcpp::List& effort);
+RcppExport SEXP _exactcomp_cpp_bivariate_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP drawnSEXP, SEXP effortSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< int >::type drawn(drawnSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_planar_null(scores, size, drawn, terms));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bivariate_null(scores, size, drawn, effort));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_several_null
-SEXP cpp_several_null(const Rcpp::List& model, const Rcpp::List& terms);
-RcppExport SEXP _exactcomp_cpp_several_null(SEXP modelSEXP, SEXP termsSEXP) {
+SEXP cpp_several_null(const Rcpp::List& model, const Rcpp::List& effort);
+RcppExport SEXP _exactcomp_cpp_several_null(SEXP modelSEXP, SEXP effortSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_several_null(model, terms));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_several_null(model, effort));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_haga_null
-SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic, const Rcpp::List& terms);
-RcppExport SEXP _exactcomp_cpp_haga_null(SEXP sizeSEXP, SEXP mSEXP, SEXP nSEXP, SEXP statisticSEXP, SEXP termsSEXP) {
+SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic, const Rcpp::List& effort);
+RcppExport SEXP _exactcomp_cpp_haga_null(SEXP sizeSEXP, SEXP mSEXP, SEXP nSEXP, SEXP statisticSEXP, SEXP effortSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::vector<int>& >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< int >::type m(mSEXP);
     Rcpp::traits::input_parameter< int >::type n(nSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type statistic(statisticSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_haga_null(size, m, n, statistic, terms));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_haga_null(size, m, n, statistic, effort));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -410,17 +410,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_row_p_values
-Rcpp::List cpp_row_p_values(const Rcpp::List& ranked, const Rcpp::List& plan, const Rcpp::List& terms, bool thrifty, int threads, const Rcpp::Function& report);
-RcppExport SEXP _exactcomp_cpp_row_p_values(SEXP rankedSEXP, SEXP planSEXP, SEXP termsSEXP, SEXP thriftySEXP, SEXP threadsSEXP, SEXP reportSEXP) {
+Rcpp::List cpp_row_p_values(const Rcpp::List& ranked, const Rcpp::List& plan, const Rcpp::List& effort, int threads, const Rcpp::Function& report);
+RcppExport SEXP _exactcomp_cpp_row_p_values(SEXP rankedSEXP, SEXP planSEXP, SEXP effortSEXP, SEXP threadsSEXP, SEXP reportSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type ranked(rankedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
-    Rcpp::traits::input_parameter< bool >::type thrifty(thriftySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_row_p_values(ranked, plan, terms, thrifty, threads, report));
+    rcpp_result_gen = Rcpp::wrap(cpp_row_p_values(ranked, plan, effort, threads, report));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -740,7 +739,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_maxt_is_semidefinite", (DL_FUNC) &_exactcomp_maxt_is_semidefinite, 1},
     {"_exactcomp_cpp_linear_null", (DL_FUNC) &_exactcomp_cpp_linear_null, 6},
     {"_exactcomp_cpp_signed_null", (DL_FUNC) &_exactcomp_cpp_signed_null, 3},
-    {"_exactcomp_cpp_planar_null", (DL_FUNC) &_exactcomp_cpp_planar_null, 4},
+    {"_exactcomp_cpp_bivariate_null", (DL_FUNC) &_exactcomp_cpp_bivariate_null, 4},
     {"_exactcomp_cpp_several_null", (DL_FUNC) &_exactcomp_cpp_several_null, 2},
     {"_exactcomp_cpp_haga_null", (DL_FUNC) &_exactcomp_cpp_haga_null, 5},
     {"_exactcomp_cpp_null_release", (DL_FUNC) &_exactcomp_cpp_null_release, 1},
@@ -749,7 +748,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_cpp_null_last_above", (DL_FUNC) &_exactcomp_cpp_null_last_above, 4},
     {"_exactcomp_cpp_null_next_beyond", (DL_FUNC) &_exactcomp_cpp_null_next_beyond, 3},
     {"_exactcomp_cpp_rank_rows", (DL_FUNC) &_exactcomp_cpp_rank_rows, 7},
-    {"_exactcomp_cpp_row_p_values", (DL_FUNC) &_exactcomp_cpp_row_p_values, 6},
+    {"_exactcomp_cpp_row_p_values", (DL_FUNC) &_exactcomp_cpp_row_p_values, 5},
     {"_exactcomp_cpp_several_statistics", (DL_FUNC) &_exactcomp_cpp_several_statistics, 3},
     {"_exactcomp_cpp_canonical_numbers", (DL_FUNC) &_exactcomp_cpp_canonical_numbers, 3},
     {"_exactcomp_cpp_random_in_blocks", (DL_FUNC) &_exactcomp_cpp_random_in_blocks, 2},

@@ -2,10 +2,10 @@
 #include <array>
 
 #include "bindings_rank.h"
+#include "rank/bivariate/null.h"
 #include "rank/linear/folded.h"
 #include "rank/linear/null.h"
 #include "rank/model/quantiles.h"
-#include "rank/planar/null.h"
 #include "rank/several/null.h"
 #include "rank/signed/null.h"
 
@@ -16,35 +16,37 @@ using exactcomp::Side;
 
 Side as_side(bool upper) { return upper ? Side::kUpper : Side::kLower; }
 
-// A distribution, with the terms on which R asks it.
+// A distribution, with the effort that R allows it.
 class HeldNull {
  public:
-  HeldNull(std::unique_ptr<exactcomp::NullDistribution> null, const Rcpp::List& terms)
-      : null_(std::move(null)), terms_(terms) {}
+  HeldNull(std::unique_ptr<exactcomp::NullDistribution> null, const Rcpp::List& effort)
+      : null_(std::move(null)),
+        effort_(exactcomp::as_effort(effort)),
+        budget_(effort_.budget(*null_, effort["queries"])) {}
 
   const exactcomp::Support& support() const { return null_->support(); }
-  exactcomp::Goal goal() const { return null_->goal(terms_.tol); }
+  exactcomp::Goal goal() const { return effort_.goal(*null_); }
 
   std::vector<Probability> tails(const std::vector<exactcomp::Query>& queries) {
-    return null_->tails(queries, terms_.budget);
+    return null_->tails(queries, budget_);
   }
 
   exactcomp::Quantiles& quantiles(bool upper) {
-    if (!quantiles_[upper])
-      quantiles_[upper].emplace(*null_, as_side(upper), terms_.budget, terms_.tol);
+    if (!quantiles_[upper]) quantiles_[upper].emplace(*null_, as_side(upper), budget_, goal());
     return *quantiles_[upper];
   }
 
  private:
   std::unique_ptr<exactcomp::NullDistribution> null_;
-  exactcomp::PlannerTerms terms_;
+  exactcomp::Effort effort_;
+  exactcomp::Budget budget_;
   std::array<std::optional<exactcomp::Quantiles>, 2> quantiles_;
 };
 
 using Handle = Rcpp::XPtr<HeldNull>;
 
-SEXP hold(std::unique_ptr<exactcomp::NullDistribution> null, const Rcpp::List& terms) {
-  return Handle(new HeldNull(std::move(null), terms));
+SEXP hold(std::unique_ptr<exactcomp::NullDistribution> null, const Rcpp::List& effort) {
+  return Handle(new HeldNull(std::move(null), effort));
 }
 
 Rcpp::List wrap_tails(const std::vector<Probability>& tails, const exactcomp::Goal& goal) {
@@ -69,33 +71,33 @@ Rcpp::List wrap_levels(const HeldNull& held, const Rcpp::NumericVector& inputs, 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_linear_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
                      const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn,
-                     bool folded, const Rcpp::List& terms) {
+                     bool folded, const Rcpp::List& effort) {
   auto strata = exactcomp::as_strata(exactcomp::as_groups(scores, size), lengths, drawn);
   return hold(folded ? exactcomp::folded_null(strata) : exactcomp::linear_null(std::move(strata)),
-              terms);
+              effort);
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_signed_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
-                     const Rcpp::List& terms) {
-  return hold(exactcomp::signed_null(exactcomp::as_groups(scores, size)), terms);
+                     const Rcpp::List& effort) {
+  return hold(exactcomp::signed_null(exactcomp::as_groups(scores, size)), effort);
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_planar_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, int drawn,
-                     const Rcpp::List& terms) {
-  return hold(exactcomp::planar_null({exactcomp::as_groups(scores, size), drawn}), terms);
+SEXP cpp_bivariate_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
+                        int drawn, const Rcpp::List& effort) {
+  return hold(exactcomp::bivariate_null({exactcomp::as_groups(scores, size), drawn}), effort);
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_several_null(const Rcpp::List& model, const Rcpp::List& terms) {
-  return hold(exactcomp::several_samples_null(exactcomp::as_design(model)), terms);
+SEXP cpp_several_null(const Rcpp::List& model, const Rcpp::List& effort) {
+  return hold(exactcomp::several_samples_null(exactcomp::as_design(model)), effort);
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic,
-                   const Rcpp::List& terms) {
-  return hold(exactcomp::haga_null(size, m, n, exactcomp::as_haga_statistic(statistic)), terms);
+                   const Rcpp::List& effort) {
+  return hold(exactcomp::haga_null(size, m, n, exactcomp::as_haga_statistic(statistic)), effort);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -9,6 +9,7 @@
 #include "numeric/runtime.h"
 #include "rank/haga/haga.h"
 #include "rank/model/design.h"
+#include "rank/model/effort.h"
 #include "rank/model/strata.h"
 
 namespace exactcomp {
@@ -62,20 +63,11 @@ inline HagaStatistic as_haga_statistic(const std::string& name) {
   return name == "H" ? HagaStatistic::kH : name == "E" ? HagaStatistic::kE : HagaStatistic::kSum;
 }
 
-// From planner_terms() in R.
-struct PlannerTerms {
-  std::string method;
-  Budget budget;
-  double tol;
-
-  explicit PlannerTerms(const Rcpp::List& terms) : method(Rcpp::as<std::string>(terms["method"])) {
-    const Rcpp::NumericVector limits = terms["limits"];
-    budget = {limits[0], limits[1], limits[2], limits[3], limits[4], limits[5] != 0, method};
-    tol = limits[6];
-  }
-  PlannerTerms(const PlannerTerms&) = delete;
-  PlannerTerms& operator=(const PlannerTerms&) = delete;
-};
+// From effort_of() in R.
+inline Effort as_effort(const Rcpp::List& effort) {
+  return {effort["exact"], effort["tol"],    effort["tests"], effort["screen"],
+          effort["work"],  effort["memory"], effort["only"],  effort["without"]};
+}
 
 // The record that R/rank-probability.R describes.
 template <typename GoalOf>

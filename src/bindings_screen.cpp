@@ -135,12 +135,10 @@ Rcpp::List cpp_rank_rows(const Rcpp::List& matrix, int skipped, int count, const
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_row_p_values(const Rcpp::List& ranked, const Rcpp::List& plan,
-                            const Rcpp::List& terms, bool thrifty, int threads,
-                            const Rcpp::Function& report) {
-  const exactcomp::PlannerTerms own(terms);
+                            const Rcpp::List& effort, int threads, const Rcpp::Function& report) {
   const auto results = exactcomp::row_p_values(
-      as_ranked_rows(ranked), as_procedure(plan), field<int>(plan, "samples"), own.budget,
-      {nullptr, own.tol, thrifty}, as_threads(threads, report));
+      as_ranked_rows(ranked), as_procedure(plan), field<int>(plan, "samples"),
+      exactcomp::as_effort(effort), as_threads(threads, report));
   std::vector<exactcomp::Probability> tails;
   tails.reserve(results.size());
   for (const exactcomp::RowProbability& result : results) tails.push_back(result.p);

@@ -1,6 +1,7 @@
-# Random two-sample cases of every awkward kind, for the seeded sweep and for the studies in bench/.
-# A case has the values `y`, whether each is `in_x`, their `block` or NULL, and `scores`: as for
-# rankscore.test(), or "lepage" or "lepage.sq". `scale` multiplies the greatest sizes.
+# Random cases of every awkward kind, for the seeded sweep and for the studies in bench/. A case has
+# the values `y`, their `block` or NULL, and `scores`: as for rankscore.test(), or "lepage" or
+# "lepage.sq". Of two samples it says whether each value is `in_x`, and of more its group `g`; with
+# neither, the values are differences. `scale` multiplies the greatest sizes.
 
 pick <- function(values) values[[sample.int(length(values), 1L)]]
 
@@ -28,7 +29,7 @@ zero_inflated_data <- function(size, nonzero, counts) {
   c(numeric(size - nonzero), if (counts) 1 + stats::rpois(nonzero, 2) else stats::rexp(nonzero))
 }
 
-is_planar <- function(scores) is.character(scores) && scores %in% two_scores
+is_bivariate <- function(scores) is.character(scores) && scores %in% two_scores
 
 rank_scores_of <- function(y, scores) {
   by_rank <- exactcomp:::score_rule(scores)$whole(length(y))
@@ -39,7 +40,7 @@ standard <- function(x) if (stats::sd(x) > 0) (x - mean(x)) / stats::sd(x) else 
 
 # x leans towards one tail: from not at all to the end of the support.
 leaning_case <- function(y, m, scores, lean = NULL) {
-  if (is_planar(scores)) {
+  if (is_bivariate(scores)) {
     angle <- stats::runif(1L, 0, 2 * pi)
     second <- rank_scores_of(y, if (scores == "lepage") "ansari" else "mood")
     lean <- cos(angle) * standard(rank(y)) + sin(angle) * standard(second)
@@ -58,6 +59,26 @@ blocked_case <- function(blocks, size, scores, tied) {
     data.frame(y = y, in_x = rank(-keys) <= pick(c(size %/% 2, 1)), block = block)
   })
   c(as.list(do.call(rbind, parts)), list(scores = scores))
+}
+
+# The signs lean towards one tail.
+signed_case <- function(sizes, scores) {
+  strength <- pick(c(-1, 1)) * log_uniform(0.5, pick(c(8, 8, 40))) / sqrt(length(sizes))
+  list(y = sizes * sign(strength + stats::rlogis(length(sizes))), scores = scores)
+}
+
+# Groups of sizes `n`, in each of so many blocks, lean towards scores of their own.
+several_case <- function(y, n, scores, blocks = 1L) {
+  g <- rep(rep(seq_along(n), n), blocks)
+  block <- rep(seq_len(blocks), each = sum(n))
+  effect <- stats::rnorm(length(n)) * log_uniform(0.3, pick(c(3, 12))) / sqrt(n * blocks)
+  keys <- effect[g] + stats::rnorm(length(g))
+  y <- y[order(block, y)][order(order(block, keys))]
+  list(y = y, g = g, scores = scores, block = if (blocks > 1L) block)
+}
+
+some_sizes <- function(groups, from, to) {
+  if (either()) rep(between(from, to), groups) else replicate(groups, between(from, to))
 }
 
 case_kinds <- list(
@@ -145,6 +166,45 @@ case_kinds <- list(
     y <- zero_inflated_data(size, between(8, min(scale * largest, size / 2)), counts)
     if (!counts && either()) y[seq_len(between(10, size / 2))] <- 100
     leaning_case(y, between(3, min(size / 2, 600)), scores)
+  },
+  `Pairs: untied or rounded` = function(scale) {
+    scores <- pick(c("wilcoxon", "normal", "data"))
+    size <- between(8, scale * if (scores == "wilcoxon") 200 else 36)
+    sizes <- stats::rexp(size)
+    signed_case(if (either()) sizes else ceiling(sizes * size / 4), scores)
+  },
+  `Pairs: few levels` = function(scale) {
+    levels <- pick(1:5)
+    scores <- pick(c("data", "data", "wilcoxon", "normal"))
+    largest <- if (scores == "data") 3000 else c(3000, 1500, 300, 120, 80)[levels]
+    signed_case(likert_data(between(20, scale * largest), levels), scores)
+  },
+  `Pairs: outliers` = function(scale) {
+    sizes <- abs(stats::rt(between(12, scale * 200), pick(c(1.2, 2))))
+    signed_case(pmin(ceiling(pick(c(2, 20)) * sizes), 5000), "data")
+  },
+  `Several: untied or rounded` = function(scale) {
+    groups <- pick(c(3L, 3L, 4L, 5L))
+    scores <- pick(c("wilcoxon", "wilcoxon", "ansari", "klotz", "savage", "lepage"))
+    largest <- c(12, 5, 3.5)[groups - 2L] * if (scores %in% lattice_scores) 1 else 0.55
+    n <- some_sizes(groups, 2, sqrt(scale) * largest)
+    several_case(if (either()) seq_len(sum(n)) else rounded_data(sum(n), sum(n) / 2), n, scores)
+  },
+  `Several: few levels` = function(scale) {
+    groups <- pick(3:6)
+    levels <- pick(2:4)
+    n <- some_sizes(groups, 4, scale * 2500 / (groups * (levels - 1))^2)
+    several_case(likert_data(sum(n), levels), n, pick(c("wilcoxon", "klotz", "data", "lepage")))
+  },
+  `Several: outliers` = function(scale) {
+    n <- c(some_sizes(pick(2:4), 2, sqrt(scale) * 6), between(20, 200))
+    several_case(pmin(round(stats::rlnorm(sum(n), 0, pick(c(0.7, 1, 1.3)))), 60), n, "data")
+  },
+  `Several: blocks` = function(scale) {
+    n <- pick(list(rep(1, 3), rep(1, 3), rep(1, 4), c(1, 2, 2)))
+    blocks <- between(4, scale * if (sum(n) == 3) 70 else 16)
+    y <- if (either()) stats::rnorm(sum(n) * blocks) else rounded_data(sum(n) * blocks, 6)
+    several_case(y, n, "wilcoxon", blocks)
   }
 )
 
@@ -165,18 +225,55 @@ case_groups <- function(case) {
   )
 }
 
-# The p-value as the package's record, which names the method that gave it.
-case_tail <- function(case, alternative, ...) {
-  options <- if (!is_planar(case$scores)) list(alternative = alternative)
-  procedure <- exactcomp:::named_test(case$scores, options, NULL)$procedure
-  groups <- case_groups(case)
-  ranking <- c(groups[1:2], list(samples = c(sum(case$in_x), sum(!case$in_x))))
-  if (!is.null(case$block)) {
-    ranking$lengths <- tabulate(groups$block)
-    ranking$drawn <- tabulate(case$block[case$in_x])
+case_family <- function(case) {
+  if (!is.null(case$g)) {
+    "Several"
+  } else if (is.null(case$in_x)) {
+    "Pairs"
+  } else if (is_bivariate(case$scores)) {
+    "Two scores"
+  } else {
+    "One score"
   }
-  model <- exactcomp:::null_model(procedure, ranking)
-  c(exactcomp:::test_ranking(procedure, ranking, exactcomp:::rank_route(...), model), model)
+}
+
+case_test <- function(case, alternative, ...) {
+  group <- if (is.null(case$in_x)) case$g else !case$in_x
+  if (is.null(group)) {
+    return(rankscore.test(case$y, scores = case$scores, alternative = alternative, ...))
+  }
+  data <- data.frame(y = case$y, group = factor(group))
+  data$block <- case$block
+  formula <- if (is.null(case$block)) y ~ group else y ~ group | block
+  if (is_bivariate(case$scores)) {
+    return(match.fun(paste0(case$scores, ".test"))(formula, data, ...))
+  }
+  if (!is.null(case$g)) alternative <- "two.sided"
+  rankscore.test(
+    formula, data, scores = case$scores, alternative = alternative, center = "none", ...
+  )
+}
+
+# The log of the p-value, its `relative` error and the `goal` for that, the method that it came `by`,
+# and the `scores` of the tie groups.
+case_tail <- function(case, alternative, ...) {
+  result <- suppressWarnings(case_test(case, alternative, ...), "exactcomp_warning_input")
+  list(
+    log = result$log.p.value, relative = c(result$log.p.error, result$p.error / result$p.value)[1L],
+    goal = c(result[["tol"]], 0)[1L], by = c(result$algorithm, "")[1L], method = result$method,
+    exact = grepl("exact)", result$method, fixed = TRUE), scores = result$null.model$scores
+  )
+}
+
+# NULL if the test is refused within so much `work`.
+limited_tail <- function(case, alternative, ..., work = NULL, only = NULL, without = NULL) {
+  settings <- list(
+    exactcomp.max.work = work, exactcomp.only.method = only, exactcomp.without.method = without
+  )
+  tryCatch(
+    with_options(settings, case_tail(case, alternative, ...)),
+    exactcomp_error_limit = function(e) NULL
+  )
 }
 
 # Scores that order all sums as these do, and that a double can add up. Far enough beyond the
@@ -189,11 +286,15 @@ tamed_scores <- function(scores) {
   replace(scores, far, scores[far] / min(abs(scores[far])) * 2^12)
 }
 
-linear_methods <- c(
-  "lattice", "halves", "quarters", "likely counts", "pruned", "narrowed", "conditioned count",
-  "tree", "series", "inversion", "conditioned", "sampling"
-)
-planar_methods <- c(
-  "line", "pairs", "table", "sectors", "conditioned count", "inversion", "conditioned",
-  "shared inversion", "even sampling", "level sampling", "sampling"
+family_methods <- list(
+  `One score` = c(
+    "lattice", "halves", "quarters", "likely counts", "pruned", "narrowed", "conditioned count",
+    "tree", "series", "inversion", "conditioned", "sampling"
+  ),
+  `Two scores` = c(
+    "line", "pairs", "table", "sectors", "conditioned count", "inversion", "conditioned",
+    "shared inversion", "even sampling", "level sampling", "sampling"
+  ),
+  Pairs = c("binomial", "binomials", "shifts", "subsets", "cumulant inversion", "strata"),
+  Several = c("sheets", "dealt-tail", "dealt-law", "series", "saddlepoint", "annealing", "shuffling")
 )

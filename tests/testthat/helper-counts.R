@@ -51,7 +51,7 @@ tabled_tails <- function(case, scores) {
   sums <- rbind(colSums(groups$counts * scores), draws[, 2:3, drop = FALSE])
   statistics <- sums[, 1L]
   tolerance <- 1e-14 * max(abs(statistics), abs(scores))
-  if (is_planar(case$scores)) {
+  if (is_bivariate(case$scores)) {
     sums <- sweep(sums, 2L, sum(groups$counts) * colSums(groups$size * scores) / sum(groups$size))
     variances <- colSums(weight * sums[-1L, , drop = FALSE]^2)
     statistics <- drop(sums^2 %*% ifelse(variances > 1e-18, 1 / variances, 0))
@@ -59,4 +59,37 @@ tabled_tails <- function(case, scores) {
   }
   excess <- statistics[-1L] - statistics[1L]
   c(less = sum(weight[excess <= tolerance]), greater = sum(weight[excess >= -tolerance]))
+}
+
+# Of differences: every number of positive signs in every tie group.
+signed_tails <- function(case, limit = 2e5) {
+  scores <- difference_scores(case$y, case$scores)
+  law <- list(sums = 0, chances = 1)
+  for (score in unique(scores)) {
+    size <- sum(scores == score)
+    if (length(law$sums) * (size + 1) > limit) {
+      return(NULL)
+    }
+    sums <- c(outer(law$sums, score * 0:size, `+`))
+    chances <- rowsum(c(outer(law$chances, dbinom(0:size, size, 0.5))), match(sums, unique(sums)))
+    law <- list(sums = unique(sums), chances = c(chances))
+  }
+  excess <- (law$sums - sum(scores[case$y > 0])) / sum(scores)
+  c(less = sum(law$chances[excess <= 1e-14]), greater = sum(law$chances[excess >= -1e-14]))
+}
+
+# The smaller tail of any case, or for a quadratic statistic the upper one, named by its side; NULL if
+# too dear. For several groups it is the package's own count, which test-rank-several.R enumerates.
+known_tail <- function(case) {
+  family <- case_family(case)
+  if (family == "Several") {
+    count <- limited_tail(case, "greater", exact = TRUE, work = 5e7)
+    return(if (isTRUE(count$exact)) c(greater = exp(count$log)))
+  }
+  tails <- if (family == "Pairs") {
+    signed_tails(case)
+  } else {
+    tabled_tails(case, case_tail(case, "less", exact = FALSE)$scores)
+  }
+  if (family == "Two scores") tails["greater"] else tails[which.min(tails)]
 }

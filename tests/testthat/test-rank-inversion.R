@@ -2,7 +2,7 @@
 
 expect_inverted <- function(test, accuracy) {
   counted <- test(exact = TRUE)
-  inverted <- by_method("inversion", test())
+  inverted <- by_method("inversion", test(tol = accuracy))
   expect_match(inverted$method, "numerical inversion")
   error <- abs(expm1(inverted$log.p.value - counted$log.p.value))
   expect_lte(error, accuracy)
@@ -203,7 +203,17 @@ test_that("counting past the limit is refused, and an option raises the limit", 
   expect_input_error(with_work_limit("much", klotz.test(x, y)), "exactcomp.max.work")
 })
 
-test_that("the print shows an error that can reach its digits", {
+test_that("the print shows an error only where it misses the aim in a printed digit", {
+  kept <- rankscore.test(weight ~ feed, chickwts)
+  expect_gt(kept$p.error, 1e-3 * kept$p.value)
+  expect_false(any(grepl("error", capture.output(kept))))
+  p <- list(value = 0.1179, log = log(0.1179), route = routes[["inverted"]], goal = 1e-4)
+  note <- function(p) worded(p, NULL, rank_route(), list(center = "none"))$note
+  expect_identical(note(c(p, relative = 1.2e-4)), NA_character_)
+  expect_match(note(c(p, relative = 1e-3)), "relative error may reach 0.001")
+  deep <- modifyList(p, list(value = 0, log = -900, relative = 4.9, goal = 2.7))
+  expect_match(note(deep), "error of log(p) may reach 4.9", fixed = TRUE)
+
   result <- klotz.test(1:4, 2:9)
   expect_false(any(grepl("error", capture.output(result))))
   result$p.error <- 0.002

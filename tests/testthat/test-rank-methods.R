@@ -2,47 +2,66 @@
 
 expect_honest <- function(p, log_p, label) {
   error <- abs(expm1(log_p - p$log))
-  expect_identical(p$relative == 0, p$route == routes[["counted"]], label = label)
+  expect_identical(p$relative == 0, p$exact, label = label)
   expect_lte(error, p$relative + 1e-10, label = label)
 }
 
 references <- readRDS(test_path("fixtures", "rank-references.rds"))
 
-test_that("each method is right at sizes where the planner picks it", {
+test_that("tails are right at sizes that only a long count can check", {
   for (case in references) {
-    label <- paste(case$method, "on", sum(case$in_x), "of", length(case$y))
+    label <- paste(sum(case$in_x), "of", length(case$y))
     p <- with_work_limit(2e8, case_tail(case, case$alternative, tol = case$tol))
-    expect_identical(p$by, case$method, label = label)
     expect_honest(p, case$log_p, label)
-    expect_lte(p$relative, if (is.null(case$tol)) 0 else case$tol, label = label)
+    expect_lte(p$relative, p$goal, label = label)
   }
 })
 
 test_that("every method that answers is right, on every kind of data", {
   set.seed(1)
-  answered <- vapply(references, `[[`, "", "method")
-  for (kind in rep(names(case_kinds), if (identical(Sys.getenv("NOT_CRAN"), "true")) 4 else 1)) {
+  thorough <- identical(Sys.getenv("NOT_CRAN"), "true")
+  fresh <- lapply(rep(names(case_kinds), if (thorough) 3 else 1), function(kind) {
     repeat {
-      case <- case_kinds[[kind]](0.3)
-      tails <- tabled_tails(case, case_tail(case, "less", exact = FALSE)$scores)
-      if (!is.null(tails) && min(tails) > 1e-250) break
+      case <- case_kinds[[kind]](if (grepl("score", kind, fixed = TRUE)) 0.3 else 1)
+      tail <- known_tail(case)
+      if (isTRUE(tail > 1e-250)) break
     }
-    planar <- is_planar(case$scores)
-    side <- if (planar) "greater" else names(which.min(tails))
-    expect_honest(case_tail(case, side), log(tails[[side]]), kind)
-    for (method in if (planar) planar_methods else linear_methods) {
-      settings <- list(exactcomp.only.method = method, exactcomp.max.work = 4e7)
-      p <- tryCatch(
-        with_options(settings, case_tail(case, side, tol = 0.02)),
-        exactcomp_error_limit = function(e) NULL
-      )
+    c(case, alternative = names(tail), log_p = log(tail[[1L]]))
+  })
+  ranks <- list(y = 1:150 * sign(sin(1:150) - 0.3), scores = "wilcoxon", alternative = "less")
+  ranks$log_p <- psignrank(sum(pmax(ranks$y, 0)), 150, log.p = TRUE)
+  answered <- character()
+  for (case in c(fresh, list(ranks), if (thorough) references)) {
+    family <- case_family(case)
+    expect_honest(case_tail(case, case$alternative), case$log_p, family)
+    for (method in family_methods[[family]]) {
+      tol <- if (family == "Several") 0.05 else pick(c(0.02, 1e-3, 1e-4))
+      p <- limited_tail(case, case$alternative, tol = tol, work = 4e7, only = method)
       if (is.null(p)) next
-      expect_honest(p, log(tails[[side]]), paste(kind, "by", method))
-      answered <- c(answered, p$by)
+      expect_honest(p, case$log_p, paste(family, "by", method))
+      answered <- c(answered, paste(family, p$by))
     }
   }
-  if (identical(Sys.getenv("NOT_CRAN"), "true")) {
-    expect_identical(setdiff(c(linear_methods, planar_methods), answered), character())
+  listed <- paste(rep(names(family_methods), lengths(family_methods)), unlist(family_methods))
+  if (thorough) expect_identical(setdiff(listed, c(answered, "Pairs subsets")), character())
+})
+
+test_that("a method can be turned off", {
+  case <- list(y = 1:40, in_x = 1:40 %% 3 == 0, scores = "wilcoxon")
+  usual <- case_tail(case, "less")
+  other <- limited_tail(case, "less", without = usual$by)
+  expect_false(other$by == usual$by)
+  expect_honest(other, log(pwilcox(sum(3 * 1:13) - 91, 13, 27)), "another")
+})
+
+test_that("the observed point of a lattice is counted once", {
+  d <- rep(c(1, -1, 2, -2, 3, -3), c(600, 480, 210, 170, 70, 60))
+  truths <- c(data = 9.4220242e-05, sign = pbinom(879, 1590, 0.5, FALSE))
+  for (scores in names(truths)) {
+    for (method in c("", "strata")) {
+      p <- limited_tail(list(y = d, scores = scores), "greater", tol = 1e-4, only = method)
+      expect_lte(abs(truths[[scores]] / exp(p$log) - 1), p$relative + 1e-8) # the digits given
+    }
   }
 })
 
@@ -73,7 +92,7 @@ test_that("branches that are interpolated get an error that covers the count", {
       pick(c("lepage", "lepage", "wilcoxon"))
     )
     p <- by_method("conditioned", case_tail(case, "greater", tol = 1e-3))
-    expect_identical(p$route, routes[["series"]])
+    expect_match(p$method, "series")
     expect_honest(p, case_tail(case, "greater", exact = TRUE)$log, seed)
   }
 })

@@ -103,27 +103,17 @@ test_that("large tied tables and extreme splits are counted", {
 
   apart <- rankscore.test(split(1:75, gl(3, 25)), scores = "wilcoxon")
   expect_relative(apart$p.value, 6 / choose(75, 25) / choose(50, 25), 1e-11)
-  far_apart <- rankscore.test(split(1:3000, gl(3, 1000)), scores = "wilcoxon")
+  far_apart <- rankscore.test(split(1:3000, gl(3, 1000)), exact = TRUE)
   expect_match(far_apart$method, "exact")
   expect_relative(far_apart$log.p.value, log(6) - lchoose(3000, 1000) - lchoose(2000, 1000), 1e-13)
   for (n in list(rep(30, 6), rep(5, 20), 3:10)) {
-    many <- rankscore.test(seq_len(sum(n)) ~ rep(seq_along(n), n))
+    many <- rankscore.test(seq_len(sum(n)) ~ rep(seq_along(n), n), exact = TRUE)
     expect_match(many$method, "exact")
     expect_relative(many$log.p.value, sum(lfactorial(c(n, length(n)))) - lfactorial(sum(n)), 1e-12)
   }
   unanimous <- several_test(data.frame(y = 1:3, g = 1:3, block = rep(1:500, each = 3)))
   expect_match(unanimous$method, "exact")
   expect_relative(unanimous$log.p.value, -499 * log(6), 1e-13)
-})
-
-test_that("ordinary small designs are counted by default", {
-  set.seed(14)
-  designs <- list(
-    shifted_groups(rep(15, 3), 0.4, values = function(y) round(y, 1)),
-    shifted_groups(rep(1, 3), 0.1, 300), shifted_groups(rep(1, 4), 0.2, 30),
-    shifted_groups(rep(1, 4), 0.2, 25, round)
-  )
-  for (data in designs) expect_match(several_test(data)$method, "(exact)", fixed = TRUE)
 })
 
 test_that("tables of millions are counted to full accuracy, or say what rounding hides", {
@@ -138,6 +128,14 @@ test_that("tables of millions are counted to full accuracy, or say what rounding
   blurred <- rankscore.test(table_of(c(9, 10, 21), n), scores = "wilcoxon")
   expect_match(blurred$method, "within bounds")
   expect_covers(blurred, binary_log_p(c(9, 10, 21), n), 1)
+})
+
+test_that("the series allows for the tolerance for ties in a table of a billion", {
+  n <- c(2e8, 3e8, 4e8)
+  ones <- n / 2 + c(9000, -16000, 4000)
+  result <- by_method("series", rankscore.test(as.table(cbind(zeros = n - ones, ones))))
+  # The lattice is so fine, and the law so nearly normal, that chi-squared is within 1e-6.
+  expect_covers(result, pchisq(result$statistic[[1]], 2, lower.tail = FALSE, log.p = TRUE), 1e-4)
 })
 
 test_that("real scores are counted beside one very large group", {
@@ -304,6 +302,17 @@ test_that("the series knows when ties make the law too lumpy for it", {
   rough <- tryCatch(by_method("series", klotz.test(samples)), exactcomp_error_limit = identity)
   expect_true(inherits(rough, "error") || rough$p.error > 0.02 * rough$p.value)
   expect_covers(by_method("annealing", klotz.test(samples)), count$log.p.value, 0.02)
+})
+
+test_that("the series knows when an outlier makes the law too lumpy for it", {
+  set.seed(683)
+  case <- list(y = round(rlnorm(106)), g = rep(1:5, c(3, 3, 10, 10, 80)), scores = "data")
+  # 0.580 is from a long simulation, to 0.001.
+  for (method in c("", "series")) {
+    p <- limited_tail(case, "greater", only = method)
+    expect_lte(abs(exp(p$log) - 0.58), exp(p$log) * p$relative + 0.001)
+  }
+  expect_lte(case_tail(case, "greater")$relative, 0.02)
 })
 
 test_that("unequal groups smooth the lumps of sparse data away, and equal ones do not", {

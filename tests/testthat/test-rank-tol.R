@@ -16,7 +16,7 @@ test_that("a `tol` that only a count can meet gets one, past the usual budget", 
   set.seed(1)
   x <- rnorm(300)
   y <- rnorm(300)
-  expect_match(rankscore.test(x, y, "wilcoxon")$method, "numerical inversion")
+  expect_gt(rankscore.test(x, y, "wilcoxon")$p.error, 0)
   expect_match(rankscore.test(x, y, "wilcoxon", tol = 1e-12)$method, "exact")
 })
 

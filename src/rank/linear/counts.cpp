@@ -233,11 +233,8 @@ class Tree : public Method {
   }
 
   std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
-    constexpr double kPolished = 1e-7;
     constexpr double kSpareRarity = 1e-4, kRarest = 1e-305;  // the latter is clear of underflow
-    const double goal = counts_                 ? kRoundingError
-                        : query.goal.polishes() ? kPolished
-                                                : query.goal.expected();
+    const double goal = counts_ ? kRoundingError : query.goal.expected();
     const Total bound{side_.bound(query) + side_.support().span / 2};
     Bracket bracket;
     // The counts that may be left out depend on the tail, which a normal law guesses first.

@@ -20,8 +20,7 @@ Forecast for_all_tilts(Forecast one, const Budget& budget) {
   return one;
 }
 
-// It knows no frequency but the lowest, so all revivals and atoms are its error. Inversion gains
-// more digits where there is time to polish.
+// It knows no frequency but the lowest, so all peaks and atoms are its error.
 class Series : public Method {
  public:
   explicit Series(LinearSide& side) : Method("series"), side_(side) {}
@@ -29,13 +28,13 @@ class Series : public Method {
   Forecast forecast(const Query& query, const Budget& budget, double) override {
     constexpr double kLeastSteps = 8e3, kStepsPerGroup = 250, kStepsPerBlock = 4e3, kEach = 1e3;
     constexpr int kFewestDrawn = 5;          // with fewer in a block, the terms do not fall
-    constexpr double kMostLumpDistance = 2;  // the first revival is then exp(-5)
-    if (budget.count_only || query.goal.polishes()) return {};
+    constexpr double kMostLumpDistance = 2;  // the first peak is then exp(-5)
+    if (budget.count_only) return {};
     if (side_.lump_distance() > kMostLumpDistance) return {};
     const double goal = query.goal.expected();
     if (serves(query)) return {0, kEach, 0, goal};
     double steps = kLeastSteps + kStepsPerGroup * side_.groups() +
-                   steps_to_find_revivals(side_.groups(), side_.drawn(), goal);
+                   steps_to_find_high_peaks(side_.groups(), side_.drawn(), goal);
     for (const Stratum& stratum : side_.strata()) {
       if (stratum.drawn < kFewestDrawn) return {};
       steps += kStepsPerBlock * stratum.copies;
@@ -45,7 +44,7 @@ class Series : public Method {
 
   std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
     constexpr double kSmoothedFrom = 6;  // in standardised frequency, where a normal law is 1e-8
-    if (!serves(query)) revivals_.reset();
+    if (!serves(query)) high_peaks_.reset();
     const auto& [tilt, log_collision] = side_.saddle(query);
     if (!series_ || series_->tilt().target.x != tilt.target.x)
       series_.emplace(side_.strata(), tilt);
@@ -59,14 +58,14 @@ class Series : public Method {
                          single_atom_error(std::exp(log_collision), rate * sd, kSmoothedFrom);
     const double goal = query.goal.at(p->log);
     if (p->relative_error > goal) return {};
-    if (!revivals_) {
-      revivals_ = find_revivals(side_.strata(), tilt, side_.is_whole(), rate, kSmoothedFrom / sd,
-                                goal, RevivalUse::kRuleOut);
+    if (!high_peaks_) {
+      high_peaks_ = find_high_peaks(side_.strata(), tilt, side_.is_whole(), rate,
+                                    kSmoothedFrom / sd, goal, PeakUse::kRuleOut);
     }
     const double log_density =
         Rf_dnorm4(bound, tilt.target.x, sd, 1) - tilt.exponent_at({bound, 0});
     const double hazard = std::exp(log_density - p->log);
-    p->relative_error += revivals_->error_of_peaks(0, hazard) + revivals_->error_beyond(0, 0);
+    p->relative_error += high_peaks_->error_of_peaks(0, hazard) + high_peaks_->error_beyond(0, 0);
     return p->relative_error <= goal ? p : std::nullopt;
   }
 
@@ -77,7 +76,7 @@ class Series : public Method {
 
   LinearSide& side_;
   std::optional<EdgeworthSeries> series_;
-  std::optional<Revivals> revivals_;
+  std::optional<HighPeaks> high_peaks_;
 };
 
 class Inversion : public Method {

@@ -12,7 +12,7 @@ class FoldedNull : public NullDistribution {
  public:
   explicit FoldedNull(const Strata& strata) : strata_(strata), above_(linear_null(strata)) {
     support_ = above_->support();
-    promise_ = above_->goal(0).promise;
+    promise_ = above_->promise();
     support_.highest = std::max(support_.highest, 2 * support_.mean.value() - support_.lowest);
     support_.lowest = support_.mean.value();
     // The mean need not be on the lattice, so the distances are on none.

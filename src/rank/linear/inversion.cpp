@@ -30,12 +30,6 @@ constexpr double kAimedShare = 0.6;
 
 constexpr double kStepsPerTerm = 150, kStepsPerSummedTerm = 4;
 
-// The error that is worth more work: far below the promise while that is cheap.
-double polished_error(double steps) {
-  constexpr double kPolished = 2e-7, kCheapSteps = 2e7;
-  return kPolished * std::pow(std::max(1.0, steps / kCheapSteps), 4);
-}
-
 }  // namespace
 
 double single_atom_error(double collision, double depth, double frequency) {
@@ -54,7 +48,7 @@ Forecast inversion_forecast(const LinearSide& side, const LinearSide::Saddle* sa
   goal = std::max(goal, 2 * kLinearErrorFloor);
   Forecast forecast{kLeastSteps + kStepsPerGroup * side.groups(),
                     kStepsPerSummedTerm * kSmoothNodes, 0, goal, true};
-  forecast.setup *= 1 + 2 * std::floor(side.lump_distance());  // a revival has two flanks
+  forecast.setup *= 1 + 2 * std::floor(side.lump_distance());  // a peak has two flanks
   if (saddle == nullptr) return forecast;
   // The standardised frequency at which single atoms no longer matter, or a lattice is exhausted.
   const double sd = std::sqrt(saddle->tilt.xx), depth = std::max(1.0, -saddle->tilt.slope.x * sd);
@@ -113,7 +107,7 @@ void LinearInversion::choose_step() {
 
 bool LinearInversion::add_band(Work& work) {
   // A node counts for less at a higher frequency, so fewer need be kept there, down to a floor.
-  // Once the series has been seen to settle, only its revivals matter.
+  // Once the series has been seen to settle, only its peaks matter.
   constexpr double kLeastDepth = 17, kSettledDepth = 19, kLeastSettledDepth = 7;
   // Peaks just too low to be kept are taken to be this many times those kept.
   constexpr double kUnseenPeaks = 4;
@@ -159,7 +153,7 @@ bool LinearInversion::add_band(Work& work) {
   band.top = (last + 1) * step_;
   band.skipped =
       std::exp(-negligible - height) * std::sqrt(kUnseenPeaks * static_cast<double>(nodes.size()));
-  band.steps = steps();
+
   terms_ += static_cast<double>(nodes.size());
   bands_.push_back(std::move(band));
   next_node_ = last + 1;
@@ -185,7 +179,7 @@ LinearInversion::BandSum LinearInversion::sum_band(const Band& band, double dist
 }
 
 // A modulus far below its bound may be passing through 0, with the peak's mass on both flanks.
-void LinearInversion::measure(Revivals::Peak& peak) {
+void LinearInversion::measure(HighPeaks::Peak& peak) {
   constexpr double kFarBelow = 0.25, kFlankSds = 1.5;
   const double bound = std::exchange(peak.height, std::abs(spectrum_.at(peak.frequency)));
   if (peak.height > kFarBelow * bound) return;
@@ -196,51 +190,52 @@ void LinearInversion::measure(Revivals::Peak& peak) {
 }
 
 // What frequencies above `top` may add, where the density at the bound is `hazard` times the tail.
-double LinearInversion::unseen_error(double top, double hazard, double allowed, bool polishes) {
+double LinearInversion::unseen_error(double top, double hazard, double allowed) {
   // For so many the modulus is computed; for the others its bound will do.
   constexpr std::size_t kMeasuredPeaks = 50;
   // An earlier query began the search only where its own bands had settled.
   if (top < searched_from_) return kInfinity;
-  if (!revivals_) {
+  if (!high_peaks_) {
     searched_from_ = top;
-    revivals_ = find_revivals(strata_, tilt(), whole_, depth_ / spectrum_.sd(), top / 2, allowed,
-                              polishes ? RevivalUse::kPolish : RevivalUse::kPass);
-    steps_ += revivals_->steps;
-    for (std::size_t i = 0; i < std::min(kMeasuredPeaks, revivals_->peaks.size()); ++i)
-      measure(revivals_->peaks[i]);
+    high_peaks_ = find_high_peaks(strata_, tilt(), whole_, depth_ / spectrum_.sd(), top / 2,
+                                  allowed, PeakUse::kPass);
+    steps_ += high_peaks_->steps;
+    for (std::size_t i = 0; i < std::min(kMeasuredPeaks, high_peaks_->peaks.size()); ++i)
+      measure(high_peaks_->peaks[i]);
   }
-  return revivals_->error(top, hazard);
+  return high_peaks_->error(top, hazard);
 }
 
 std::optional<Probability> LinearInversion::at_most(double bound, const Query& query, Work& work) {
-  const Goal& goal = query.goal;
   constexpr double kDeadBand = 1e-9, kSettledNoise = 1e-8;
   constexpr double kDoubtfulShare = 0.6;  // a half, and some for the error of the atom's estimate
   const double distance = Total{bound}.minus(spectrum_.origin());
   const double log_untilt = spectrum_.log_untilt(bound);
   const double least_error =
       2 * std::max(kLinearErrorFloor, whole_ ? 0 : kHeavyAtom * depth_ * collision_);
-  const double allowed = std::max(goal.at(log_untilt), least_error);
+  const double allowed = std::max(query.goal.at(log_untilt), least_error);
   const double known_atom = std::exp(query.log_observed_ways - side_.log_splits() - log_untilt);
   double below = 0;  // the bands so far, untapered
   double density = 0, hazard = 0, doubt_share = 0;
-  // Revivals in phase are what an atom at the bound looks like, so the two are not added.
+  // Peaks in phase are what an atom at the bound looks like, so the two are not added.
   const auto unseen_beyond = [&](const Band& band) {
-    return std::max(0.0, unseen_error(band.top, hazard, allowed, goal.polishes()) - doubt_share);
+    return std::max(0.0, unseen_error(band.top, hazard, allowed) - doubt_share);
   };
   double estimate = 0, skipped = 0, change = kInfinity, error = kInfinity, unseen = 0;
   for (std::size_t b = 0; b < bands_.size() || add_band(work); ++b) {
     const Band& band = bands_[b];
     const BandSum sum = sum_band(band, distance);
     work.spend(kStepsPerSummedTerm * static_cast<double>(band.terms.size()));
-    // The series converges to the middle of a jump, unless it exhausts a lattice.
-    const double atom = band.last ? 0 : known_atom;
+    // The series converges to the middle of a jump, unless it exhausts a lattice. A lattice's
+    // kernel already holds the whole point at the bound, as far as the density so far shows it.
+    density += sum.density;
+    const double atom =
+        band.last ? 0 : std::max(0.0, known_atom - (whole_ ? std::abs(density) : 0));
     const double next = below + sum.tapered + (query.inclusive ? atom : -atom) / 2;
     const double earlier_change = std::exchange(change, std::abs(next - estimate));
 
     estimate = next;
     below += sum.full;
-    density += sum.density;
     hazard = std::abs(density / estimate);
     skipped += band.skipped;
     if (band.last) {
@@ -249,20 +244,18 @@ std::optional<Probability> LinearInversion::at_most(double bound, const Query& q
     }
     if (b + 1 < kFewestBands) continue;
     // What looks like one atom may be a cluster of distinct sums, on either side of the bound.
-    const double doubt = kDoubtfulShare * std::abs(sum.atom - known_atom);
-    const double noise =
-        band.strongest < kDeadBand ? 0 : 2 * std::max(change, earlier_change / 2) + doubt;
+    const bool dead = band.strongest < kDeadBand;
+    const double doubt = dead ? 0 : kDoubtfulShare * std::abs(sum.atom - atom);
+    const double noise = dead ? 0 : 2 * std::max(change, earlier_change / 2) + doubt;
     settled_ = settled_ || noise < kSettledNoise * estimate;
     error = noise / std::abs(estimate) +
             single_atom_error(collision_, depth_, band.top * spectrum_.sd());
-    const double aim =
-        std::min(kAimedShare * allowed,
-                 goal.polishes() ? polished_error(band.steps) + least_error : kInfinity);
-    // The search for revivals waits until the series itself is good enough.
+    const double aim = kAimedShare * allowed;
+    // The search for peaks waits until the series itself is good enough.
     doubt_share = doubt / std::abs(estimate);
-    unseen = error > aim && !revivals_ ? kNaN : unseen_beyond(band);
-    // With no revival to pass, a band that is empty cannot improve on what will do.
-    const bool idle = band.terms.empty() && error + unseen < allowed && revivals_->peaks.empty();
+    unseen = error > aim && !high_peaks_ ? kNaN : unseen_beyond(band);
+    // With no peak to pass, a band that is empty cannot improve on what will do.
+    const bool idle = band.terms.empty() && error + unseen < allowed && high_peaks_->peaks.empty();
     if (error + unseen <= aim || idle) break;
   }
   if (!(estimate > 0) || !std::isfinite(error)) return {};

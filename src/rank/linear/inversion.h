@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "rank/linear/revivals.h"
+#include "rank/linear/high_peaks.h"
 #include "rank/linear/side.h"
 #include "rank/linear/spectrum.h"
 
@@ -51,8 +51,8 @@ class LinearInversion {
     double top = 0;        // its highest frequency
     double strongest = 0;  // the greatest modulus in it
     double skipped = 0;    // about the relative error from the nodes left out
-    double steps = 0;      // spent up to its end
-    bool last = false;     // it reaches the lattice's highest frequency
+
+    bool last = false;  // it reaches the lattice's highest frequency
   };
   struct BandSum {
     double full = 0, tapered = 0, density = 0, atom = 0;
@@ -63,8 +63,8 @@ class LinearInversion {
   void choose_step();
   bool add_band(Work& work);
   BandSum sum_band(const Band& band, double distance) const;
-  void measure(Revivals::Peak& peak);
-  double unseen_error(double top, double hazard, double allowed, bool polishes);
+  void measure(HighPeaks::Peak& peak);
+  double unseen_error(double top, double hazard, double allowed);
 
   const Strata& strata_;
   const LinearSide& side_;
@@ -79,7 +79,7 @@ class LinearInversion {
   double next_node_ = 0;
   std::vector<Band> bands_;
   bool settled_ = false;
-  std::optional<Revivals> revivals_;
+  std::optional<HighPeaks> high_peaks_;
   double searched_from_ = 0;  // the top of the first band for which they are known
   double steps_ = 0, charged_ = 0, terms_ = 0, next_band_steps_ = 0;
   double wanted_ = 0;  // for a band that a query needed and could not afford

@@ -41,7 +41,7 @@ class Narrowed : public Method {
     if (enough < kStepsToBuild * budget.queries) return {};
     if (query.t.minus(planned_) != 0) plan(query);
     if (!null_) return {};
-    Forecast inner = null_->forecast(query, free_choice(budget), enough);
+    Forecast inner = null_->forecast(query, for_one_query(budget), enough);
     // Each query has a problem of its own.
     inner.each += std::exchange(inner.setup, 0) + kStepsToBuild;
     inner.trial = false;  // its own planner does the trying
@@ -50,15 +50,15 @@ class Narrowed : public Method {
 
   std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
     ProbabilitySum sum = decided_;
-    sum.add(null_->tail(query, free_choice(budget), work), log_open_);
+    sum.add(null_->tail(query, for_one_query(budget), work), log_open_);
     return sum.total(count_splits(statistic_.strata()));
   }
 
  private:
-  static Budget free_choice(Budget budget) {
+  static Budget for_one_query(Budget budget) {
+    budget.longer_counting_steps /= budget.queries;
     budget.counting_steps /= std::exchange(budget.queries, 1);
-    budget.method = {};
-    return budget;
+    return budget.with_free_choice();
   }
 
   // What is set aside at one end changes the room at the other, so they take turns.

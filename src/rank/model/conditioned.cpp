@@ -231,13 +231,13 @@ class Conditioned : public Method {
   }
 
   Budget part_of(const Budget& budget, double steps, double branches) const {
-    return {is_count() ? steps : 0,
-            steps / budget.queries,
-            budget.longest_count,
-            budget.bytes / (budget.queries > 1 ? branches : 1),
-            budget.queries,
-            is_count(),
-            {}};
+    Budget part = budget.with_free_choice();
+    part.counting_steps = is_count() ? steps : 0;
+    part.longer_counting_steps = 0;
+    part.steps = steps / budget.queries;
+    part.bytes /= budget.queries > 1 ? branches : 1;
+    part.count_only = is_count();
+    return part;
   }
 
   int fewer(int count) const { return std::min(drawn_ - count, others_ - (drawn_ - count)); }

@@ -204,6 +204,7 @@ void Design::find_support() {
       if (std::isfinite(support_.splits)) support_.splits *= choose(count, cell.size);
     }
     observations += count;
+    support_.groups += static_cast<double>(block.groups.size());
     support_.highest += scores() * (count - 1);
   }
   for (const QuadraticForm& form : forms_) {

@@ -20,16 +20,15 @@ inline Side opposite(Side side) { return side == Side::kLower ? Side::kUpper : S
 
 // The relative error that will do.
 struct Goal {
-  double (*promise)(double log_p) = nullptr;  // the statistic's own, for a tail of exp(log_p)
-  double tol = 0;                             // if positive, it stands in place of the promise
-  bool thrifty = false;                       // the promise will do, even where more is cheap
-  double log_guess = 0;                       // of the tail, for forecasts
+  using Promise = double (*)(double log_p);
 
-  double at(double log_p) const { return tol > 0 ? tol : promise(log_p); }
+  Promise promise = nullptr;  // the statistic's own, for a tail of exp(log_p)
+  double tol = 0;             // if positive, it stands in place of the promise
+  double loosened = 0;        // the promise is no closer than this
+  double log_guess = 0;       // of the tail, for forecasts
+
+  double at(double log_p) const { return tol > 0 ? tol : std::max(promise(log_p), loosened); }
   double expected() const { return at(log_guess); }
-
-  // Whether a method is to go on past the goal while that is cheap.
-  bool polishes() const { return tol == 0 && !thrifty; }
 };
 
 // P(T <= t) or P(T >= t); without `inclusive`, P(T < t) or P(T > t).
@@ -46,15 +45,24 @@ struct Query {
   Query complement() const { return {t, opposite(side), !inclusive, goal, log_observed_ways}; }
 };
 
-// The limits of a call. They never change while it runs.
+// What an Effort allows one null distribution.
 struct Budget {
   double counting_steps = 0;  // a count of all the queries within this is taken before all else
-  double steps = 0;           // the most that one tail may take
-  double longest_count = 0;   // the most that one tail may take by counting
+  double longer_counting_steps = 0;  // the same, after an estimate whose error can be seen
+  double steps = 0;                  // the most that one tail may take
+  double longest_count = 0;          // the most that one tail may take by counting
   double bytes = 0;
-  double queries = 1;       // how many tails will be asked for
-  bool count_only = false;  // refuse what cannot be counted within `counting_steps`
-  std::string_view method;  // if given, the name of the only method to use
+  double queries = 1;               // how many tails will be asked for
+  bool count_only = false;          // refuse what cannot be counted within `counting_steps`
+  std::string_view only_method;     // if given, the name of the only method to use
+  std::string_view without_method;  // and of one not to use, in the smaller problems too
+
+  // For a smaller problem that a method poses.
+  Budget with_free_choice() const {
+    Budget free = *this;
+    free.only_method = {};
+    return free;
+  }
 };
 
 struct Cost {

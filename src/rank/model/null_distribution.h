@@ -18,8 +18,7 @@ class NullDistribution {
 
   const Support& support() const { return support_; }
 
-  // The relative error `tol`, or if that is 0, the one promised for this statistic.
-  Goal goal(double tol) const { return {promise_, tol}; }
+  Goal::Promise promise() const { return promise_; }
 
   virtual Probability tail(const Query& query, const Budget& budget, Work& work) = 0;
 
@@ -39,7 +38,7 @@ class NullDistribution {
 
  protected:
   Support support_;
-  double (*promise_)(double log_p) = [](double) { return 0.0; };
+  Goal::Promise promise_ = [](double) { return 0.0; };
 };
 
 }  // namespace exactcomp

@@ -27,6 +27,9 @@ constexpr double kFirstHorizon = 1e6, kHorizonGrowth = 32;
 // Another forecast could not save as much as it costs.
 constexpr double kNotWorthPlanning = 4e4;
 
+// An estimate this close prints as a count would.
+constexpr double kUnseenError = 1e-4;
+
 enum class Standing { kPreferredCount, kMeetsGoal, kMayImprove, kOut };
 
 struct Candidate {
@@ -51,7 +54,7 @@ class Planner {
     Candidate best, rival;
     for (std::size_t i = 0; i < methods_.size(); ++i) {
       if (least_steps_[i] > most_for_trial(left)) continue;
-      if (!budget_.method.empty() && budget_.method != methods_[i]->name()) continue;
+      if (!is_allowed(methods_[i]->name())) continue;
       Candidate next = judge(i, methods_[i]->forecast(query_, budget_, horizon), horizon, left);
       if (next < best) std::swap(next, best);
       rival = std::min(rival, next);
@@ -65,27 +68,42 @@ class Planner {
   }
 
   Probability run(Work& work) {
+    search(work);
+    const double longer = budget_.longer_counting_steps;
+    if (answer_.relative_error > kUnseenError && longer >= kFirstHorizon * budget_.queries) {
+      budget_.counting_steps = longer;
+      budget_.count_only = true;
+      search(work);
+    }
+    return answer_;
+  }
+
+ private:
+  bool is_allowed(std::string_view name) const {
+    return name != budget_.without_method &&
+           (budget_.only_method.empty() || name == budget_.only_method);
+  }
+
+  void search(Work& work) {
     double horizon = std::max(budget_.counting_steps, kFirstHorizon * budget_.queries);
     for (;;) {
       const double left = std::max(work.left(), 1.0);
       const double farthest = budget_.count_only ? budget_.counting_steps : left * budget_.queries;
       const auto [best, rival] = look(std::min(horizon, farthest), left);
-      if (best.standing > Standing::kPreferredCount && is_good_enough()) return answer_;
+      if (best.standing > Standing::kPreferredCount && is_good_enough()) return;
       if (best.standing > Standing::kMeetsGoal && horizon < farthest) {
         horizon *= kHorizonGrowth;
         continue;
       }
-      if (best.standing == Standing::kOut) return answer_;
+      if (best.standing == Standing::kOut) return;
       const double next_best = rival.standing <= Standing::kMeetsGoal ? rival.merit : horizon;
       attempt(best, next_best / budget_.queries, left, work);
       // Only a preferred count that fell short of exact leaves something to look for.
-      if (answer_.is_exact() || (best.standing > Standing::kPreferredCount && is_good_enough())) {
-        return answer_;
-      }
+      if (answer_.is_exact() || (best.standing > Standing::kPreferredCount && is_good_enough()))
+        return;
     }
   }
 
- private:
   double most_for_trial(double left) const {
     return (answer_.is_refused() ? kTrialShare : 1) * left;
   }
@@ -142,7 +160,7 @@ class Planner {
 
   const Methods& methods_;
   Query query_;
-  const Budget& budget_;
+  Budget budget_;
   std::vector<double> least_steps_;  // what each has been seen to need; infinite once it is done
   Probability answer_ = Probability::refused();
 };

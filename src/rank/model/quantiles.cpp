@@ -27,8 +27,8 @@ double normal_score(double log_p) {
 
 }  // namespace
 
-Quantiles::Quantiles(NullDistribution& null, Side side, const Budget& budget, double tol)
-    : null_(null), side_(side), budget_(budget), goal_(null.goal(tol)) {
+Quantiles::Quantiles(NullDistribution& null, Side side, const Budget& budget, const Goal& goal)
+    : null_(null), side_(side), budget_(budget), goal_(goal) {
   const Support& support = null.support();
   sign_ = side == Side::kUpper ? 1 : -1;
   first_ = std::min(sign_ * support.lowest, sign_ * support.highest);

@@ -11,7 +11,7 @@ namespace exactcomp {
 
 class Quantiles {
  public:
-  Quantiles(NullDistribution& null, Side side, const Budget& budget, double tol);
+  Quantiles(NullDistribution& null, Side side, const Budget& budget, const Goal& goal);
 
   // A value, and its inclusive tail.
   struct Level {

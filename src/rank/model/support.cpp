@@ -99,6 +99,7 @@ Support linear_support(const Strata& strata, double inherited) {
     const Total mean = total_of(stratum).x.over(population);
     support.mean = support.mean.plus(mean, static_cast<double>(stratum.copies) * stratum.drawn);
     if (!stratum.is_random()) continue;
+    support.groups += static_cast<double>(stratum.groups.size());
     double squares = 0;
     for (const Group& group : stratum.groups) {
       const double deviation = (group.score - mean.high) / range;

@@ -17,6 +17,7 @@ struct Support {
   double fine_tolerance = 0;  // the same for sums that keep their rounding error
   double splits = 1;          // how many there are; may be infinite
   double log_splits = 0;
+  double groups = 0;  // of ties, in all blocks
 
   // Whether some scores are so large that their rounding error may hide the others' differences.
   bool is_blurred() const { return fine_tolerance < tolerance; }

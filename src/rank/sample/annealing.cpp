@@ -135,7 +135,7 @@ class Annealing : public Method {
     const double walks =
         std::max<double>(walks_needed(stages, error), least_runs(error) * kFewestWalks);
     const double steps = walks * stages * layout(usual_reach(query), error).steps_for(kSweeps);
-    const Forecast whole{0, std::hypot(steps, polishing_steps(query, budget)), 0, query.goal.at(0)};
+    const Forecast whole{0, steps, 0, query.goal.at(0)};
     return whole.cut_to(enough, budget.queries);
   }
 
@@ -148,18 +148,15 @@ class Annealing : public Method {
   // Without a stiffness, it is empty if the runs are skewed and there is work left to begin again.
   std::optional<Probability> sampled(const Query& query, double stiffness, const Budget& budget,
                                      Work& work) {
-    const double at_first = work.left(), polishing = polishing_steps(query, budget);
+    const double at_first = work.left();
     std::optional<Schedule> schedule;
     for (double reach = usual_reach(query); !schedule; reach *= 2)
       schedule = pilot(query, reach, stiffness, budget, work);
     const WalkLayout& walked = *layout_;
     const double error = allowed_in_log(query, schedule->log_p),
                  each = schedule->steps_per_walk(walked);
-    // A known tail would spoil what polishing alone can reach.
-    if (walks_needed(schedule->noisy_stages(), error) * each > 2 * polishing) {
-      schedule->anchor = deepest_anchor(*schedule, error);
-    }
-    const double wanted = std::max(walks_needed(schedule->noisy_stages(), error), polishing / each);
+    schedule->anchor = deepest_anchor(*schedule, error);
+    const double wanted = walks_needed(schedule->noisy_stages(), error);
     const auto affordable = [&](double walks) {
       return fitting(std::min(walks, work.left() / each / least_runs(error)), kMostWalks, budget);
     };
@@ -183,16 +180,12 @@ class Annealing : public Method {
       estimate.error += kStandardErrors * kStandardErrors /
                         (static_cast<double>(runs.size()) * walks * schedule->noisy_stages());
       const Probability p = result(query, estimate, *schedule);
-      const bool polished =
-          p.relative_error <= kPolishedError || at_first - work.left() >= polishing;
-      const bool met =
-          runs.size() >= least_runs(error) && polished && p.relative_error <= query.goal.at(p.log);
+      const bool met = runs.size() >= least_runs(error) && p.relative_error <= query.goal.at(p.log);
       const double held = static_cast<double>(runs.size()) * walks * each;
       const bool too_rough =
           runs.size() >= kRoughRuns && larger < 2 * walks &&
           estimate.error * std::sqrt(held / (held + work.left())) > kHopelessExcess * error;
-      const bool hopeless = query.goal.polishes() &&
-                            work.left() < (1 - kHopelessShare) * at_first &&
+      const bool hopeless = query.goal.tol == 0 && work.left() < (1 - kHopelessShare) * at_first &&
                             (!schedule->arrived || too_rough);
       if (met || hopeless || work.left() < walks * each) return p;
     }

@@ -24,13 +24,6 @@ inline double allowed_in_log(const Query& query, double log_p) {
   return log_p < kLogUnderflow ? query.goal.at(log_p) : std::log1p(query.goal.at(log_p));
 }
 
-// Without a `tol`, sampling goes on past the promise for this long, down to this error.
-inline constexpr double kPolishingSteps = 1.5e8, kPolishedError = 3e-3;
-
-inline double polishing_steps(const Query& query, const Budget& budget) {
-  return query.goal.polishes() ? kPolishingSteps / budget.queries : 0;
-}
-
 // The observed split, at least, is in the tail.
 inline double log_floor(const Query& query, const Design& design) {
   return std::max(query.log_observed_ways, 0.0) - design.log_splits();

@@ -78,16 +78,14 @@ class Shuffling : public Method {
     const double shared = std::min<double>(draws, kMostKept * kBatch);
     const double missing = std::max(shared - static_cast<double>(kept_.size() * kBatch), 0.0);
     const double own = draws + (draws - shared) * splits_->steps();
-    const double setup =
-        std::hypot(missing * splits_->steps(), polishing_steps(query, budget) * budget.queries);
-    return Forecast{setup, own, 0, query.goal.at(0)}.cut_to(enough, budget.queries);
+    return Forecast{missing * splits_->steps(), own, 0, query.goal.at(0)}.cut_to(enough,
+                                                                                 budget.queries);
   }
 
   // Half of the work is left for other methods.
   std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
     const double reserve = work.left() / 2;
-    const double polishing = polishing_steps(query, budget) / splits_->steps();
-    const double most = std::max(kOverrun * expected_draws(query), polishing);
+    const double most = kOverrun * expected_draws(query);
     std::optional<Probability> found;
     double hits = 0, draws = 0;
     for (std::size_t batch = 0; draws < most && work.left() > reserve; ++batch) {
@@ -98,8 +96,7 @@ class Shuffling : public Method {
       const double misses = draws - hits + kStandardErrors * kStandardErrors;
       const double error = kStandardErrors * std::sqrt(misses / hits / draws);
       found = Probability::estimated(std::log(hits / draws), error, Route::kShuffled);
-      const bool polished = error <= kPolishedError || draws >= polishing;
-      if (polished && error <= query.goal.at(found->log)) break;
+      if (error <= query.goal.at(found->log)) break;
     }
     return found;
   }

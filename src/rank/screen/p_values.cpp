@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <new>
 
+#include "rank/bivariate/null.h"
 #include "rank/linear/folded.h"
 #include "rank/linear/null.h"
-#include "rank/planar/null.h"
 #include "rank/several/null.h"
 #include "rank/signed/null.h"
 
@@ -31,7 +31,7 @@ std::unique_ptr<NullDistribution> null_of(const Procedure& procedure, const Pool
   }
   Strata strata;
   for (Block& block : blocks) strata.push_back({std::move(block.groups), block.cells.front().size});
-  if (procedure.family == Family::kQuadratic) return planar_null(strata.front());
+  if (procedure.family == Family::kQuadratic) return bivariate_null(strata.front());
   return procedure.folded ? folded_null(strata) : linear_null(std::move(strata));
 }
 
@@ -39,13 +39,13 @@ std::unique_ptr<NullDistribution> null_of(const Procedure& procedure, const Pool
 class SharedNull {
  public:
   SharedNull(const RankedRows& rows, const Pattern& pattern, const Procedure& procedure,
-             int samples, const Budget& budget, Goal goal)
+             int samples, const Effort& effort, double queries)
       : rows_(rows),
         procedure_(procedure),
-        budget_(budget),
+
         null_(null_of(procedure, rows.pools[pattern.pool], pattern.cells, samples, false)),
-        goal_(goal) {
-    goal_.promise = null_->goal(0).promise;
+        budget_(effort.budget(*null_, queries)),
+        goal_(effort.goal(*null_)) {
     // The lower tail of A + B is the upper one of A' + B'.
     if (procedure.family == Family::kHaga && procedure.haga == HagaStatistic::kSum)
       swapped_ = null_of(procedure, rows.pools[pattern.pool], pattern.cells, samples, true);
@@ -108,26 +108,24 @@ class SharedNull {
 
   const RankedRows& rows_;
   const Procedure& procedure_;
-  Budget budget_;
   std::unique_ptr<NullDistribution> null_, swapped_;
+  Budget budget_;
   Goal goal_;
 };
 
 }  // namespace
 
 std::vector<RowProbability> row_p_values(const RankedRows& rows, const Procedure& procedure,
-                                         int samples, const Budget& budget, const Goal& goal,
+                                         int samples, const Effort& effort,
                                          const Threads& threads) {
   std::vector<std::vector<int>> tests(rows.patterns.size());
   for (std::size_t i = 0; i < rows.pattern.size(); ++i)
     tests[rows.pattern[i]].push_back(static_cast<int>(i));
   std::vector<RowProbability> results(rows.pattern.size());
   run_tasks(tests.size(), threads, [&](std::size_t pattern) {
-    Budget own = budget;
-    own.queries = static_cast<double>(tests[pattern].size());
-    own.counting_steps = std::min(own.queries * budget.counting_steps, budget.longest_count);
+    const auto queries = static_cast<double>(tests[pattern].size());
     try {
-      SharedNull(rows, rows.patterns[pattern], procedure, samples, own, goal)
+      SharedNull(rows, rows.patterns[pattern], procedure, samples, effort, queries)
           .answer(tests[pattern], results);
     } catch (const std::bad_alloc&) {
       for (const int test : tests[pattern]) results[test].fault = Fault::kNoMemory;

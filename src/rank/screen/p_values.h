@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "rank/model/effort.h"
 #include "rank/screen/ranked_rows.h"
 
 namespace exactcomp {
@@ -16,11 +17,9 @@ struct RowProbability {
   Fault fault = Fault::kNone;
 };
 
-// `budget.counting_steps` is what each test may spend on a count; those that share one add
-// theirs together. Every test must have a pattern.
+// Every test must have a pattern.
 std::vector<RowProbability> row_p_values(const RankedRows& rows, const Procedure& procedure,
-                                         int samples, const Budget& budget, const Goal& goal,
-                                         const Threads& threads);
+                                         int samples, const Effort& effort, const Threads& threads);
 
 }  // namespace exactcomp
 

@@ -235,7 +235,7 @@ class DealtLaw : public DealtCount {
 
   Forecast forecast(const Query& /*query*/, const Budget& budget, double enough) override {
     if (atoms_) return {0, Atoms::kStepsPerSearch};
-    if (failed_ || (budget.queries <= 1 && budget.method.empty())) return {};
+    if (failed_ || (budget.queries <= 1 && budget.only_method.empty())) return {};
     return Forecast::of(plan({}, enough, budget), Atoms::kStepsPerSearch);
   }
 

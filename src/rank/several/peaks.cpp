@@ -49,12 +49,24 @@ std::vector<double> decays(const Summands& summands, const std::vector<double>& 
   return result;
 }
 
+std::vector<double> projected(const Summands& summands, const Point& weights) {
+  std::vector<double> values;
+  for (const Point& outcome : summands.outcomes) values.push_back(inner(weights, outcome));
+  return values;
+}
+
 }  // namespace
+
+double least_decay(const Summands& summands, const Point& weights, double period) {
+  constexpr int kFirst = 4, kLast = 6;
+  const std::vector<double> decay =
+      decays(summands, projected(summands, weights), 2 * kPi / (kFirst * period), kLast);
+  return *std::min_element(decay.begin() + kFirst, decay.end());
+}
 
 std::vector<Peak> find_peaks(const Summands& summands, const Point& weights, double finest,
                              double steps) {
-  std::vector<double> values;
-  for (const Point& outcome : summands.outcomes) values.push_back(inner(weights, outcome));
+  const std::vector<double> values = projected(summands, weights);
   const double step = frequency_step(summands, values);
   const double each = kStepsPerKind * static_cast<double>(summands.kinds.size()) +
                       kStepsPerOutcome * static_cast<double>(values.size());

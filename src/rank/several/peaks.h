@@ -33,6 +33,10 @@ struct Peak {
   double period, decay;
 };
 
+// The least decay of the sum's product with `weights`, for periods from this one down to two thirds
+// of it.
+double least_decay(const Summands& summands, const Point& weights, double period);
+
 // Those of the sum's product with `weights`, from the coarsest down to the period `finest`, or as
 // far as about `steps` allow. The last has full height, and stands for all that were not sought.
 std::vector<Peak> find_peaks(const Summands& summands, const Point& weights, double finest,

@@ -106,6 +106,7 @@ void Roughness::find_grains() {
     if (variances.empty()) continue;
     add_grains(peaks(observation, axis, kFinest * std::sqrt(variances.front()), kMostSteps),
                variances);
+    find_core(observation, axis, variances);
   }
 }
 
@@ -115,6 +116,21 @@ std::vector<Peak> Roughness::peaks(const Summands& summands, const Point& axis, 
       find_peaks(summands, axis, finest, steps / static_cast<double>(axes_.size()));
   found.back().period = std::min(found.back().period, length(axis) * usual_gap_);
   return found;
+}
+
+// Beside an outlier the other scores are close together, and a sum has a narrow core. Its
+// characteristic function then has no peak, but is still high past the periods that moments can
+// show. For round(rlnorm(106)) in groups of 3, 3, 10, 10 and 80 that moves the tail by 4%.
+void Roughness::find_core(const Summands& observation, const Point& axis,
+                          const std::vector<double>& variances) {
+  constexpr double kFinestShown = 1;    // in standard deviations of the sum
+  constexpr double kShareOfPeak = 0.5;  // counts stay within about half of this estimate
+  for (auto own = variances.begin(); own != variances.end();
+       own = std::upper_bound(own, variances.end(), 2 * *own)) {
+    const double period = kFinestShown * std::sqrt(*own);
+    const double strength = kShareOfPeak * std::exp(-*own * least_decay(observation, axis, period));
+    if (strength > core_.strength) core_ = {kFinestShown, strength, 1, period};
+  }
 }
 
 // Samples within a factor of 2 in variance are taken for the smallest of them.
@@ -160,7 +176,7 @@ double Roughness::at(double statistic) {
     }
     distance = std::max(distance, own);
   }
-  return distance;
+  return std::max(distance, core_.distance(statistic, design_.degrees_of_freedom()));
 }
 
 double Roughness::far_out(double statistic) {

@@ -41,6 +41,8 @@ class Roughness {
   };
 
   void find_grains();
+  void find_core(const Summands& observation, const Point& axis,
+                 const std::vector<double>& variances);
   std::vector<Peak> peaks(const Summands& summands, const Point& axis, double finest,
                           double steps) const;
   void add_grains(const std::vector<Peak>& peaks, const std::vector<double>& variances);
@@ -49,6 +51,7 @@ class Roughness {
   std::vector<Point> axes_;  // combinations of the scores, of variance 1
   double usual_gap_ = 0;
   std::vector<Grain> grains_;
+  Grain core_{1, 0, 1, 0};
   std::map<double, double> detuned_;  // detuned_distance(), by the period
 };
 

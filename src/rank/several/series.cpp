@@ -53,7 +53,9 @@ class MomentSeries : public Method {
       if ((tail.in_sight || gentle) && tail.relative_error < best.relative_error) best = tail;
     }
     // The hazard is taken a little farther out, since it vanishes at 0 where atoms need not.
-    const double lumps = roughness_.at(statistic) * series_.front().hazard(statistic + 1);
+    // The query was moved by the tolerance for ties, which a smooth law has no need of.
+    const double distance = roughness_.at(statistic) + design_.support().tolerance;
+    const double lumps = distance * series_.front().hazard(statistic + 1);
     const double error = best.relative_error + lumps + kBaseError;
     if (!(error <= kLargestError)) return {};
     const Probability upper = Probability::estimated(best.log, error, Route::kSeries);

@@ -10,7 +10,7 @@
 
 #include "numeric/runtime.h"
 #include "numeric/vector_kernels.h"
-#include "rank/linear/revivals.h"
+#include "rank/linear/high_peaks.h"
 #include "rank/signed/signs.h"
 #include "rank/tilt/tilted_stratum.h"
 
@@ -91,7 +91,7 @@ class Inversion : public Method {
     const double error = kErrorFloor * std::max(1.0, moduli / integral) + rounding + unseen;
     // Unlike the other terms, the widest lumps are a limit that holds however large it is.
     const double lumps =
-        revivals_ < kMostInversionError ? std::min(revivals_, widest_lumps()) : widest_lumps();
+        high_peaks_ < kMostInversionError ? std::min(high_peaks_, widest_lumps()) : widest_lumps();
     if (!(error < kMostInversionError && lumps < kInfinity)) return {};
     return Probability::estimated(log_untilt + std::log(share), error + lumps, Route::kInverted);
   }
@@ -160,7 +160,7 @@ class Inversion : public Method {
       poll.advance(steps / nodes);
     }
     log_untilt_ = sum_.log_untilt(tilt_.rate, tilt_.mean);
-    revivals_ = error_from_revivals(end, goal);
+    high_peaks_ = error_from_peaks(end, goal);
     return true;
   }
 
@@ -181,7 +181,7 @@ class Inversion : public Method {
 
   // The search bounds the modulus for draws of a fixed size. With zeros among the scores, that is
   // close to ours, and never below it. Outlying scores would only shorten its steps.
-  double error_from_revivals(double from, double goal) const {
+  double error_from_peaks(double from, double goal) const {
     Strata padded(1);
     Tilt tilt;
     for (const Group& group : sum_.groups()) {
@@ -192,14 +192,14 @@ class Inversion : public Method {
     padded.front().groups.push_back({0, padded.front().population()});
     tilt.slope.x = -tilt_.rate;
     tilt.strata = {{{}, 0, 1}};
-    return find_revivals(padded, tilt, sum_.is_whole(), scale(), from, goal, RevivalUse::kRuleOut)
+    return find_high_peaks(padded, tilt, sum_.is_whole(), scale(), from, goal, PeakUse::kRuleOut)
         .error(0, 0);
   }
 
   const SignSum& sum_;
   SignSum::Tilted tilt_;
   bool has_one_peak_ = false;
-  double log_untilt_ = 0, step_ = 0, revivals_ = 0, peak_score_ = kInfinity;
+  double log_untilt_ = 0, step_ = 0, high_peaks_ = 0, peak_score_ = kInfinity;
   std::vector<Complex> values_;  // at the multiples of step_
 };
 

@@ -35,7 +35,7 @@ class AsStrata : public Method {
     const double least =
         (strata > kFewStrata ? kStepsPerStratum * strata : 0) + kStepsPerSign * signs;
     if (least > enough || kBytesPerStratum * strata > budget.bytes) return {};
-    Forecast inner = null_for(query).forecast(query, free_choice(budget), enough);
+    Forecast inner = null_for(query).forecast(query, budget.with_free_choice(), enough);
     inner.setup = std::max(inner.setup, least);
     // Its own planner tries the counts. Left to try its estimates too, it could take all the work.
     inner.trial = inner.error > 0;
@@ -46,17 +46,12 @@ class AsStrata : public Method {
     ProbabilitySum sum;
     NullDistribution& null = null_for(query);
     const double left_out = Stratum{{kept(query), groups_.end()}}.population();
-    sum.add(null.tail(query, free_choice(budget), work), -left_out * kLog2);
+    sum.add(null.tail(query, budget.with_free_choice(), work), -left_out * kLog2);
     return sum.total(null.support().splits * std::exp2(left_out));
   }
 
  private:
   using Iterator = std::vector<Group>::const_iterator;
-
-  Budget free_choice(Budget budget) const {
-    if (budget.method == name()) budget.method = {};
-    return budget;
-  }
 
   // Of very many scores, those that are too large to be in a low sum get no stratum.
   Iterator kept(const Query& query) const {

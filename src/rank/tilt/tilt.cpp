@@ -97,9 +97,9 @@ Gradient measure(const Strata& strata, Tilt& tilt) {
   return gradient;
 }
 
-Point newton_slope(const Tilt& tilt, const Point& gradient, bool planar) {
+Point newton_slope(const Tilt& tilt, const Point& gradient, bool bivariate) {
   const double xx = tilt.xx + kTiny, yy = tilt.yy + kTiny;
-  if (!planar) return {-gradient.x / xx, 0};
+  if (!bivariate) return {-gradient.x / xx, 0};
   const double shear = tilt.xy / xx;
   const double y =
       -(gradient.y - shear * gradient.x) / std::max(yy - shear * tilt.xy, kLeastVarianceShare * yy);
@@ -127,7 +127,7 @@ Tilt moved(Tilt tilt, const Tilt& step, double length) {
 
 }  // namespace
 
-Tilt find_tilt(const Strata& strata, const Point& target, bool planar) {
+Tilt find_tilt(const Strata& strata, const Point& target, bool bivariate) {
   Tilt tilt{{}, target, {}, {}};
   for (const Stratum& stratum : strata) {
     const Group& middle = stratum.groups[stratum.groups.size() / 2];
@@ -153,7 +153,7 @@ Tilt find_tilt(const Strata& strata, const Point& target, bool planar) {
       break;
     }
     Tilt step = tilt;
-    step.slope = newton_slope(tilt, gradient.sums, planar);
+    step.slope = newton_slope(tilt, gradient.sums, bivariate);
     double decrement = -inner(step.slope, gradient.sums);
     for (std::size_t s = 0; s < strata.size(); ++s) {
       step.strata[s].level = -gradient.sizes[s] / tilt.strata[s].variance;
@@ -168,7 +168,7 @@ Tilt find_tilt(const Strata& strata, const Point& target, bool planar) {
       Tilt trial = moved(tilt, step, length);
       const double trial_value = dual(strata, trial);
       if (!(trial_value < value - kSufficientFall * length * decrement)) continue;
-      at_edge = planar && iteration > 1 && value - trial_value < kEdgeGain && trial_value > 0 &&
+      at_edge = bivariate && iteration > 1 && value - trial_value < kEdgeGain && trial_value > 0 &&
                 inner(trial.slope, trial.slope) > kEdgeGrowth * inner(tilt.slope, tilt.slope);
       tilt = std::move(trial);
       value = trial_value;

@@ -44,10 +44,10 @@ struct Tilt : Covariance {
   double exponent_at(const Point& z) const { return exponent + inner(slope, z - target); }
 };
 
-// The tilt whose mean sums are `target`. The second score counts only if `planar`. For a target
+// The tilt whose mean sums are `target`. The second score counts only if `bivariate`. For a target
 // outside the support, the search stops once the exponent proves that. For one at the edge of a
-// planar support, the tilt's target is a point just inside.
-Tilt find_tilt(const Strata& strata, const Point& target, bool planar);
+// bivariate support, the tilt's target is a point just inside.
+Tilt find_tilt(const Strata& strata, const Point& target, bool bivariate);
 
 // The same log-odds on other groups, such as those that a few stood in for.
 Tilt applied_to(const Strata& strata, Tilt tilt);
