@@ -34,7 +34,7 @@
 #' haga.test(c(18, 31, 20, 34), c(27, 36, 35, 42, 37, 32), "less")
 #' haga.test(weight ~ feed, chickwts, feed %in% c("casein", "linseed"), conf.int = TRUE)
 #' @export
-haga.test <- function(x, ...) UseMethod("haga.test")
+haga.test <- function(x, ...) UseMethod("haga.test", dispatched_on(x, ...))
 
 #' @rdname haga.test
 #' @export

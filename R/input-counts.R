@@ -68,11 +68,7 @@ observation_counts <- function(samples) {
   `names<-`(vapply(samples$weights, sum, 0L), names(samples$values))
 }
 
-# A plain matrix is more often data in columns, unless it lies as rbind() leaves counts.
-is_count_table <- function(x) {
-  inherits(x, c("table", "ftable")) && length(dim(x)) > 1L ||
-    is.matrix(x) && !is.object(x) && nrow(x) > 1L && ncol(x) >= nrow(x)
-}
+is_count_table <- function(x) inherits(x, c("table", "ftable")) && length(dim(x)) > 1L
 
 # The `counts` of a two-way table, without the row and column that `useNA` adds; and `n_missing`.
 table_counts <- function(x) {
@@ -100,17 +96,17 @@ table_counts <- function(x) {
 # A spreadsheet's totals would be one more group, or the highest value. "All" may also be a
 # category, and with few counts a row may be the sum of the others by chance.
 check_no_totals <- function(counts, side) {
-  too_many_for_chance <- 30L
-  labels <- tolower(squeeze_blanks(as.character(rownames(counts))))
+  least_total <- 30L
+  labels <- label_keys(as.character(rownames(counts)))
   adds_up <- nrow(counts) > 2L & colSums(2 * t(counts) != colSums(counts)) == 0L
-  named <- labels %in% c("sum", "total", "totals", "grandtotal") | labels == "all" & adds_up
+  named <- labels %in% total_words | labels == "all" & adds_up
   if (any(named)) {
     stop_input(
       "`x` has a ", side, " of totals, ", quoted_list(rownames(counts)[named]), ".",
       advice = "Give the table without its margins."
     )
   }
-  at <- which(adds_up & rowSums(counts > 0L) > 1L & rowSums(counts) >= too_many_for_chance)
+  at <- which(adds_up & rowSums(counts > 0L) > 1L & rowSums(counts) >= least_total)
   if (length(at) > 0L) {
     warn_input(
       "In `x`, ", side, " ", at[1L], " is the sum of the others.",
@@ -125,12 +121,28 @@ table_values <- function(labels, size) {
   if (length(values) == size && !anyNA(values)) values else as.double(seq_len(size))
 }
 
+# table() puts text in the order of the alphabet. as.table() names bare columns A, B, C.
+warn_alphabetical_values <- function(labels, formula) {
+  is_text <- anyNA(suppressWarnings(as.numeric(labels))) &&
+    !identical(labels, LETTERS[seq_along(labels)])
+  if (length(labels) >= 3L && is_text && !is.unsorted(labels)) {
+    warn_input(
+      "The columns of `x` are ranked in their order, which is that of the alphabet: ",
+      level_order(labels), ".",
+      advice = paste0("To state the order, write `", formula, "`, and give ordered() the `levels`.")
+    )
+  }
+}
+
+level_order <- function(levels) toString(paste(encodeString(levels), collapse = " < "), 200L)
+
 # From a table with a row for each group and a column for each ordered value.
 table_samples <- function(x, data_name) {
   table <- table_counts(x)
   counts <- table$counts
   labels <- group_labels(stats::setNames(seq_len(nrow(counts)), rownames(counts)))
   values <- table_values(colnames(counts), ncol(counts))
+  warn_alphabetical_values(colnames(counts), "ordered(value) ~ group")
   shown <- if (is.null(colnames(counts))) values else colnames(counts)[order(values)]
   samples <- grouped_samples(
     values[col(counts)], factor(row(counts), labels = make.unique(labels)), c("x", "x"),
@@ -154,22 +166,19 @@ check_not_counts <- function(x, name) {
     (if (has_labels) stop_input else warn_input)(
       "`", name, "` looks like a table of counts, but a data frame's columns are taken as samples.",
       advice = c(
-        "For counts, give as.matrix() of it, with the groups as row names (`row.names = 1` in",
-        "read.csv()). For samples, give as.list() of it."
+        "For counts, give as.table(as.matrix(x)), with the groups as row names.",
+        "For samples, give as.list(x)."
       )
     )
   }
 }
 
-warn_one_way_tables <- function(samples, names) {
+reject_one_way_tables <- function(samples, names) {
   for (i in seq_along(samples)) {
     if (inherits(samples[[i]], "table")) {
-      return(warn_input(
-        "`", names[i], "` is a one-way table, and its counts are ranked as if they were data.",
-        advice = c(
-          "If they count the values in its names, join the tables over the same values with",
-          "rbind(), or give the counts as `weights`. If they are the data, use as.vector()."
-        )
+      stop_input("`", names[i], "` is a table of counts, and not a sample.", advice = c(
+        "To compare the values that were counted, give one table of groups by values.",
+        "If the counts themselves are the data, use as.vector()."
       ))
     }
   }

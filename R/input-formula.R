@@ -6,11 +6,12 @@
 # so that messages can give the user's own row numbers.
 #
 # Factors joined by `:` give their combinations. Blocks may be nested, as in `site / rep`; `site` is
-# then the outermost factor. `by` has the names of further variables. With `weighted`, the call's
-# `weights` are read too.
-formula_variables <- function(formula, call, env, blocks = FALSE, by = NULL, weighted = FALSE) {
+# then the outermost factor. As `strata`, blocks that are joined by `+` are crossed too. `by` has
+# the names of further variables. With `weighted`, the call's `weights` are read too.
+formula_variables <- function(formula, call, env, blocks = FALSE, by = NULL, weighted = FALSE,
+                              strata = FALSE) {
   parts <- formula_parts(formula, blocks)
-  terms <- lapply(parts[-1L], crossed_terms)
+  terms <- Map(crossed_terms, parts[-1L], names(parts)[-1L] == "block" & strata)
   if (length(terms$block) > 1L) terms$site <- terms$block[1L]
   if (!is.null(by)) terms$by <- lapply(by, variable_code)
   variables <- unique(unlist(terms, use.names = FALSE))
@@ -50,18 +51,19 @@ is_call_of <- function(code, names) {
 
 is_formula_operation <- function(code) is_call_of(code, c("+", "-", "^", "|", "%in%"))
 
-# The variables of `a:b`, `a * b` or `a / b`, as a list of code. An intercept is ignored.
-crossed_terms <- function(code) {
+# The variables of `a:b`, `a * b` or `a / b`, and with `sums` of `a + b`, as a list of code. An
+# intercept is ignored.
+crossed_terms <- function(code, sums = FALSE) {
   if (is_call_of(code, c("+", "-")) && length(code) == 3L) {
     variables <- Filter(function(side) length(all.vars(side)) > 0L, as.list(code)[-1L])
     if (length(variables) == 1L) {
-      return(crossed_terms(variables[[1L]]))
+      return(crossed_terms(variables[[1L]], sums))
     }
   }
-  if (!is_call_of(code, c(":", "*", "/", "("))) {
+  if (!is_call_of(code, c(":", "*", "/", "(", if (sums) "+"))) {
     return(list(code))
   }
-  do.call(c, lapply(as.list(code)[-1L], crossed_terms))
+  do.call(c, lapply(as.list(code)[-1L], crossed_terms, sums))
 }
 
 # "factor(dose)" is a call, and "sowing date" a name.
@@ -115,15 +117,17 @@ model_frame <- function(formula, call, env, written = formula, weighted = FALSE)
   counted <- weighted && inherits(data, c("table", "ftable")) && !"Freq" %in% all.vars(formula)
   if (counted && is.null(weights)) weights <- quote(Freq)
   if (is.matrix(data) || is.atomic(data) && is.object(data)) data <- as.data.frame(data)
+  if (is.list(data)) Map(load_methods, data[intersect(all.vars(call), names(data))], "data")
   read <- function(code, what = paste0("The variables of `", deparse1(written), "`")) {
     tryCatch(code, error = function(error) {
       stop_input(
         what, " could not be read: ", conditionMessage(error),
-        advice = columns_advice(data, formula)
+        advice = columns_advice(data)
       )
     })
   }
   frame <- read(stats::model.frame(formula, data, na.action = stats::na.pass))
+  Map(load_methods, frame, names(frame))
   weights <- read(eval(weights, data, environment(formula)), "`weights`")
   if (!is.null(weights)) frame[["(weights)"]] <- row_weights(weights, frame)
   read(chosen_rows(frame, eval(call$subset, data, environment(formula)), eval(call$na.action, env)))
@@ -138,27 +142,13 @@ row_weights <- function(weights, frame) {
   as_weights(weights, nrow(frame))
 }
 
-# Taking rows strips a class whose package is not loaded, and with it the meaning of the numbers. So
-# those are decoded first.
 chosen_rows <- function(frame, rows, na.action) {
-  if (is.null(rows) && is.null(na.action)) {
-    return(with_counts(frame, 0L))
-  }
-  labels <- lapply(frame, function(x) if (inherits(x, "haven_labelled")) attr(x, "labels"))
-  for (i in seq_along(frame)) {
-    x <- frame[[i]]
-    if (inherits(x, "integer64")) frame[[i]] <- decode_integer64(x, names(frame)[i])
-    if (inherits(x, "haven_labelled")) frame[[i]] <- unlabel(x)
-  }
-  if (!is.null(rows)) frame <- frame[rows, , drop = FALSE]
   total <- function(frame) {
     if (is.null(frame[["(weights)"]])) nrow(frame) else sum(frame[["(weights)"]], na.rm = TRUE)
   }
+  if (!is.null(rows)) frame <- frame[rows, , drop = FALSE]
   before <- total(frame)
   if (!is.null(na.action)) frame <- match.fun(na.action)(frame)
-  for (i in which(lengths(labels) > 0L)) {
-    frame[[i]] <- structure(frame[[i]], labels = labels[[i]], class = "haven_labelled")
-  }
   with_counts(frame, before - total(frame))
 }
 
@@ -172,17 +162,16 @@ with_counts <- function(frame, n_missing) {
   `attr<-`(frame, "n_missing", n_missing)
 }
 
-columns_advice <- function(data, formula) {
+columns_advice <- function(data) {
   if (!is.list(data)) {
     return("Give the data frame that holds them as `data =`.")
   }
-  columns <- names(data)
-  cause <- if (length(columns) == 1L) {
-    "One column suggests the wrong separator: try read.csv2() or read.delim()."
-  } else if (!any(all.vars(formula) %in% columns)) {
-    "If those are not the column names, the file may have a title row: read it with `skip =`."
-  }
-  c(paste0("The columns of `data` are ", quoted_list(columns, 20L, "`"), "."), cause)
+  paste0("The columns of `data` are ", quoted_list(names(data), 20L, "`"), ".")
+}
+
+# For a generic: a named `formula` chooses the method wherever it stands.
+dispatched_on <- function(x, ..., formula) {
+  if (!missing(formula)) formula else if (!missing(x)) x
 }
 
 # For a default method: `data |> some.test(y ~ g)` arrives there with the formula second.

@@ -1,12 +1,14 @@
 # Pairs, and one sample. Their samples have one vector of `values`, the differences, and an
-# `offset`: the size of what was subtracted, whose rounding error each difference carries.
+# `offset`: the size of what was subtracted, whose rounding error each difference carries. Pairs
+# that were two groups have their labels as `members`.
 
 has_differences <- function(samples) !is.null(samples$offset)
 
 # `y` is NULL for one sample. A pair with a missing member is one missing observation.
 paired_samples <- function(x, y, names, data_name, weights = NULL) {
-  given <- if (is.null(y)) list(x) else list(x, y)
-  warn_one_way_tables(given, names)
+  given <- list(x)
+  if (!is.null(y)) given[[2L]] <- in_order_of(y, names(x), paste0("`", names[2:1], "`"))
+  reject_one_way_tables(given, names)
   given <- as_responses(given, names, ranked = TRUE)
   differences <- given[[1L]]
   offset <- 0
@@ -18,7 +20,7 @@ paired_samples <- function(x, y, names, data_name, weights = NULL) {
         advice = "Give both members of every pair, in the same order, with NA for a lost one."
       )
     }
-    warn_pair_of_totals(given, names)
+    check_pair_of_totals(given, names)
     differences <- differences - given[[2L]]
     offset <- pmax.int(abs(given[[1L]]), abs(given[[2L]]))
   }
@@ -34,25 +36,10 @@ paired_samples <- function(x, y, names, data_name, weights = NULL) {
     )
   }
   values <- `names<-`(list(differences[kept]), if (is.null(y)) "x" else "pairs")
-  samples <- new_samples(values, n_missing, data_name)
+  samples <- new_samples(values, n_missing, data_name, levels = levels(x))
   samples$offset <- if (is.null(y)) 0 else offset[kept]
   if (!is.null(weights)) samples$weights <- list(weights[kept])
   samples
-}
-
-# Pairs have no labels by which to know a spreadsheet's last row.
-warn_pair_of_totals <- function(members, names) {
-  too_many_for_chance <- 6L
-  last <- length(members[[1L]])
-  is_total <- function(x) {
-    isTRUE(abs(sum(x, na.rm = TRUE) / x[last] - 2) < 1e-9) && all(x > 0, na.rm = TRUE)
-  }
-  if (last >= too_many_for_chance && is_total(members[[1L]]) && is_total(members[[2L]])) {
-    warn_input(
-      "The last values of `", names[1L], "` and `", names[2L], "` are the sums of the others.",
-      advice = "If that row holds totals, remove it."
-    )
-  }
 }
 
 # From `x` alone, which with `paired` may hold both members of each pair.
@@ -90,12 +77,14 @@ paired_table <- function(x, data_name, weights) {
       advice = "Tabulate two factors with the same levels."
     )
   }
+  warn_alphabetical_values(sides[[2L]], "Pair(ordered(x), ordered(y)) ~ 1")
   values <- Map(table_values, sides, dim(counts))
   samples <- paired_samples(
     values[[1L]][row(counts)], values[[2L]][col(counts)], c("x", "x"),
     paste0(data_name, ", counts of pairs (row less column)"), as.vector(counts)
   )
   samples$n_missing <- table$n_missing
+  if (!numbered) samples$levels <- sides[[2L]]
   samples
 }
 
@@ -129,7 +118,7 @@ formula_pairs <- function(formula, call, env) {
   } else {
     names <- vapply(members, deparse1, "")
     data_name <- paste(names, collapse = " and ")
-    paired_samples(frame[[1L]], frame[[ncol(frame)]], names, data_name, weights)
+    paired_samples(frame[[1L]], unname(frame[[ncol(frame)]]), names, data_name, weights)
   }
   samples$n_missing <- samples$n_missing + attr(frame, "n_missing")
   samples
@@ -153,5 +142,7 @@ blocks_as_pairs <- function(samples) {
   }
   blocks <- union(samples$blocks[[1L]], samples$blocks[[2L]])
   members <- Map(function(values, own) values[match(blocks, own)], samples$values, samples$blocks)
-  paired_samples(members[[1L]], members[[2L]], labels, samples$data_name)
+  pairs <- paired_samples(members[[1L]], members[[2L]], labels, samples$data_name)
+  pairs$levels <- samples$levels
+  c(pairs, list(members = labels))
 }

@@ -1,4 +1,4 @@
-# Measurements as users hold them, turned into plain doubles.
+# Measurements as users hold them, turned into plain doubles by the methods of their own class.
 
 # Returns a double vector as long as `x`, with NA where `x` is missing. With `ranked = TRUE` only
 # the order matters, so ordered factors and infinite values are allowed.
@@ -17,22 +17,39 @@ as_response <- function(x, name, ranked = FALSE) {
   x
 }
 
-# For data without any column, as the wrong separator leaves them after `row.names = 1`.
-separator_advice <-
-  "If it was read from a file, check the separator: try read.csv2() or read.delim()."
+# readRDS() loads no package, and without its methods such a vector is only its bits or its codes.
+class_packages <- c(integer64 = "bit64", haven_labelled = "haven", units = "units")
 
+load_methods <- function(x, name) {
+  for (package in class_packages[inherits(x, names(class_packages), which = TRUE) > 0L]) {
+    if (!requireNamespace(package, quietly = TRUE)) {
+      stop_input("`", name, "` has a class of the package ", package, ", which is not installed.")
+    }
+  }
+}
+
+reject_censored <- function(x, name) {
+  if (inherits(x, "Surv")) {
+    stop_input(
+      "`", name, "` holds censored times (Surv), which this analysis cannot take.",
+      advice = "Use survival::survdiff() or survival::coxph()."
+    )
+  }
+}
+
+# One variable, from whatever holds it.
 single_column <- function(x, name) {
+  load_methods(x, name)
+  reject_censored(x, name)
+  if (inherits(x, c("Rle", "Factor"))) x <- S4Vectors::decode(x)
+  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   if (length(dim(x)) < 2L) {
     return(x)
   }
   if (prod(dim(x)[-1L]) != 1L) {
     stop_input(
       "`", name, "` must be one variable, but it has ", prod(dim(x)[-1L]), " columns.",
-      advice = if (length(x) == 0L) {
-        separator_advice
-      } else {
-        "Pick one column, or use a formula: `response ~ group, data = ...`."
-      }
+      advice = "Pick one column, or use a formula: `response ~ group, data = ...`."
     )
   }
   if (is.data.frame(x)) {
@@ -43,111 +60,31 @@ single_column <- function(x, name) {
 }
 
 as_numbers <- function(x, name, ranked) {
-  if (inherits(x, "integer64")) {
-    return(decode_integer64(x, name))
-  }
-  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
-  if (inherits(x, "haven_labelled")) x <- unlabel(x)
   if (is.ordered(x) && ranked) {
     return(as.integer(x))
   }
-  if (is.factor(x)) stop_factor_response(x, name, ranked)
-  if (is.character(x) && !all(is.na(x))) stop_text_response(x, name)
+  if (is.factor(x) || is.character(x) && !all(is.na(x))) stop_text_response(x, name, ranked)
   if (!typeof(x) %in% c("double", "integer", "logical", "character")) {
     advice <- if (is.null(x)) "Check the spelling of the column's name." else "Give it numbers."
     stop_input("`", name, "` must be numeric, but it is ", describe_value(x), ".", advice = advice)
   }
-  unclass(x)
+  # A class may call a number missing, as SPSS does with 999.
+  replace(as.double(x), is.na(x), NA)
 }
 
-# The codes of a labelled vector, with SPSS's user-defined missing values as NA.
-unlabel <- function(x) {
-  codes <- as.vector(unclass(x))
-  range <- attr(x, "na_range")
-  if (!is.null(range)) codes[which(codes >= range[1L] & codes <= range[2L])] <- NA
-  codes[codes %in% attr(x, "na_values")] <- NA
-  codes
-}
-
-# The two halves of each 64-bit integer. Reading the bits works whether or not bit64 is loaded.
-integer64_halves <- function(x) {
-  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
-  words <- matrix(readBin(bytes, "integer", 4L * length(x), 2L, FALSE, "little"), 4L)
-  high <- words[3L, ] + words[4L, ] * 2^16
-  low <- words[1L, ] + words[2L, ] * 2^16
-  high[high == 2^31 & low == 0] <- NA
-  list(high = high - 2^32 * (high >= 2^31), low = low)
-}
-
-decode_integer64 <- function(x, name) {
-  halves <- integer64_halves(x)
-  values <- halves$high * 2^32 + halves$low
-  if (any(abs(values) >= 2^53, na.rm = TRUE)) {
-    stop_input(
-      "`", name, "` holds 64-bit integers beyond 2^53, which lose digits as R's numbers.",
-      advice = "Subtract a common offset from measurements; turn labels into text."
-    )
-  }
-  values
-}
-
-stop_factor_response <- function(x, name, ranked) {
-  text <- as.character(x)
-  if (isTRUE(mean(grepl("^\\W*[0-9]", text[!is.na(text)])) > 0.5) && !is.ordered(x)) {
-    stop_text_response(text, name, "a factor")
-  }
-  advice <- if (ranked) {
-    "If its levels have an order, state it with ordered(x, levels = ...)."
-  } else {
-    "This analysis needs measurements; a rank test can take an ordered factor."
-  }
-  stop_input(
-    "`", name, "` must be numeric, but it is a factor with levels ", quoted_list(levels(x), 4L),
-    ".",
-    advice = advice
-  )
-}
-
-stop_text_response <- function(x, name, kind = "text", place = function(i) paste("row", i)) {
-  x <- iconv(enc2utf8(as.character(x)), "UTF-8", "UTF-8", sub = "byte")
-  filled <- !is.na(x) & nzchar(trimws(x))
-  is_number <- !is.na(suppressWarnings(as.numeric(x)))
-  row <- which(filled & !is_number)[1L]
+# For text or a factor. `place(i)` is the word for a position.
+stop_text_response <- function(x, name, ranked = FALSE, place = function(i) paste("row", i)) {
+  kind <- if (is.factor(x)) "a factor" else "text"
   start <- paste0("`", name, "` must be numeric, but it is ", kind)
+  x <- trimmed(as.character(x))
+  row <- which(!is.na(x) & nzchar(x) & is.na(suppressWarnings(as.numeric(x))))[1L]
   if (is.na(row)) {
-    stop_input(start, ".", advice = "Convert it with as.numeric(as.character(...)).")
+    stop_input(start, ".", advice = "If it holds measurements, use as.numeric(as.character(...)).")
   }
-  stop_input(
-    start, ": ", place(row), " is ", quoted_list(x[row]), ".",
-    advice = text_cause(trimws(x[row]), first = row == which(filled)[1L], any(is_number))
-  )
-}
-
-# The likely reason why `value` was not read as a number.
-text_cause <- function(value, first, among_numbers) {
-  matches <- function(pattern) grepl(pattern, value, ignore.case = TRUE, perl = TRUE)
-  if (matches("^[-+]?[1-9]\\d{0,2}([,' \u00a0\u202f]\\d{3})+(\\.\\d+)?$")) {
-    paste(
-      "That looks like a thousands separator (remove it) or a decimal comma",
-      "(read the file with read.csv2() or dec = \",\")."
-    )
-  } else if (matches("^[-+]?[\\d.]*,\\d+(e[-+]?\\d+)?$")) {
-    "That looks like a decimal comma; read the file with read.csv2() or dec = \",\"."
-  } else if (matches("^(#?n[./]?[ad]\\.?|nan|null|none|missing|#\\S+|[-.?*\u2013\u2014]+)$")) {
-    paste0("That looks like a missing value; read the file with na.strings = \"", value, "\".")
-  } else if (matches("^[<>\u2264\u2265]")) {
-    "That looks like a detection limit; replace it with a number, or with NA."
-  } else if (matches("^(\u2212[\\d.,]+|\\([\\d.,]+\\)|[\\d.,]+-)$")) {
-    "That looks like a negative number; write it with a plain minus sign in front."
-  } else if (matches("^([-+]?[\\d.,]+\\s*[^\\d\\s.,]\\D*\\d?|[^\\w\\s]+\\s*[\\d.,]+)$")) {
-    "That looks like a number with a unit or a mark; remove it, then use as.numeric()."
-  } else if (first && among_numbers && !matches("\\d[.,]\\d|[\uff10-\uff19]")) {
-    "That looks like a title or header row; read the file with `skip =` or `header = TRUE`."
-  } else if (among_numbers) {
-    "Correct or remove that row (a note, a total or a repeated header?), then use as.numeric()."
-  } else {
-    "If these are ordered categories, state their order with ordered(x, levels = ...)."
-  }
+  stop_input(start, ": ", place(row), " is ", quoted_list(x[row]), ".", advice = c(
+    "If it holds measurements, correct that value, or how the file was read.",
+    if (ranked) "If it holds categories, state their order with ordered(x, levels = ...)."
+  ))
 }
 
 # Samples given one by one must be on one scale. Returns them as a list of doubles.
@@ -159,27 +96,42 @@ as_responses <- function(samples, names, ranked = FALSE) {
   samples
 }
 
-on_one_scale <- function(samples, names) {
-  scale_of <- function(x) {
-    if (is.ordered(x)) {
-      paste("an ordered factor with levels", quoted_list(levels(x), Inf))
-    } else {
-      timed <- inherits(x, c("Date", "POSIXt", "difftime"), which = TRUE) > 0L
-      c("a date", "a date-time", "a time difference", "plain numbers")[c(timed, TRUE)][1L]
-    }
+# The classes whose numbers mean nothing beside those of another.
+scale_words <- c(
+  Date = "a date", POSIXt = "a date-time", difftime = "a time difference",
+  Timespan = "a time span", units = "a quantity with units"
+)
+
+scale_of <- function(x) {
+  if (is.ordered(x)) {
+    return(paste("an ordered factor with levels", quoted_list(levels(x), Inf)))
   }
+  c(scale_words[inherits(x, names(scale_words), which = TRUE) > 0L], "plain numbers")[[1L]]
+}
+
+on_one_scale <- function(samples, names) {
   # Anything that is no measurement at all gets its own error later.
-  usable <- !vapply(samples, function(x) is.character(x) || is.factor(x) && !is.ordered(x), NA)
-  scales <- vapply(samples, scale_of, "")
-  other <- which(scales != scales[1L])[1L]
-  if (all(usable) && !is.na(other)) {
+  if (any(vapply(samples, function(x) is.character(x) || is.factor(x) && !is.ordered(x), NA))) {
+    return(samples)
+  }
+  stop_scales <- function(words, other) {
     stop_input(
-      "`", names[1L], "` is ", scales[1L], ", but `", names[other], "` is ", scales[other], ".",
+      "`", names[1L], "` is ", words[1L], ", but `", names[other], "` is ", words[2L], ".",
       advice = "Put the samples on one scale. For a response and its groups, write `y ~ group`."
     )
   }
-  if (all(scales == "a time difference")) {
-    samples <- lapply(samples, as.double, units = units(samples[[1L]]))
+  scales <- vapply(samples, scale_of, "")
+  for (i in which(scales != scales[1L])) stop_scales(scales[c(1L, i)], i)
+  if (!inherits(samples[[1L]], c("difftime", "units"))) {
+    return(samples)
   }
-  samples
+  unit <- units(samples[[1L]])
+  Map(function(x, i) {
+    if (inherits(x, "difftime")) {
+      return(as.double(x, units = unit))
+    }
+    tryCatch(`units<-`(x, unit), error = function(error) {
+      stop_scales(paste("in", c(as.character(unit), as.character(units(x)))), i)
+    })
+  }, samples, seq_along(samples))
 }

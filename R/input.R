@@ -3,10 +3,12 @@
 #   n_missing  how many observations were dropped
 #   data_name  the data, as the result prints them
 #   weights    if given: how often each value occurs (input-counts.R)
+#   levels     for an ordered factor: its levels
 
-new_samples <- function(values, n_missing, data_name, weights = NULL) {
+new_samples <- function(values, n_missing, data_name, weights = NULL, levels = NULL) {
   samples <- list(values = values, n_missing = n_missing, data_name = data_name)
   samples$weights <- weights
+  samples$levels <- levels
   samples
 }
 
@@ -31,7 +33,8 @@ listed_samples <- function(values, names, data_name, ranked = FALSE, weights = N
   if (ranked && is.null(weights) && are_plain(values)) {
     return(new_samples(values, 0L, data_name))
   }
-  if (ranked) warn_one_way_tables(values, names)
+  if (ranked) reject_one_way_tables(values, names)
+  levels <- levels(values[[1L]])
   values <- as_responses(values, names, ranked)
   if (!is.null(weights)) weights <- listed_weights(weights, values)
   n_missing <- 0L
@@ -53,7 +56,7 @@ listed_samples <- function(values, names, data_name, ranked = FALSE, weights = N
       )
     }
   }
-  new_samples(values, n_missing, data_name, weights)
+  new_samples(values, n_missing, data_name, weights, levels)
 }
 
 # Whether the samples need no cleaning, which would be much of the time of a small test.
@@ -83,7 +86,11 @@ list_samples <- function(x, name, data_name, ranked = FALSE, weights = NULL) {
     )
   }
   warn_similar_labels(labels, name)
-  check_not_long(x, labels, name)
+  # Two columns may be a response and its groups.
+  for (g in if (length(x) == 2L) 1:2) {
+    what <- paste0("Column `", labels[g], "` of `", name, "`")
+    check_not_grouping(x[[g]], x[[3L - g]], what, paste(labels[3L - g], "~", labels[g]))
+  }
   names(x) <- labels
   listed_samples(x, element_words(labels, name), data_name, ranked, weights)
 }
@@ -99,31 +106,17 @@ element_words <- function(labels, name) {
   ifelse(labels == seq_along(labels), paste0(name, "[[", labels, "]]"), paste0(name, "$", labels))
 }
 
-# Two columns may be a response and its groups, and not two samples.
-check_not_long <- function(x, labels, name) {
-  if (length(x) != 2L || length(x[[1L]]) != length(x[[2L]])) {
-    return(invisible())
-  }
-  for (g in 1:2) {
-    response <- x[[3L - g]]
-    worded <- (is.character(x[[g]]) || is.factor(x[[g]])) && is_labels(x[[g]])
-    if (!is.numeric(response) || !(worded || are_group_codes(x[[g]], response, 50L))) next
-    (if (worded) stop_input else warn_input)(
-      "Column `", labels[g], "` of `", name, "` looks like group labels, and not like a sample.",
-      advice = paste0("To compare the groups, write `", labels[3L - g], " ~ ", labels[g], "`.")
-    )
-  }
-}
-
 # From a response and its group labels. `names` are the words for those two in messages.
 grouped_samples <- function(response, group, names, data_name, ranked = FALSE, weights = NULL) {
+  levels <- levels(response)
+  group <- in_order_of(group, names(response), paste0("`", names[2:1], "`"))
   response <- as_response(response, names[[1L]], ranked)
   check_some_observed(response, names[[1L]])
   weights <- as_weights(weights, length(response))
-  rows <- grouped_rows(are_observed(response, weights), group, names[[2L]])
+  rows <- grouped_rows(are_observed(response, weights), group, names[[2L]], response)
   new_samples(
     split(response[rows$kept], rows$group), count_rows(!rows$kept, weights), data_name,
-    if (!is.null(weights)) split(weights[rows$kept], rows$group)
+    if (!is.null(weights)) split(weights[rows$kept], rows$group), levels
   )
 }
 
@@ -131,10 +124,10 @@ are_observed <- function(response, weights) {
   if (is.null(weights)) !is.na(response) else !is.na(response) & weights > 0L
 }
 
-# From the result of formula_variables().
+# From the result of formula_variables(). As in lm(), a formula matches its variables by position.
 formula_samples <- function(variables, ranked = FALSE) {
   samples <- grouped_samples(
-    variables$response, variables$group, variables$names, variables$data_name, ranked,
+    variables$response, unname(variables$group), variables$names, variables$data_name, ranked,
     variables$weights
   )
   samples$n_missing <- samples$n_missing + variables$n_missing
@@ -152,7 +145,7 @@ formula_plots <- function(variables, ranked = FALSE) {
   present <- intersect(c("block", "site", "by"), names(names))
   factors <- Map(as_groups, variables[present], names[present], MoreArgs = list(observed))
   for (factor in factors) observed <- observed & !is.na(factor)
-  rows <- grouped_rows(observed, variables$group, names[["group"]])
+  rows <- grouped_rows(observed, variables$group, names[["group"]], response)
   c(lapply(factors, function(factor) droplevels(factor[rows$kept])), list(
     response = response[rows$kept], group = rows$group, weights = variables$weights[rows$kept],
     n_missing = variables$n_missing + count_rows(!rows$kept, variables$weights)
@@ -169,7 +162,7 @@ check_some_observed <- function(response, name) {
 }
 
 # Which rows have both data (`observed`) and a label, and the factor of those rows' groups.
-grouped_rows <- function(observed, group, name) {
+grouped_rows <- function(observed, group, name, response = NULL) {
   group <- as_groups(group, name, observed)
   kept <- observed & !is.na(group)
   emptied <- tabulate(group[kept], nlevels(group)) == 0L
@@ -183,6 +176,7 @@ grouped_rows <- function(observed, group, name) {
     )
   }
   group <- group[kept]
+  check_summary_row(group, response[kept], name)
   if (any(emptied)) {
     warn_input(
       "`", name, "` has groups whose data are all missing, and are left out: ",

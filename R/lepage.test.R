@@ -31,7 +31,7 @@
 #' lepage.test(count ~ spray, InsectSprays, spray %in% c("C", "E"))
 #' lepage.test(weight ~ group, PlantGrowth)
 #' @export
-lepage.test <- function(x, ...) UseMethod("lepage.test")
+lepage.test <- function(x, ...) UseMethod("lepage.test", dispatched_on(x, ...))
 
 #' @rdname lepage.test
 #' @export
@@ -53,7 +53,7 @@ lepage.test.formula <- function(formula, data, subset, na.action, ..., weights =
 
 #' @rdname lepage.test
 #' @export
-lepage.sq.test <- function(x, ...) UseMethod("lepage.sq.test")
+lepage.sq.test <- function(x, ...) UseMethod("lepage.sq.test", dispatched_on(x, ...))
 
 #' @rdname lepage.test
 #' @export

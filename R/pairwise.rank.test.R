@@ -33,7 +33,7 @@
 #' pairwise.rank.test(weight ~ feed, chickwts)
 #' pairwise.rank.test(InsectSprays$count, InsectSprays$spray, "lepage", control = "A")
 #' @export
-pairwise.rank.test <- function(x, ...) UseMethod("pairwise.rank.test")
+pairwise.rank.test <- function(x, ...) UseMethod("pairwise.rank.test", dispatched_on(x, ...))
 
 #' @rdname pairwise.rank.test
 #' @export
@@ -86,6 +86,7 @@ pairwise_samples <- function(x, g, x_code, g_code, weights) {
     return(table_samples(x, code_text(x_code)))
   }
   if (!is.list(x) || inherits(x, "POSIXlt")) {
+    if (missing(g)) reject_plain_matrix(x)
     require_arguments(g = missing(g))
     data_name <- paste(code_text(x_code), "and", code_text(g_code))
     return(grouped_samples(x, g, c("x", "g"), data_name, ranked = TRUE, weights))

@@ -20,7 +20,7 @@ rank_samples <- function(x, y, x_code, y_code, weights = NULL, paired = NULL) {
   if (isTRUE(paired)) {
     return(paired_samples(x, y, c("x", "y"), data_name, weights))
   }
-  if (is.null(weights) && length(x) == length(y)) check_not_grouping(x, y, x_name, y_name)
+  if (is.null(weights)) check_not_grouping(y, x, "`y`", paste(x_name, "~", y_name))
   listed_samples(list(x = x, y = y), c("x", "y"), data_name, ranked = TRUE, weights)
 }
 
@@ -36,12 +36,7 @@ samples_in_one <- function(x, x_name, weights, paired) {
   if (is.list(x) && !inherits(x, "POSIXlt")) {
     return(list_samples(x, "x", x_name, ranked = TRUE, weights))
   }
-  if (NCOL(x) > 1L) {
-    stop_input(
-      "`x` is a matrix of ", ncol(x), " columns, and `y` is missing.",
-      advice = "For counts of groups by values, use as.table(); for samples, as.data.frame()."
-    )
-  }
+  reject_plain_matrix(x)
   if (is.null(paired)) {
     stop_input(
       "`y` is missing or NULL, so there is nothing to compare `x` with.",
@@ -52,6 +47,16 @@ samples_in_one <- function(x, x_name, weights, paired) {
     )
   }
   lone_samples(x, x_name, weights, FALSE)
+}
+
+reject_plain_matrix <- function(x) {
+  reject_censored(x, "x")
+  if (NCOL(x) > 1L) {
+    stop_input("`x` is a plain matrix, which may hold counts or samples.", advice = c(
+      "For counts of groups (rows) by values (columns), use as.table(x).",
+      "For a sample in each row use asplit(x, 1), and in each column asplit(x, 2)."
+    ))
+  }
 }
 
 reject_unnamed_option <- function(x, y) {
@@ -68,38 +73,20 @@ reject_unnamed_option <- function(x, y) {
   }
 }
 
-# A second sample that is as long as the first may be its group labels.
-check_not_grouping <- function(x, y, x_name, y_name) {
-  if (!is.numeric(x) || !is.atomic(y)) {
-    return(invisible())
-  }
-  signal <- if (is.numeric(y)) {
-    if (are_group_codes(y, x, most = 2L)) warn_input
-  } else if (length(y) >= 4L && is_labels(y)) {
-    stop_input
-  }
-  if (!is.null(signal)) {
-    signal(
-      "`y` looks like the group labels of `x`, and not like a second sample.",
-      advice = paste0("To compare the groups, write `", x_name, " ~ ", y_name, "`.")
-    )
-  }
-}
-
 # For a formula method; `call` is its match.call() and `env` its parent.frame(). The `linear` tests
 # also take blocks, pairs and one sample.
 rank_formula_samples <- function(formula, call, env, linear = FALSE) {
   if (linear && length(formula) == 3L && identical(formula[[3L]], 1)) {
     return(handed_over(formula_pairs(formula, call, env)))
   }
-  variables <- formula_variables(formula, call, env, blocks = linear, weighted = TRUE)
+  variables <- formula_variables(formula, call, env, linear, weighted = TRUE, strata = TRUE)
   if (is.null(variables$block)) {
     return(handed_over(formula_samples(variables, ranked = TRUE)))
   }
   rows <- formula_plots(variables, ranked = TRUE)
   samples <- new_samples(
     split(rows$response, rows$group), rows$n_missing, variables$data_name,
-    if (!is.null(rows$weights)) split(rows$weights, rows$group)
+    if (!is.null(rows$weights)) split(rows$weights, rows$group), levels(variables$response)
   )
   samples$blocks <- split(as.integer(rows$block), rows$group)
   if (!compares_within_blocks(samples)) {

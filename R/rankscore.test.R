@@ -28,7 +28,8 @@
 #'
 #' @section Pairs and one sample:
 #' Give pairs as `x, y, paired = TRUE`, as `Pair(x, y) ~ 1`, or as `response ~ group | subject` with
-#' `paired = TRUE`. Give one sample as `x` alone, or as `x ~ 1`. The null hypothesis is that the
+#' `paired = TRUE`. Where `x` and `y` carry the same names, the names match them. Give one sample as
+#' `x` alone, or as `x ~ 1`. The null hypothesis is that the
 #' differences, or the sample, are symmetric about `mu`, so that all signs are equally likely. The
 #' statistic adds up, over the positive differences, the scores of the ranks of their sizes:
 #'
@@ -44,16 +45,17 @@
 #' the subtraction are tied. The differences of ordered factors are in levels.
 #'
 #' @section Counts:
-#' `weights` say how often each value occurs. A two-way table has a row for each group and a column
-#' for each value: the number that labels the column or, where the labels are not all numbers, its
-#' position. A plain matrix is read as such a table if it has no more rows than columns. With
-#' `paired = TRUE`, a table counts the pairs by `x` in its rows and `y` in its columns. A table of
-#' any dimensions may be the `data` of a formula, as in `ordered(value) ~ group | block`.
+#' `weights` say how often each value occurs. A two-way [table] has a row for each group and a
+#' column for each value: the number that labels the column or, where the labels are not all
+#' numbers, its position. Three or more words in the order of the alphabet get a warning, since
+#' `table()` may have chosen that order. With `paired = TRUE`, a table counts the pairs by `x` in
+#' its rows and `y` in its columns. A table of any dimensions may be the `data` of a formula, as in
+#' `ordered(value) ~ group | block`.
 #'
 #' The result is that of the expanded data, and the work follows the number of distinct values. Your
 #' own scores, `score.digits`, an interval for a ratio and `simulate.p.value` do take work for every
-#' observation. A one-way table is taken as data, with a warning, and so is a data frame: turn a
-#' table that was read from a file into a matrix.
+#' observation. A plain matrix and one-way tables are refused, and the columns of a data frame are
+#' samples: give counts that were read from a file as `as.table(as.matrix(x))`.
 #'
 #' @section The p-value:
 #' All splits of the pooled sample are equally likely, given its ties, and a tail includes the
@@ -170,7 +172,8 @@
 #' @param zero.method For differences of zero. `"pratt"` ranks them with the others and then leaves
 #'   them out, as \pkg{coin} does. `"wilcoxon"` drops them before ranking.
 #' @param block.ranks See "Several groups, and blocks".
-#' @param formula `response ~ group`, where the first level of the group is `x`.
+#' @param formula `response ~ group`, where the first level of the group is `x`. Blocks follow a
+#'   bar, and `| a + b` crosses two factors of them.
 #' @param data,subset,na.action As in [stats::model.frame()].
 #' @return An object of class `c("exactcomp_test", "htest")`. Beside the usual fields it has
 #'   `log.p.value`, which goes on where `p.value` underflows; `p.error`, a safe estimate of the
@@ -211,7 +214,7 @@
 #' klotz.test(len ~ supp, ToothGrowth)
 #'
 #' rankscore.test(extra ~ group | ID, sleep, paired = TRUE, conf.int = TRUE)
-#' rankscore.test(rbind(new = c(5, 1, 5, 11, 5), old = c(12, 7, 7, 4, 2)))
+#' rankscore.test(as.table(rbind(new = c(5, 1, 5, 11, 5), old = c(12, 7, 7, 4, 2))))
 #'
 #' x <- c(98, 112, 121, 127, 146)
 #' y <- c(4, 51, 80, 97, 115, 132, 150, 171, 208, 259)
@@ -222,7 +225,7 @@
 #' rankscore.test(yield ~ interaction(N, K) | block, npk)
 #' rankscore.test(len ~ supp | dose, ToothGrowth, block.ranks = "aligned", conf.int = TRUE)
 #' @export
-rankscore.test <- function(x, ...) UseMethod("rankscore.test")
+rankscore.test <- function(x, ...) UseMethod("rankscore.test", dispatched_on(x, ...))
 
 #' @rdname rankscore.test
 #' @export
@@ -260,7 +263,7 @@ rankscore.test.formula <- function(formula, data, subset, na.action, ..., weight
 
 #' @rdname rankscore.test
 #' @export
-capon.test <- function(x, ...) UseMethod("capon.test")
+capon.test <- function(x, ...) UseMethod("capon.test", dispatched_on(x, ...))
 
 #' @rdname rankscore.test
 #' @export
@@ -279,7 +282,7 @@ capon.test.formula <- function(formula, data, subset, na.action, ..., weights = 
 
 #' @rdname rankscore.test
 #' @export
-klotz.test <- function(x, ...) UseMethod("klotz.test")
+klotz.test <- function(x, ...) UseMethod("klotz.test", dispatched_on(x, ...))
 
 #' @rdname rankscore.test
 #' @export

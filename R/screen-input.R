@@ -4,8 +4,9 @@
 # batch share null distributions.
 batch_cells <- 2^24
 
-# A list with the `dim` and row `names` of the data, the `annotations` of the columns, and
-# `read(rows)`. That gives a `matrix` as C++ takes it, and how many of its rows are to be `skipped`.
+# A list with the `dim` of the data, the `names` of its rows and `columns`, the columns'
+# `annotations`, the `assay` and `read(rows)`. That gives a `matrix` as C++ takes it, and how many
+# of its rows are to be `skipped`.
 screen_data <- function(x, assay) {
   annotations <- NULL
   if (inherits(x, "SummarizedExperiment")) {
@@ -14,24 +15,33 @@ screen_data <- function(x, assay) {
     count <- length(SummarizedExperiment::assays(x, withDimnames = FALSE))
     assay <- match_assay(assay, names, count)
     data <- row_reader(SummarizedExperiment::assay(x, assay, withDimnames = FALSE))
+    assay <- names[assay]
   } else if (inherits(x, "ExpressionSet")) {
     annotations <- Biobase::pData(x)
     names <- union("exprs", Biobase::assayDataElementNames(x))
-    data <- row_reader(Biobase::assayDataElement(x, names[match_assay(assay, names)]))
-  } else if (is.numeric(assay) && identical(as.double(assay), 1)) {
+    assay <- names[match_assay(if (is.null(assay)) 1 else assay, names)]
+    data <- row_reader(Biobase::assayDataElement(x, assay))
+  } else if (is.null(assay) || is.numeric(assay) && identical(as.double(assay), 1)) {
     data <- row_reader(x)
+    assay <- NULL
   } else {
     stop_input("`assay` is given, but `x` is a single matrix.", advice = "Leave `assay` out.")
   }
   names <- if (!is.data.frame(x) || .row_names_info(x) > 0L) rownames(x)
-  c(data, list(names = names, annotations = annotations))
+  c(data, list(names = names, columns = colnames(x), annotations = annotations, assay = assay))
 }
 
+# Raw counts follow each cell's depth, so they are never preferred unasked.
 match_assay <- function(assay, names, count = length(names)) {
+  if (is.null(assay)) assay <- if (count == 1L) 1 else intersect("logcounts", names)
   found <- if (length(assay) == 1L) match(assay, if (is.numeric(assay)) seq_len(count) else names)
   if (length(found) == 0L || is.na(found)) {
     held <- if (is.null(names)) count_of(count, "assay") else quoted_list(names)
-    stop_argument(assay, "assay", paste0("the name or number of an assay of `x` (", held, ")"))
+    stop_input(
+      "`assay` must be the name or number of an assay of `x` (", held, ")",
+      if (length(assay) > 0L) paste(", but it is", describe_value(assay)), ".",
+      advice = "Pick the values that are comparable between columns, such as normalised ones."
+    )
   }
   found
 }
@@ -108,7 +118,8 @@ column_labels <- function(data, labels, name) {
       )
     }
     labels <- data$annotations[[labels]]
-    if (isS4(labels)) labels <- as.vector(labels)
+  } else {
+    labels <- in_order_of(labels, data$columns, c(paste0("`", name, "`"), "the columns of `x`"))
   }
   labels <- single_column(labels, name)
   if (length(labels) != columns) {
@@ -116,13 +127,7 @@ column_labels <- function(data, labels, name) {
     stop_input(
       "`", name, "` has ", count_of(length(labels), "label"), ", but `x` has ",
       count_of(columns, "column"), ".",
-      advice = if (columns == 0L) {
-        separator_advice
-      } else if (transposed) {
-        "Variables must be in rows: use t(x)."
-      } else {
-        "Give one for each."
-      }
+      advice = if (transposed) "Variables must be in rows: use t(x)." else "Give one for each."
     )
   }
   labels
@@ -159,6 +164,12 @@ check_column_blocks <- function(block, group, procedure) {
 paired_columns <- function(design, block) {
   if (design$against_rest) stop_contradiction("`paired = TRUE`", "`versus = \"rest\"`")
   require_two_samples(design$labels, "`paired = TRUE`")
+  if (is.null(block) && any(design$sample < 0L)) {
+    stop_input(
+      "`paired = TRUE`, but `g` is missing for a column, so the order does not tell the pairs.",
+      advice = "Name the pairs in `block`."
+    )
+  }
   members <- lapply(0:1, function(j) which(design$sample == j))
   ids <- lapply(members, if (is.null(block)) seq_along else function(columns) block[columns])
   if (is.null(block) && length(ids[[1L]]) != length(ids[[2L]]) || anyDuplicated(ids[[1L]]) > 0L ||

@@ -65,7 +65,8 @@ quick, and otherwise aims at the errors under "The p-value".}
 looked for in \code{data}. Otherwise give a list with a vector for each sample, or one vector for
 all the samples in turn; for pairs, one for each pair.}
 
-\item{formula}{\code{response ~ group}, where the first level of the group is \code{x}.}
+\item{formula}{\code{response ~ group}, where the first level of the group is \code{x}. Blocks follow a
+bar, and \verb{| a + b} crosses two factors of them.}
 
 \item{data, subset, na.action}{As in \code{\link[stats:model.frame]{stats::model.frame()}}.}
 }

@@ -126,7 +126,8 @@ them out, as \pkg{coin} does. \code{"wilcoxon"} drops them before ranking.}
 
 \item{block.ranks}{See "Several groups, and blocks".}
 
-\item{formula}{\code{response ~ group}, where the first level of the group is \code{x}.}
+\item{formula}{\code{response ~ group}, where the first level of the group is \code{x}. Blocks follow a
+bar, and \verb{| a + b} crosses two factors of them.}
 
 \item{data, subset, na.action}{As in \code{\link[stats:model.frame]{stats::model.frame()}}.}
 }
@@ -178,7 +179,8 @@ the sum is then small. For your own scores it means a larger sum. See also \code
 \section{Pairs and one sample}{
 
 Give pairs as \verb{x, y, paired = TRUE}, as \code{Pair(x, y) ~ 1}, or as \code{response ~ group | subject} with
-\code{paired = TRUE}. Give one sample as \code{x} alone, or as \code{x ~ 1}. The null hypothesis is that the
+\code{paired = TRUE}. Where \code{x} and \code{y} carry the same names, the names match them. Give one sample as
+\code{x} alone, or as \code{x ~ 1}. The null hypothesis is that the
 differences, or the sample, are symmetric about \code{mu}, so that all signs are equally likely. The
 statistic adds up, over the positive differences, the scores of the ranks of their sizes:\tabular{ll}{
    \code{scores} \tab Score of rank \eqn{i} of \eqn{n} \cr
@@ -196,16 +198,17 @@ the subtraction are tied. The differences of ordered factors are in levels.
 
 \section{Counts}{
 
-\code{weights} say how often each value occurs. A two-way table has a row for each group and a column
-for each value: the number that labels the column or, where the labels are not all numbers, its
-position. A plain matrix is read as such a table if it has no more rows than columns. With
-\code{paired = TRUE}, a table counts the pairs by \code{x} in its rows and \code{y} in its columns. A table of
-any dimensions may be the \code{data} of a formula, as in \code{ordered(value) ~ group | block}.
+\code{weights} say how often each value occurs. A two-way \link{table} has a row for each group and a
+column for each value: the number that labels the column or, where the labels are not all
+numbers, its position. Three or more words in the order of the alphabet get a warning, since
+\code{table()} may have chosen that order. With \code{paired = TRUE}, a table counts the pairs by \code{x} in
+its rows and \code{y} in its columns. A table of any dimensions may be the \code{data} of a formula, as in
+\code{ordered(value) ~ group | block}.
 
 The result is that of the expanded data, and the work follows the number of distinct values. Your
 own scores, \code{score.digits}, an interval for a ratio and \code{simulate.p.value} do take work for every
-observation. A one-way table is taken as data, with a warning, and so is a data frame: turn a
-table that was read from a file into a matrix.
+observation. A plain matrix and one-way tables are refused, and the columns of a data frame are
+samples: give counts that were read from a file as \code{as.table(as.matrix(x))}.
 }
 
 \section{The p-value}{
@@ -300,7 +303,7 @@ rankscore.test(len ~ supp, ToothGrowth, conf.int = TRUE)
 klotz.test(len ~ supp, ToothGrowth)
 
 rankscore.test(extra ~ group | ID, sleep, paired = TRUE, conf.int = TRUE)
-rankscore.test(rbind(new = c(5, 1, 5, 11, 5), old = c(12, 7, 7, 4, 2)))
+rankscore.test(as.table(rbind(new = c(5, 1, 5, 11, 5), old = c(12, 7, 7, 4, 2))))
 
 x <- c(98, 112, 121, 127, 146)
 y <- c(4, 51, 80, 97, 115, 132, 150, 171, 208, 259)

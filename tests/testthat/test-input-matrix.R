@@ -97,8 +97,8 @@ test_that("columns are matched by name, and in common units", {
 test_that("text, factors and infinite values are never used as numbers", {
   data <- banknotes
   data$Top[7L] <- "9,6"
-  expect_input_error(boxm.test(cbind(Left, Top) ~ Status, data), "`Top`.*row 7.*decimal comma")
-  expect_input_error(boxm.test(as.matrix(data[-1L]), data$Status), "Top.*row 7.*decimal comma")
+  expect_input_error(boxm.test(cbind(Left, Top) ~ Status, data), "`Top`.*row 7")
+  expect_input_error(boxm.test(as.matrix(data[-1L]), data$Status), "Top.*row 7")
   expect_input_error(wilks.test(Left ~ Top, data), "`Top`.*row 7")
   data$Top <- factor(banknotes$Top)
   expect_input_error(roy.test(cbind(Left, Top) ~ Status, data), "`Top` must be numeric")

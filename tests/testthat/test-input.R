@@ -3,28 +3,46 @@ y <- c(14, 16, 18, 13, 19)
 clean <- klotz.test(x, y)$p.value
 long <- data.frame(value = c(x, y), group = rep(c("a", "b"), 6:5))
 
-# The bits of whole numbers as 64-bit integers, as package bit64 stores them.
-as_integer64 <- function(x) {
-  words <- rbind(as.integer(x), ifelse(x < 0, -1L, 0L))
-  words[, is.na(x)] <- c(0L, NA)
-  bytes <- writeBin(as.vector(words), raw(), endian = "little")
-  structure(readBin(bytes, "double", length(x), endian = "little"), class = "integer64")
-}
-
-labelled <- function(x, ...) structure(x, ..., class = c("haven_labelled", "vctrs_vctr", "double"))
-
 test_that("measurements of any usual class give the result of plain numbers", {
   forms <- list(
     as.integer, cbind, data.frame, array, I, ts, function(v) setNames(v, letters[seq_along(v)]),
     function(v) as.Date("2020-01-01") + v, function(v) as.POSIXlt(as.Date("2020-01-01") + v),
-    function(v) as.difftime(v, units = "mins"), function(v) ordered(v, 1:40),
-    function(v) as_integer64(c(v - 15, NA)), function(v) labelled(c(v, 99), na_values = 99)
+    function(v) as.difftime(v, units = "mins"), function(v) ordered(v, 1:40)
   )
   for (form in forms) expect_identical(klotz.test(form(x), form(y))$p.value, clean)
   minutes <- as.difftime(x, units = "mins")
   expect_identical(klotz.test(minutes, as.difftime(60 * y, units = "secs"))$p.value, clean)
   expect_input_error(klotz.test(minutes, y), "a time difference, but `y` is plain numbers")
   expect_input_error(klotz.test(ordered(x), ordered(y)), "one scale")
+})
+
+test_that("other packages' classes are converted by their own methods", {
+  # lubridate asks for the time zone as it loads, which warns on a system without one.
+  suppressWarnings(lapply(c("bit64", "haven", "lubridate", "units"), skip_if_not_installed))
+  forms <- list(
+    function(v) bit64::as.integer64(c(v - 15, NA)),
+    function(v) haven::labelled_spss(c(v, 99), na_values = 99),
+    function(v) lubridate::seconds_to_period(17 * v), lubridate::dminutes
+  )
+  for (form in forms) expect_identical(klotz.test(form(x), form(y))$p.value, clean)
+  metres <- units::set_units(x, "m")
+  expect_identical(klotz.test(metres, units::set_units(100 * y, "cm"))$p.value, clean)
+  expect_input_error(klotz.test(metres, units::set_units(y, "kg")), "is in m, but `y` is in kg")
+  expect_input_error(klotz.test(metres, y), "one scale")
+  less <- klotz.test(x, y, "less")$p.value
+  codes <- rep(c(1, 2), 6:5)
+  for (g in list(haven::labelled(codes, c(treated = 1, control = 2)), bit64::as.integer64(codes))) {
+    expect_identical(klotz.test(long$value ~ g, alternative = "less")$p.value, less)
+  }
+})
+
+test_that("censored times are refused by name", {
+  skip_if_not_installed("survival")
+  times <- survival::Surv(long$value, rep_len(0:1, 11))
+  for (test in list(rankscore.test, lepage.test, pairwise.rank.test, rselect)) {
+    expect_input_error(test(times ~ long$group), "censored times")
+  }
+  expect_input_error(rankscore.test(times), "censored times")
 })
 
 test_that("a fit to dates selects as the dates do", {
@@ -45,7 +63,7 @@ test_that("groups of any usual class give the same result", {
   first <- long$group == "a"
   groups <- list(
     long$group, 2 - first, !first, factor(long$group, c("z", "a", "q", "b")),
-    labelled(2 - first, labels = c(treated = 1, control = 2)), as_integer64(2 - first)
+    replace(long$group, c(2, 9), c("a ", "\u00a0b")), factor(replace(long$group, 9, " b"))
   )
   less <- klotz.test(x, y, "less")$p.value
   for (g in groups) expect_identical(klotz.test(long$value ~ g, alternative = "less")$p.value, less)
@@ -70,26 +88,68 @@ test_that("missing values and empty rows are dropped and counted", {
   expect_input_error(klotz.test(value ~ group, long, group == "a"), "1 group with data")
 })
 
-test_that("text gets an error with the offending value and its likely cause", {
-  causes <- c(
-    "4,2" = "decimal comma", "1,234" = "thousands", "12 kg" = "unit", "5%" = "unit", "$5" = "unit",
-    "n/a" = "na.strings", "<0.5" = "detection limit", "Total" = "remove that row"
-  )
-  for (value in names(causes)) {
+test_that("text gets an error that quotes the first bad value", {
+  for (value in c("4,2", "1,234", "12 kg", "5%", "$5", "n/a", "<0.5", "Total")) {
     long$value[3] <- value
     for (test in list(klotz.test, rselect)) {
-      error <- expect_input_error(test(value ~ group, long), causes[[value]])
+      error <- expect_input_error(test(value ~ group, long), "must be numeric")
       expect_match(conditionMessage(error), paste0("row 3 is \"", value), fixed = TRUE)
     }
   }
-  expect_input_error(haga.test(c("weight", x), y), "title or header row")
   expect_input_error(haga.test(as.character(x), y), "as.numeric")
   expect_input_error(haga.test(factor(x), y), "factor")
-  expect_input_error(haga.test(factor(c("low", "high")), y), "ordered")
+  error <- expect_input_error(rankscore.test(c("None", "Mild", "Bad", "Bad") ~ gl(2, 2)), "ordered")
+  expect_false(grepl("NA|na.strings", conditionMessage(error)))
+})
+
+test_that("merged cells and rows of totals are refused, and real categories are not", {
+  merged <- c("a", rep("", 5), "b", rep("", 4))
+  for (g in list(merged, replace(merged, merged == "", NA), factor(merged))) {
+    expect_input_error(rankscore.test(long$value ~ g), "fill it down")
+  }
+  for (label in c("Total", "all", "Summe")) {
+    expect_input_error(rselect(value ~ group, rbind(long, list(186, label))), "sum of the others")
+  }
+  expect_warning(rselect(value ~ group, rbind(long, list(16.9, "Mean"))), "sums up")
+  expect_silent(rankscore.test(value ~ group, rbind(long, list(11, "average"))))
+  expect_silent(rankscore.test(1:9 ~ rep(c("poor", "average", "good"), 3)))
+  expect_input_error(rankscore.test(c(x, sum(x)), c(x^2, sum(x^2)), paired = TRUE), "totals")
+})
+
+test_that("counts must come as a two-way table, whose order is shown where it may be chance", {
+  for (test in list(rankscore.test, lepage.test, pairwise.rank.test)) {
+    expect_input_error(test(rbind(a = 11:15, b = 21:25)), "plain matrix")
+  }
+  expect_input_error(rankscore.test(table(c(1, 1, 2)), table(c(1, 2, 2))), "table of counts")
+  answers <- rep(c("low", "high", "medium"), c(10, 10, 20))
+  expect_warning(rankscore.test(table(gl(2, 20), answers)), "high < low < medium")
+  expect_warning(rankscore.test(table(answers, rev(answers)), paired = TRUE), "high < low < medium")
+  expect_silent(rankscore.test(table(gl(2, 20), factor(answers, c("low", "medium", "high")))))
+  expect_silent(rankscore.test(table(gl(2, 20), answers == "low")))
+})
+
+test_that("names match the members of pairs and the labels to their values", {
+  before <- setNames(x, letters[1:6])
+  after <- before + c(3, -1, 4, 2, 6, 5)
+  expected <- rankscore.test(after, before, paired = TRUE)$p.value
+  expect_identical(rankscore.test(after, rev(before), paired = TRUE)$p.value, expected)
+  expect_input_error(rankscore.test(after[-1], before[-6], paired = TRUE), "partly")
+  g <- setNames(rep(c("p", "q"), 3), letters[1:6])
+  expect_identical(
+    pairwise.rank.test(before, rev(g))$statistic, pairwise.rank.test(before, g)$statistic
+  )
+})
+
+test_that("strata cross, a named formula may come second, and a number finds its label", {
+  crossed <- rankscore.test(mpg ~ am | vs + I(cyl > 6), mtcars)
+  expect_identical(crossed$p.value, rankscore.test(mpg ~ am | paste(vs, cyl > 6), mtcars)$p.value)
+  expect_identical(klotz.test(data = long, formula = value ~ group)$p.value, clean)
+  doses <- rep(c(100000L, 200000L, 400000L), each = 4)
+  expect_identical(colnames(pairwise.rank.test(sin(1:12), doses, control = 1e5)$p.value), "100000")
 })
 
 test_that("labels that nearly match are pointed out", {
-  for (twin in c("A", "a ", "\u00a0a", "a.")) {
+  for (twin in c("A", "a.")) {
     long$group[2] <- twin
     expect_warning(
       klotz.test(value ~ group, long), "differ only", class = "exactcomp_warning_input"
@@ -104,10 +164,11 @@ test_that("a slip in the call says what was probably meant", {
   expect_input_error(with(long, klotz.test(value, group)), "write `value ~ group`")
   expect_input_error(with(long, haga.test(value, factor(group))), "group labels")
   expect_warning(with(long, lepage.test(value, rep(0:1, 6:5))), "group labels")
+  expect_warning(with(PlantGrowth, rankscore.test(weight, as.integer(group))), "group labels")
   expect_input_error(klotz.test(long), "write `value ~ group`")
   for (test in list(klotz.test, rselect)) {
     expect_warning(test(data.frame(g = rep(1:2, 6:5), y = c(x, y))), "write `y ~ g`")
-    expect_warning(test(value ~ group, rbind(long, list(186, "Total"))), "sums up")
+    expect_warning(test(value ~ group, rbind(long, list(18, "Total"))), "sums up")
   }
   expect_output(print(klotz.test(weight ~ group, PlantGrowth)), "groups: ctrl \\(10\\), trt1")
   expect_input_error(klotz.test(value ~ group, long, "less"), "Write `alternative =")
@@ -141,10 +202,11 @@ test_that("no argument is swallowed", {
 })
 
 test_that("`subset` and `na.action` keep the meaning of classed columns", {
+  for (package in c("bit64", "haven")) skip_if_not_installed(package)
   coded <- data.frame(keep = rep(TRUE, 8L))
-  coded$g <- labelled(rep(1:2, each = 4L), labels = c(old = 1, new = 2))
-  coded$spss <- labelled(c(9, 10, 11, 999, 5, 6, 7, 999), na_values = 999)
-  coded$wide <- as_integer64(c(9, 10, 11, NA, -1, 6, 13, NA))
+  coded$g <- haven::labelled(rep(1:2, each = 4L), labels = c(old = 1, new = 2))
+  coded$spss <- haven::labelled_spss(c(9, 10, 11, 999, 5, 6, 7, 999), na_values = 999)
+  coded$wide <- bit64::as.integer64(c(9, 10, 11, NA, -1, 6, 13, NA))
   for (formula in c(spss ~ g, wide ~ g)) {
     for (result in list(rselect(formula, coded, keep), rselect(formula, coded, , "na.omit"))) {
       expect_identical(selection_column(result, "estimate"), c(old = 10, new = 6))

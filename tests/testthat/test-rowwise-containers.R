@@ -42,13 +42,32 @@ test_that("Bioconductor's containers name their columns and assays", {
     SingleCellExperiment::SingleCellExperiment(assays, colData = cells)
   )) {
     expect_identical(screened(x, "kind", "batch", assay = "second"), expected)
-    expect_equal(screened(x, "kind", "batch")$z, -expected$z)
-    expect_input_error(screened(x, "type"), "\"kind\"")
+    expect_equal(screened(x, "kind", "batch", assay = 1)$z, -expected$z)
+    expect_input_error(screened(x, "kind"), "`assay`.*\"first\", \"second\"")
+    expect_input_error(screened(x, "type", assay = 1), "\"kind\"")
     expect_input_error(screened(x, assay = 3), "`assay`")
   }
   set <- Biobase::ExpressionSet(dense, Biobase::AnnotatedDataFrame(cells))
   expect_identical(screened(set, "kind", "batch"), expected)
   expect_input_error(screened(dense, assay = "counts"), "single matrix")
+})
+
+test_that("normalised values are preferred to counts, and the level order of an Rle is kept", {
+  skip_on_cran()
+  skip_if_not_installed("SummarizedExperiment")
+  annotations <- S4Vectors::DataFrame(kind = S4Vectors::Rle(cells$kind), batch = cells$batch)
+  for (assays in list(list(counts = -dense, logcounts = dense), list(dense))) {
+    x <- SummarizedExperiment::SummarizedExperiment(assays, colData = annotations)
+    expect_identical(screened(x, "kind", "batch")$z, expected$z)
+  }
+})
+
+test_that("named labels go to the columns of those names, and pairs do not slide", {
+  colnames(dense) <- letters[1:14]
+  shuffled <- function(labels) sample(setNames(labels, letters[1:14]))
+  expect_identical(screened(dense, shuffled(cells$kind), shuffled(cells$batch)), expected)
+  g <- c(NA, rep(c("pre", "post"), each = 6), NA)
+  expect_input_error(rowwise.test(dense, g, paired = TRUE), "Name the pairs")
 })
 
 test_that("a matrix on disk is read in blocks", {
@@ -69,5 +88,5 @@ test_that("a matrix on disk is read in blocks", {
 test_that("a misread file of genes gets the cause", {
   genes <- data.frame(gene = c("ACTB", "MYOG"), a = 1:2, b = 3:4, c = 5:6)
   expect_input_error(rowwise.test(genes, gl(2, 2)), "`x\\$gene`.*labels.*row.names = 1")
-  expect_input_error(rowwise.test(genes[0], gl(2, 2)), "0 columns.*separator")
+  expect_input_error(rowwise.test(genes[0], gl(2, 2)), "0 columns")
 })

@@ -88,7 +88,7 @@ test_that("ambiguous input is refused or pointed out, with the way out", {
   expect_input_error(chickwts |> rselect(weight ~ feed), "formula must come first")
   expect_input_error(rselect(1:5), "does not say what to compare")
   expect_input_error(rselect(mean ~ variety, roses, n = n, sd = sd), "table of means")
-  expect_input_error(rselect(c("4,2", "3,9"), 1:2), "decimal comma")
+  expect_input_error(rselect(c("4,2", "3,9"), 1:2), "row 1 is")
   expect_input_error(rselect(c(1, Inf, 2), c(1, 1, 2)), "row 2 is Inf")
   expect_input_error(rselect(weight ~ feed, chickwts, feed == "casein"), "two or more")
   expect_warning(rselect(1:6, rep(c("Ctrl", "ctrl ", "new"), 2L)), "differ only by case")
