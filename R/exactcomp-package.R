@@ -13,8 +13,8 @@
 #' | Do three or more groups differ? (Kruskal-Wallis) | [rankscore.test()] |
 #' | Do they, within blocks? (Friedman, van Elteren) | [rankscore.test()] with blocks |
 #' | Which pairs of them differ? | [pairwise.rank.test()] |
-#' | Is one sample more dispersed? | [klotz.test()], [capon.test()] |
-#' | The same, where the centres differ? | [rankscore.test()] with `scores = "fligner"` |
+#' | Is one sample more dispersed? | [rankscore.test()] with `scores = "brown-forsythe"` |
+#' | The same, about one centre? | [klotz.test()], [capon.test()] |
 #' | Do samples differ in level or in spread? | [lepage.sq.test()], [lepage.test()] |
 #' | By how much? | `conf.int = TRUE` in the tests of location and of scale |
 #' | Which of thousands of variables differ? | [rowwise.test()] |
@@ -36,7 +36,7 @@
 #' @section Errors and warnings:
 #' Bad input raises an error of class `exactcomp_error_input`, and work past a
 #' [limit][exactcomp-limits] one of class `exactcomp_error_limit`. Input that is usable but suspect,
-#' such as the labels `"Ctrl"` and `"ctrl "`, gives a warning of class `exactcomp_warning_input`.
+#' such as the labels `"Ctrl"` and `"ctrl"`, gives a warning of class `exactcomp_warning_input`.
 #' A p or q function that misses its accuracy gives one of class `exactcomp_warning_accuracy`.
 #'
 #' @seealso The vignettes `rank-tests`, `screening`, `roses` and `banknotes` for worked examples,

@@ -15,7 +15,8 @@
 #'   table of counts with a row for each group.
 #' @param g The group of each response.
 #' @param test A name of `scores` in [rankscore.test()], or scores of your own as a function of `N`;
-#'   or `"haga"`, `"lepage"` or `"lepage.sq"`.
+#'   or `"haga"`, `"lepage"` or `"lepage.sq"`. So that all pairs get one test, Klotz's and the other
+#'   scores that assume one centre need `center`.
 #' @param ... Options of that test, such as `alternative`, `exact` or `center`; for a formula, also
 #'   those of the default method. Known centres are one for all groups, or one for each.
 #' @param control The label of a group with which each of the others is compared. `NULL` compares
@@ -41,6 +42,10 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
                                        p.adjust.method = "holm", weights = NULL) {
   samples <- pairwise_samples(x, g, substitute(x), substitute(g), weights)
   options <- named_test(test, list(...), c("adjustment", "route"))
+  require_stated_centre(options)
+  if (isTRUE(options$adjustment$is_open)) {
+    options$adjustment <- chosen_centre(samples, options$procedure, options$adjustment)
+  }
   p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
   if (!is.null(samples$blocks) && options$procedure$test != "rankscore") {
     stop_input(
@@ -66,7 +71,8 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
     }
   }, pairs$row, pairs$column)
   warn_unsafe_centres(samples, options$procedure, options$adjustment)
-  pairwise_result(results, pairs, samples, p.adjust.method)
+  title <- paired_title(samples, options$procedure)
+  pairwise_result(results, pairs, samples, p.adjust.method, title)
 }
 
 #' @rdname pairwise.rank.test
@@ -112,8 +118,18 @@ compared_pairs <- function(labels, control) {
   list(row = sequence((k - 1L):1L, 2:k), column = rep(seq_len(k - 1L), (k - 1L):1L))
 }
 
+# With one value in each cell, ranks within the blocks only say which of two is the greater.
+paired_title <- function(samples, procedure) {
+  if (is.null(samples$blocks) || procedure$family == "signed") {
+    return(procedure$title)
+  }
+  are_pairs <- !any(vapply(samples$blocks, anyDuplicated, 0L) > 0L, unlist(samples$weights) > 1L)
+  is_sign_test <- are_pairs && procedure$kind == "location" && !needs_search(procedure)
+  paste0(if (is_sign_test) "Sign test" else procedure$title, block_words(procedure))
+}
+
 # `results` has NULL for a pair that could not be tested.
-pairwise_result <- function(results, pairs, samples, p.adjust.method) {
+pairwise_result <- function(results, pairs, samples, p.adjust.method, title) {
   tested <- lengths(results) > 0L
   if (!any(tested)) {
     stop_input("No block holds both `control` and another group.", advice = "Pick another control.")
@@ -134,11 +150,23 @@ pairwise_result <- function(results, pairs, samples, p.adjust.method) {
   route <- sub("^[^(]*\\((.*)\\)$", "\\1", methods)
   structure(
     list(
-      method = paste0(sub("\\(.*", "(", methods[1L]), paste(unique(route), collapse = ", "), ")"),
+      method = paste0(title, " (", paste(unique(route), collapse = ", "), ")"),
       data.name = samples$data_name, p.value = table(adjusted(p)),
       p.adjust.method = p.adjust.method, p.error = table(error), p.unadjusted = table(p),
-      statistic = table(field("statistic")), route = table(route), n.missing = samples$n_missing
+      statistic = table(field("statistic")), route = table(route), n.missing = samples$n_missing,
+      levels = samples$levels
     ),
     class = c("exactcomp_pairwise", "pairwise.htest")
   )
+}
+
+#' @export
+print.exactcomp_pairwise <- function(x, ...) {
+  NextMethod()
+  writeLines(strwrap(exdent = 2L, c(
+    "groups: x = that of the row, y = that of the column",
+    if (!is.null(x[["levels"]])) paste("levels:", level_order(x$levels)),
+    if (x$n.missing > 0L) paste0("(", count_of(x$n.missing, "observation"), " dropped as missing)")
+  )))
+  invisible(x)
 }

@@ -36,4 +36,14 @@ plot_title <- function(x) {
   paste0(sub(" \\(.*", "", x$method), "\np = ", format_probability(x$p.value, x$log.p.value, 3L))
 }
 
+# What was compared, to stand under a plot.
+plot_caption <- function(x) {
+  labels <- names(x[["sample.sizes"]])
+  paste(c(
+    x$data.name, if (length(labels) == 2L && labels[1L] != "x") group_words(labels),
+    if (!is.null(x[["members"]])) difference_words(x$members),
+    if (!is.null(x[["levels"]])) level_order(x$levels)
+  ), collapse = "; ")
+}
+
 plot_colours <- c(body = "grey85", tail = "#D55E00", approximation = "#0072B2")

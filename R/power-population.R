@@ -96,7 +96,9 @@ warn_discrete_shift <- function(study, stream) {
   if (study$is_sequential || !any(moved)) {
     return(invisible())
   }
-  if (mean(duplicated(suppressWarnings(checked_draws(study, probes, stream)))) > least_repeated) {
+  draws <- suppressWarnings(checked_draws(study, probes, stream))
+  if (all(is_whole(c(draws, study$shift)), study$ratio == 1)) moved[["shift"]] <- FALSE
+  if (any(moved) && mean(duplicated(draws)) > least_repeated) {
     warn_input(
       "`distribution` is discrete, so `", names(which(moved))[1L], "` may give values that the ",
       "data cannot take, and power that comes only from breaking ties.",

@@ -8,9 +8,9 @@
 #' `ratio` for each of several groups, every group is drawn like `x`, and has `m` values. With
 #' `paired = TRUE`, the `m` differences are drawn like `x`.
 #'
-#' A shift or ratio of a discrete distribution gets a warning: it moves `x` off the values that `y`
-#' can take, and any shift at all then breaks every tie in one direction. For ratings and other
-#' ordered categories, give each group's chances as a row of `distribution`.
+#' A shift or ratio of a discrete distribution gets a warning, unless whole numbers are shifted by a
+#' whole number: it moves `x` off the values that `y` can take, and so breaks every tie in one
+#' direction. For ratings, give each group's chances as a row of `distribution`.
 #'
 #' Samples with ties, and all samples for `test = "data"`, get their own exact test, which takes
 #' longer; `B = 1e4` still gives a standard error of at most 0.005. For three or more groups, such
@@ -25,9 +25,9 @@
 #'   or for the given `n`. For pairs and for several groups, `n` is left out.
 #' @param shift,ratio The shift of `x`, and the ratio of its scale to that of `y`; or those of each
 #'   of two or more groups.
-#' @param test `"haga"`, `"lepage"`, `"lepage.sq"`, or scores as for [rankscore.test()]. For pairs
-#'   and for ordered categories, the default is `"wilcoxon"`. Otherwise it is a test of scale, and
-#'   gives a warning if only a `shift` is stated.
+#' @param test `"haga"`, `"lepage"`, `"lepage.sq"`, or scores as for [rankscore.test()]. `NULL` is
+#'   `"wilcoxon"`, but `"klotz"` for a `ratio` alone; a `shift` with a `ratio` needs a `test`.
+#'   Without `center`, a test of scale is the classical one, as with `center = "none"`.
 #' @param ... Options of that test, such as `alternative`, `statistic` or `center`.
 #' @param distribution `"normal"`, `"logistic"` or `"cauchy"`, in their standard forms; or a
 #'   function that returns as many random values as its argument says; or a matrix with a row for
@@ -51,7 +51,7 @@
 #' ratings <- rbind(new = c(0.1, 0.2, 0.3, 0.4), old = c(0.25, 0.25, 0.25, 0.25))
 #' power.rank.test(50, distribution = ratings, B = 1000)
 #' @export
-power.rank.test <- function(m = NULL, n = m, shift = 0, ratio = 1, test = "klotz", ...,
+power.rank.test <- function(m = NULL, n = m, shift = 0, ratio = 1, test = NULL, ...,
                             distribution = "normal", sig.level = 0.05, power = NULL, B = 1e5,
                             cl = NULL, paired = FALSE) {
   if (is.null(m) == is.null(power)) {
@@ -59,8 +59,7 @@ power.rank.test <- function(m = NULL, n = m, shift = 0, ratio = 1, test = "klotz
   }
   check_flag(paired, "paired")
   study <- power_population(shift, ratio, distribution, paired)
-  missing_test <- missing(test)
-  if (missing_test && (paired || !is.null(study$chances))) test <- "wilcoxon"
+  if (is.null(test)) test <- test_for(study)
   study <- c(study, power_test(test, list(...), paired, length(study$shift)))
   study$level <- check_level(sig.level, "sig.level")
   B <- check_count(B, "B")
@@ -74,7 +73,6 @@ power.rank.test <- function(m = NULL, n = m, shift = 0, ratio = 1, test = "klotz
   if (is.null(m)) reject_null_hypothesis(study)
   check_cluster(cl)
   if (!is.null(cl)) study$draw <- self_contained(study$draw)
-  if (missing_test) warn_shift_for_scale(study)
 
   stream <- new_streams(1L)[[1L]]
   warn_discrete_shift(study, stream)
@@ -118,18 +116,22 @@ power_test <- function(test, options, paired, groups) {
   }
   study <- named_test(test, c(options, if (paired) list(paired = TRUE)), "adjustment")
   if (paired) reject_paired_centre(study$adjustment)
+  # Every replicate gets the same test, so the data do not choose its centre.
+  if (isTRUE(study$adjustment$is_open)) options$center <- study$adjustment$center
+  study$adjustment$is_open <- NULL
   study$procedure <- for_samples(study$procedure, seq_len(groups), study$adjustment)
   c(study, list(test = test, options = options))
 }
 
-warn_shift_for_scale <- function(study) {
+test_for <- function(study) {
   varies <- function(moves) any(moves != moves[1L])
-  if (study$procedure$kind == "scale" && varies(study$shift) && !varies(study$ratio)) {
-    warn_input(
-      "The default `test` is Klotz's test of scale, but the groups differ only by a `shift`.",
-      advice = "Name a test of location, such as `test = \"wilcoxon\"`."
+  if (varies(study$shift) && varies(study$ratio)) {
+    stop_input(
+      "`test` must be given, since the groups differ by both a `shift` and a `ratio`.",
+      advice = "Use \"wilcoxon\" to see the shift, \"fligner\" the ratio, or \"lepage\" either."
     )
   }
+  if (varies(study$ratio)) "klotz" else "wilcoxon"
 }
 
 reject_null_hypothesis <- function(study) {

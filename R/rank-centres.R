@@ -2,23 +2,19 @@
 
 no_adjustment <- list(mu = 0, ratio = 1, center = "none", digits = Inf)
 
-# With a `procedure` that ranks distances from a centre, the adjustment is `absolute`.
-rank_adjustment <- function(mu = 0, ratio = 1, center = "none", digits.rank = Inf,
+# With a `procedure` that ranks distances from a centre, the adjustment is `absolute`. It `is_open`
+# where the data are to choose the centre (rank-spread.R).
+rank_adjustment <- function(mu = 0, ratio = 1, center = NULL, digits.rank = Inf,
                             procedure = NULL) {
   own_centre <- procedure$rules[[1L]]$center
-  adjustment <- list(mu = mu, ratio = ratio, center = center, digits = digits.rank)
-  if (is.null(own_centre) && identical(adjustment, no_adjustment)) {
-    return(adjustment)
-  }
-  if (inherits(center, c("Date", "POSIXct"))) center <- unclass(center)
+  is_open <- is.null(center) && identical(procedure$kind, "scale") &&
+    !identical(own_centre, "median")
+  if (is.null(center)) center <- "none"
+  if (inherits(center, c("Date", "POSIXct"))) center <- as.double(center)
   if (is.character(center)) {
-    center <- if (isTRUE(startsWith("median", center) & nzchar(center))) {
-      "median"
-    } else {
-      match_option(center, c("none", "median", "mean"), "center")
-    }
+    center <- match_option(center, c("none", "median", "mean"), "center")
   } else if (!is.numeric(center) || length(center) == 0L || !all(is.finite(center))) {
-    stop_argument(center, "center", "\"none\", \"median\", \"mean\" or finite numbers")
+    stop_argument(center, "center", "NULL, \"none\", \"median\", \"mean\" or finite numbers")
   }
   if (!is.null(own_centre) && identical(center, "none")) center <- own_centre
   if (check_positive(ratio, "ratio") != 1) require_centre(center, "`ratio`")
@@ -27,6 +23,7 @@ rank_adjustment <- function(mu = 0, ratio = 1, center = "none", digits.rank = In
     digits = check_number(digits.rank, "digits.rank", "one number, 1 or more", function(d) d >= 1)
   )
   if (!is.null(own_centre)) adjustment$absolute <- TRUE
+  if (is_open) adjustment$is_open <- TRUE
   adjustment
 }
 
@@ -34,7 +31,7 @@ require_centre <- function(center, what) {
   if (identical(center, "none")) {
     stop_input(
       what, " needs `center`: a scale is a spread about some centre.",
-      advice = "Give the known centre, or `center = \"median\"` for an approximate result."
+      advice = "Give the known centre, or for symmetric data `center = \"median\"`."
     )
   }
 }
@@ -139,45 +136,4 @@ centred_samples <- function(samples, center) {
   centres <- unlist(sample_centres(split(values, cell), center, weights))
   values <- split(values - centres[cell], sample)
   list(values = values, offset = max(abs(centres)), cells = length(centres))
-}
-
-# Estimated centres mislead a test of scale where the data are skewed, because an error in a centre
-# then moves the two tails unequally; and where many values are tied at a centre, because it is then
-# off by a whole step or not at all. Fligner's scores about the medians withstand both far better.
-relies_on_centres <- function(procedure, adjustment) {
-  estimates_centres(adjustment) && procedure$kind == "scale" &&
-    !(procedure$rules[[1L]]$name == "fligner" && adjustment$center == "median")
-}
-
-# Each cell's own median may be one of its values.
-is_heavy_tie <- function(tied, total, cells) {
-  heavy_share <- 0.1
-  tied > pmax(2 * cells, heavy_share * total)
-}
-
-warn_unsafe_centres <- function(samples, procedure, adjustment) {
-  cause <- if (relies_on_centres(procedure, adjustment)) unsafe_centring(samples)
-  if (!is.null(cause)) {
-    warn_input(
-      "Centring at the sample ", adjustment$center, "s is unsafe here: ", cause,
-      ", so the p-value may be far too small.",
-      advice = "Use rankscore.test() with `scores = \"fligner\"`, or give a known `center`."
-    )
-  }
-}
-
-# The cause in words; NULL if there is none.
-unsafe_centring <- function(samples) {
-  least_skewness <- 0.25
-  two_errors <- 1.8 # over sqrt(N): of the skewness of the deciles, for normal data
-  centred <- centred_samples(samples, "median")
-  values <- unlist(centred$values, use.names = FALSE)
-  weights <- if (is.null(samples$weights)) rep(1L, length(values)) else unlist(samples$weights)
-  total <- sum(weights)
-  if (is_heavy_tie(sum(weights[values == 0]), total, centred$cells)) {
-    return("many values are tied at the centre")
-  }
-  deciles <- weighted_quantiles(values, weights, c(0.1, 0.9))
-  skewness <- abs(sum(deciles)) / diff(deciles)
-  if (isTRUE(skewness > max(least_skewness, two_errors / sqrt(total)))) "the data are skewed"
 }

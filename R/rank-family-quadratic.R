@@ -84,7 +84,7 @@ plot_null.quadratic_family <- function(model, result, ..., sig.level = 0.05) {
   usual <- sqrt(stats::qchisq(sig.level, 2, lower.tail = FALSE))
   limits <- c(-1, 1) * max(1.5 * c(radius, usual), 1.15 * abs(result$components))
   open_plot(list(
-    xlim = limits, ylim = limits, asp = 1, main = plot_title(result),
+    xlim = limits, ylim = limits, asp = 1, main = plot_title(result), sub = plot_caption(result),
     xlab = "location (x higher to the right)", ylab = "scale (x more dispersed upwards)"
   ), ...)
   circle <- exp(1i * seq(0, 2 * pi, length.out = 361L))

@@ -109,15 +109,19 @@ usual_title <- function(procedure, model) {
   }
 }
 
-# Results of format 1 have no `groups`.
+# Results of format 1 have no `groups`. The two panels share one figure of the user's layout.
 #' @export
 plot_null.several_family <- function(model, result, ...) {
-  if (!is.null(result[["groups"]])) {
-    saved <- graphics::par(mfrow = c(1L, 2L), mar = graphics::par("mar"), cex.main = 1)
-    on.exit(graphics::par(saved))
+  if (is.null(result[["groups"]])) {
+    return(plot_density(model, result, TRUE, ..., null = pictured_null(model)))
   }
+  border <- 0.55 # of the figure's width
+  region <- graphics::par("plt")
+  saved <- graphics::par(mar = graphics::par("mar"), cex.main = 1)
+  on.exit(graphics::par(saved))
+  graphics::par(plt = replace(region, 2L, max(border, region[1L] + 0.1)))
   plot_density(model, result, TRUE, ..., null = pictured_null(model))
-  if (!is.null(result[["groups"]])) plot_groups(result$groups)
+  plot_groups(result$groups, replace(region, 1L, min(border, region[2L] - 0.1)))
 }
 
 # Fifty tails would each take a route of their own. One sample of splits draws them all.
@@ -131,16 +135,18 @@ pictured_null <- function(model, steps = 3e8) {
   )
 }
 
-# Each group's mean scores, joined to what the null hypothesis expects of them.
-plot_groups <- function(groups) {
+# Each group's mean scores, joined to what the null hypothesis expects of them, in that `region` of
+# the present figure.
+plot_groups <- function(groups, region) {
   means <- as.matrix(groups[startsWith(names(groups), "mean")])
   expected <- as.matrix(groups[startsWith(names(groups), "expected")])
   two <- ncol(means) == 2L
   if (two) means <- means / expected
   if (two) expected[] <- 1
   labels <- paste0(strtrim(encodeString(groups$group), 16L), " (", groups$size, ")")
-  width <- max(graphics::strwidth(labels, "inches", cex = 0.8)) / graphics::par("csi")
-  graphics::par(mar = replace(graphics::par("mar"), 2L, width + 1.5))
+  width <- max(graphics::strwidth(paste0(labels, "MM"), "figure", cex = 0.8))
+  region[1L] <- min(region[1L] + width, mean(region[c(1L, 2L, 2L)]))
+  graphics::par(plt = region, new = TRUE)
   rows <- rev(seq_along(labels))
   open_plot(list(
     xlim = range(means, expected), ylim = c(0.5, length(rows) + if (two) 1.2 else 0.5), yaxt = "n",

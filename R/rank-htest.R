@@ -17,7 +17,12 @@ run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALS
   ranking <- pooled_ranking(procedure, samples, adjustment)
   model <- null_model(procedure, ranking)
   interval <- if (conf.int) rank_interval(samples, procedure, adjustment, route, conf.level)
+  if (!is.null(adjustment$unsafe)) route <- rank_route(exact = FALSE)
   p <- worded(test_ranking(procedure, ranking, route, model), model, route, adjustment)
+  if (!is.null(adjustment$unsafe)) {
+    p[c("value", "log", "words")] <- list(NA_real_, NA_real_, "no p-value")
+    p$note <- paste("the locations differ, and", adjustment$unsafe)
+  }
 
   own <- result_fields(procedure, model, ranking, p, labels, adjustment)
   notes <- c(if (!is.na(p$note)) p$note, own$note, interval$note)
@@ -31,7 +36,7 @@ run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALS
     sample.sizes = `names<-`(ranking$samples, labels), null.model = model,
     note = if (length(notes) > 0L) paste(notes, collapse = "; "),
     superiority = own$effects$superiority, U = own$effects$U, n.zeros = own$effects$zeros,
-    counts = own$counts
+    counts = own$counts, levels = samples$levels, members = samples$members
   )
 }
 

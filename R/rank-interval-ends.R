@@ -89,7 +89,7 @@ cell_judge <- function(procedure, route, limits, base, outermost, alpha) {
         accepted(test_ranking(procedure, ranking_at_jump(left, right), route)$value)
     },
     size = function(cell) {
-      if (!is_plain(cell) || !are_beyond(cell, cell, 0)) {
+      if (is_tied || !is_plain(cell) || !are_beyond(cell, cell, 0)) {
         return(own_test(cell) / sides)
       }
       limits$size[[if (cell$observed$upper > limits$upper) "upper" else "lower"]]

@@ -8,8 +8,8 @@ interval_by_search <- function(samples, procedure, adjustment, route, alpha) {
   tests_per_interval <- 100
   if (procedure$kind == "scale") {
     stop_input(
-      "`conf.int = TRUE` has no interval for a ratio with these `block.ranks`.",
-      advice = "Use `block.ranks = \"within\"`."
+      "`conf.int = TRUE` has no interval for a ratio with these `scores` or `block.ranks`.",
+      advice = "Use `scores = \"fligner\"`, with `block.ranks = \"within\"`."
     )
   }
   route$tests <- route$tests * tests_per_interval

@@ -20,7 +20,8 @@ plot_density <- function(model, x, upper, ..., reach = 6, smooth = TRUE, bins = 
   open_plot(list(
     xlim = range(edges, observed),
     ylim = c(0, 1.3 * max(heights, min(max(curve), 2 * max(heights)))),
-    xlab = names(x$statistic), ylab = "density", main = plot_title(x)
+    xlab = names(x$statistic), ylab = "density", las = 0L, main = plot_title(x),
+    sub = plot_caption(x)
   ), ...)
   middles <- function(edges) edges[-1L] - diff(edges) / 2
   in_tail <- if (upper) middles(edges) >= observed else middles(edges) <= observed

@@ -92,6 +92,9 @@ score_types <- list(
     "Klotz test of scale", "S", "scale", klotz_score, means = smooth_score_means(klotz_score, 1)
   ),
   data = score_type("Fisher-Pitman permutation test", "S", "location", of_values = TRUE),
+  `brown-forsythe` = score_type(
+    "Brown-Forsythe permutation test of scale", "S", "scale", center = "median", of_values = TRUE
+  ),
   fligner = score_type(
     "Fligner-Killeen test of scale", "S", "scale", half_normal_score,
     means = smooth_score_means(half_normal_score), center = "median"
@@ -129,23 +132,15 @@ van_elteren_scores <- score_type(
   means = function(first, last, size) mean_rank(first, last) / (size + 1)
 )
 
-# The name among those of the scores and the `others`. A name that was added later leaves an earlier
-# one its abbreviations.
+# The name among those of the scores and the `others`.
 match_score <- function(value, name, others = NULL) {
-  later <- c("data", "fligner", "conover", "sign")
-  names <- c(names(score_types), "sign", others)
-  if (length(value) == 1L && !is.na(match(value, names))) {
-    return(value)
-  }
   if (name == "scores" && isTRUE(value %in% c("two.sided", "less", "greater"))) {
     stop_input(
       "`scores` is \"", value, "\": the third argument of rankscore.test() names the scores.",
       advice = paste0("Write `alternative = \"", value, "\"`.")
     )
   }
-  earlier <- setdiff(names, later)
-  found <- if (length(value) == 1L) earlier[pmatch(value, earlier)] else NA
-  if (is.na(found)) match_option(value, names, name) else found
+  match_option(value, c(names(score_types), "sign", others), name)
 }
 
 # A score type from the `scores` argument, with the options for rounding and for ties. A named one
@@ -246,8 +241,8 @@ group_scores <- function(rule, ranking) {
 value_scores <- function(rule, values) {
   if (max(abs(values)) > 1e150) {
     stop_input(
-      "`scores = \"data\"` adds up the values, so they must be finite and below 1e150 in size.",
-      advice = "Use scores of ranks, such as \"wilcoxon\"."
+      "These `scores` add up the values, which must be finite and below 1e150 in size.",
+      advice = "Use scores of ranks: \"wilcoxon\" for location, or \"fligner\" for scale."
     )
   }
   if (is.null(rule$digits)) values else round(values, rule$digits)

@@ -20,8 +20,9 @@
 #' | `"siegel-tukey"` | 1 for the lowest, 2 and 3 for the two highest, and so on | scale |
 #' | `"capon"` | \eqn{E Z_{(i)}^2} | scale |
 #' | `"klotz"` | `qnorm(i / (N + 1))^2` | scale |
+#' | `"brown-forsythe"` | the distance from the sample's median itself | scale |
 #' | `"fligner"` | `qnorm((1 + i / (N + 1)) / 2)`, of distances from the medians | scale |
-#' | `"conover"` | \eqn{i^2}, of distances from the means | scale |
+#' | `"conover"` | \eqn{i^2}, of distances from the means or medians | scale |
 #'
 #' For every named score, `"greater"` means that `x` lies higher or is more dispersed, even where
 #' the sum is then small. For your own scores it means a larger sum. See also [rankscores()].
@@ -79,17 +80,26 @@
 #' Missing values are dropped and counted; infinite values are ranked.
 #'
 #' @section Centres:
-#' A test of scale assumes that the samples have one centre. If the centres differ and are known,
-#' give them as `center`, and the test stays exact. `center = "median"` or `"mean"` estimates them,
-#' as the scores `"fligner"` and `"conover"` do unless `center` is given. That makes the test
-#' approximate, and it warns where that is known to be unreliable:
+#' Where the centres are unknown, compare spreads by `scores = "brown-forsythe"`. It permutes the
+#' distances from each sample's median, which is approximate, and holds its level for skewed data
+#' and ratings too. `"fligner"` ranks those distances. `"conover"` ranks the distances from the
+#' means, or from the medians where the data are skewed, long-tailed or heavily tied. These two
+#' reject somewhat too often for skewed data; `vignette("validation")` has the figures.
 #'
-#' * **Skewed data.** Klotz's test then rejects a true hypothesis several times as often as it
-#'   should; `vignette("validation")` has the figures.
-#' * **Many ties at the centre**, as in ratings: over a tenth of the values. The medians then agree
-#'   or differ by a whole step.
+#' The five other scores of scale assume one centre, and `center = NULL` checks that:
 #'
-#' Fligner's test about the medians is far less affected by either, and gives no warning.
+#' 1. Unless Wilcoxon's test finds at the 1% level that the locations differ, the result is the
+#'    classical, exact one.
+#' 2. Otherwise each sample is centred at its median, and `method` says "approximate".
+#' 3. That is unsafe where the centred data are skewed, where over a tenth of them lie at the
+#'    centre, or where a median rests on under four values on average. `p.value` is then `NA`, with
+#'    a warning.
+#'
+#' No check sees a small shift in skewed data, where these five tests may still reject half of the
+#' true hypotheses. Use them on data that are symmetric, or whose centres are known.
+#'
+#' A `center` that you give is taken as it is. `"none"` assumes one centre, and known centres keep
+#' the test exact. `"median"` and `"mean"` warn where the data are plainly unfit for them.
 #'
 #' @section Several groups, and blocks:
 #' With three or more groups the statistic `Q` is the between-group sum of squares of the scores
@@ -145,7 +155,8 @@
 #' @param mu The shift of `x` under the null hypothesis; for one sample, its centre.
 #' @param ratio The ratio of the scale of `x` to that of `y` under the null hypothesis. It needs
 #'   `center`.
-#' @param center `"none"`, `"median"`, `"mean"`, one known centre, or one for each sample.
+#' @param center `NULL`, `"none"`, `"median"`, `"mean"`, one known centre, or one for each sample;
+#'   see "Centres".
 #' @param conf.int Whether to compute an estimate and a confidence interval.
 #' @param conf.level The level of the interval.
 #' @param score.digits If given, scores are rounded to so many decimals; 2 gives those of Sidak's
@@ -190,6 +201,9 @@
 #'   `superiority` is that share of the differences, and `n.zeros` counts the zeros. Haga's test has
 #'   `counts` in their place. See also [confint()][exactcomp-tidy].
 #' @references
+#' Brown, M. B. and Forsythe, A. B. (1974). Robust tests for the equality of variances. *Journal of
+#' the American Statistical Association* 69, 364-367.
+#'
 #' Capon, J. (1961). Asymptotic efficiency of certain locally most powerful rank tests. *Annals of
 #' Mathematical Statistics* 32, 88-100.
 #'
@@ -211,7 +225,8 @@
 #'   [power.rank.test()].
 #' @examples
 #' rankscore.test(len ~ supp, ToothGrowth, conf.int = TRUE)
-#' klotz.test(len ~ supp, ToothGrowth)
+#' rankscore.test(count ~ spray, InsectSprays, scores = "brown-forsythe")
+#' klotz.test(weight ~ feed, chickwts)
 #'
 #' rankscore.test(extra ~ group | ID, sleep, paired = TRUE, conf.int = TRUE)
 #' rankscore.test(as.table(rbind(new = c(5, 1, 5, 11, 5), old = c(12, 7, 7, 4, 2))))
@@ -231,7 +246,7 @@ rankscore.test <- function(x, ...) UseMethod("rankscore.test", dispatched_on(x, 
 #' @export
 rankscore.test.default <- function(x, y, scores = "wilcoxon",
                                    alternative = c("two.sided", "less", "greater"), ..., mu = 0,
-                                   ratio = 1, center = "none", conf.int = FALSE, conf.level = 0.95,
+                                   ratio = 1, center = NULL, conf.int = FALSE, conf.level = 0.95,
                                    score.digits = NULL,
                                    ties.method = c("average-scores", "mid-ranks"),
                                    tsmethod = c("central", "abs"), exact = NULL,
@@ -247,10 +262,15 @@ rankscore.test.default <- function(x, y, scores = "wilcoxon",
     zero.method, block.ranks, mu, ratio, center, digits.rank, exact, simulate.p.value, B, tol
   )
   if (paired && !has_differences(samples)) samples <- blocks_as_pairs(samples)
+  adjustment <- options$adjustment
+  if (!is.null(adjustment$is_open)) {
+    if (isTRUE(conf.int)) require_centre(adjustment$center, "An interval for the ratio of scales")
+    adjustment <- chosen_centre(samples, options$procedure, adjustment)
+  }
   result <- run_rank_test(
-    samples, options$procedure, options$adjustment, options$route, conf.int, conf.level
+    samples, options$procedure, adjustment, options$route, conf.int, conf.level
   )
-  warn_unsafe_centres(samples, options$procedure, options$adjustment)
+  warn_unsafe_centres(samples, options$procedure, adjustment)
   result
 }
 

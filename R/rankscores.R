@@ -6,7 +6,8 @@
 #' For `"fligner"` and `"conover"`, the ranks are those of the distances from the centres.
 #'
 #' @param N The size of the pooled sample.
-#' @param scores A name from the table in [rankscore.test()], other than `"data"`.
+#' @param scores A name from the table in [rankscore.test()], other than `"data"` and
+#'   `"brown-forsythe"`.
 #' @param score.digits If given, the scores are rounded to so many decimals.
 #' @return A vector of `N` scores, in the order of the ranks.
 #' @references
@@ -22,7 +23,7 @@ rankscores <- function(N, scores, score.digits = NULL) { # nolint: object_name_l
   size <- check_limit(check_count(N, "N"), "observations", "`N`")
   rule <- score_rule(scores, score.digits)
   if (rule$of_values) {
-    stop_input("`scores = \"data\"` are the values themselves, and do not follow from the ranks.")
+    stop_input("`scores` \"", rule$name, "\" are values, and do not follow from the ranks.")
   }
   tied_scores(rule, rep.int(1L, size))
 }

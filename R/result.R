@@ -56,13 +56,23 @@ format_probability <- function(value, log, digits) {
   paste0(format(mantissa, digits = digits), "e", format(exponent, scientific = FALSE))
 }
 
+# Of two groups, it says which is x.
+group_words <- function(labels, sizes = NULL) {
+  if (length(labels) == 2L && !all(labels == c("x", "y"))) labels <- paste(c("x =", "y ="), labels)
+  quoted_list(if (is.null(sizes)) labels else paste0(labels, " (", sizes, ")"), quote = "")
+}
+
+difference_words <- function(members) paste(encodeString(members, quote = "\""), collapse = " - ")
+
 print_heading <- function(x) {
   cat("", strwrap(x$method, prefix = "\t"), "", paste0("data:  ", x$data.name), sep = "\n")
   sizes <- x[["sample.sizes"]]
-  if (length(sizes) > 2L) {
-    groups <- quoted_list(paste0(encodeString(names(sizes)), " (", sizes, ")"), quote = "")
-    cat(strwrap(paste("groups:", groups), exdent = 2L), sep = "\n")
-  }
+  lines <- c(
+    if (length(sizes) > 1L) paste("groups:", group_words(names(sizes), sizes)),
+    if (!is.null(x[["members"]])) paste("differences:", difference_words(x$members)),
+    if (!is.null(x[["levels"]])) paste("levels:", level_order(x$levels))
+  )
+  writeLines(strwrap(lines, exdent = 2L))
   if (isTRUE(x$n.missing > 0L)) {
     cat("(", count_of(x$n.missing, "observation"), " dropped as missing)\n", sep = "")
   }

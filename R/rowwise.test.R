@@ -20,8 +20,11 @@
 #'   frame, a matrix of the Matrix package, a `DelayedArray`, a `SummarizedExperiment` (such as a
 #'   `SingleCellExperiment`) or an `ExpressionSet`.
 #' @param g The group of each column, or the name of a column of `colData(x)` or `pData(x)`. The
-#'   first level is the first sample. Three or more groups get the test of several groups.
-#' @param test `"haga"`, `"lepage"`, `"lepage.sq"`, or scores as for [rankscore.test()].
+#'   first level is the first sample. Three or more groups get the test of several groups. Labels
+#'   that carry the columns' names are matched by name.
+#' @param test `"haga"`, `"lepage"`, `"lepage.sq"`, or scores as for [rankscore.test()]. So that
+#'   all rows get one test, Klotz's and the other scores that assume one centre need `center`, and
+#'   `"conover"` is about the medians.
 #' @param ... Options of that test, such as `alternative`, `center`, `exact`, `paired` or
 #'   `block.ranks`; not `conf.int` or `weights`.
 #' @param cl `NULL`, or a cluster from [parallel::makeCluster()] whose workers have exactcomp. The
@@ -34,10 +37,11 @@
 #' @param p.adjust.method One of [stats::p.adjust.methods]. With `versus = "rest"`, each group's
 #'   p-values are adjusted on their own.
 #' @param tol `NULL`, or the relative error wanted in each p-value.
-#' @param assay The name or number of the assay, where `x` holds several.
+#' @param assay The name or number of the assay. `NULL` takes the only one, or else `"logcounts"`.
+#'   Raw counts follow each cell's depth, and are never chosen for you.
 #' @param threads How many threads to use, here and on each worker of `cl`.
 #' @return A data frame with a row for each row of `x`, or with `versus = "rest"`, all those rows
-#'   for one group after another.
+#'   for one group after another. Its print names the test, the assay and the groups.
 #'
 #' | Column | Meaning |
 #' |---|---|
@@ -59,14 +63,16 @@
 #' measurements <- t(iris[51:150, 1:4])
 #' rowwise.test(measurements, iris$Species[51:150], test = "lepage.sq")
 #'
-#' markers <- rowwise.test(t(iris[1:4]), iris$Species, "wilcoxon", versus = "rest", tol = 1e-3)
+#' markers <- rowwise.test(t(iris[1:4]), iris$Species, versus = "rest", tol = 1e-3)
 #' markers[c("group", "variable", "superiority", "p.value")]
 #' @export
-rowwise.test <- function(x, g, test = "klotz", ..., block = NULL, versus = c("all", "rest"),
-                         p.adjust.method = "BH", tol = NULL, assay = 1,
+rowwise.test <- function(x, g, test = "wilcoxon", ..., block = NULL, versus = c("all", "rest"),
+                         p.adjust.method = "BH", tol = NULL, assay = NULL,
                          threads = getOption("exactcomp.threads", 2), cl = NULL) {
   require_arguments(x = missing(x), g = missing(g))
   options <- named_test(test, list(..., tol = tol), c("adjustment", "route"))
+  require_stated_centre(options)
+  if (isTRUE(options$adjustment$is_open)) options$adjustment$center <- "median"
   against_rest <- match_option(versus, c("all", "rest"), "versus") == "rest"
   p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
   threads <- check_limit(check_count(threads, "threads"), "threads", "`threads`")
@@ -77,5 +83,7 @@ rowwise.test <- function(x, g, test = "klotz", ..., block = NULL, versus = c("al
   if (!against_rest) {
     screen$procedure <- for_samples(options$procedure, design$labels, options$adjustment)
   }
-  screen_frame(screen_rows(data, screen), data$names, screen, p.adjust.method)
+  frame <- screen_frame(screen_rows(data, screen), data$names, screen, p.adjust.method)
+  heading <- screen_heading(screen, data$assay)
+  structure(frame, class = c("exactcomp_screen", "data.frame"), heading = heading)
 }

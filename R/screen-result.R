@@ -94,3 +94,22 @@ row_faults <- list(
   function(size, labels, score_faults) score_faults[as.character(size)],
   function(...) "not enough memory"
 )
+
+# The lines that say what was tested.
+screen_heading <- function(screen, assay) {
+  labels <- screen$design$labels
+  procedure <- screen$procedure
+  is_blocked <- screen$design$blocks > 1L && procedure$family != "signed"
+  title <- c(if (procedure$family == "several") usual_title(procedure, NULL), procedure$title)[1L]
+  groups <- if (screen$design$against_rest) "x = each group, y = the rest" else group_words(labels)
+  c(
+    paste0(title, if (is_blocked) block_words(procedure), ", for each row"),
+    if (!is.null(assay)) paste("assay:", encodeString(assay)), paste("groups:", groups)
+  )
+}
+
+#' @export
+print.exactcomp_screen <- function(x, ...) {
+  writeLines(strwrap(attr(x, "heading"), exdent = 2L))
+  NextMethod()
+}

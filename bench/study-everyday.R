@@ -1,5 +1,5 @@
-# By simulation: the accuracy of the paired tests beyond counting, the coverage of the intervals for
-# pairs and blocks, and the size of the tests of scale about estimated centres.
+# By simulation: the accuracy of the paired tests beyond counting, and the coverage of the intervals
+# for pairs and blocks.
 
 set.seed(580417)
 
@@ -55,35 +55,4 @@ for (name in names(designs)) {
     c(attr(ends, "achieved"), ends[1L] <= 0 && 0 <= ends[2L])
   })
   table_row(name, replicates, sprintf("%.3f", rowMeans(runs, na.rm = TRUE)))
-}
-
-populations <- list(
-  `Normal, 20+20` = list(20L, stats::rnorm), `Exponential, 20+20` = list(20L, stats::rexp),
-  `Ratings, median between two, 200+200` = list(200L, function(n) {
-    sample(6L, n, TRUE, c(3, 9, 11, 27, 33, 17))
-  })
-)
-scores <- c(Klotz = "klotz", Conover = "conover", Fligner = "fligner")
-table_head(
-  "Size at 5% about estimated centres (and share warned), from 1,000 samples each", "Data",
-  names(scores)
-)
-for (name in names(populations)) {
-  size <- populations[[name]][[1L]]
-  draw <- populations[[name]][[2L]]
-  table_row(name, vapply(scores, function(score) {
-    runs <- replicate(1000L, {
-      warned <- FALSE
-      center <- if (score == "klotz") "median" else "none"
-      result <- withCallingHandlers(
-        rankscore.test(draw(size), draw(size), score, center = center, tol = 0.01),
-        exactcomp_warning_input = function(warning) {
-          warned <<- TRUE
-          invokeRestart("muffleWarning")
-        }
-      )
-      c(result$p.value <= 0.05, warned)
-    })
-    sprintf("%.3f (%.2f)", mean(runs[1L, ]), mean(runs[2L, ]))
-  }, ""))
 }

@@ -19,8 +19,8 @@ result says how it was obtained (\code{method}) and how accurate it is (\code{p.
    Do three or more groups differ? (Kruskal-Wallis) \tab \code{\link[=rankscore.test]{rankscore.test()}} \cr
    Do they, within blocks? (Friedman, van Elteren) \tab \code{\link[=rankscore.test]{rankscore.test()}} with blocks \cr
    Which pairs of them differ? \tab \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} \cr
-   Is one sample more dispersed? \tab \code{\link[=klotz.test]{klotz.test()}}, \code{\link[=capon.test]{capon.test()}} \cr
-   The same, where the centres differ? \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{scores = "fligner"} \cr
+   Is one sample more dispersed? \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{scores = "brown-forsythe"} \cr
+   The same, about one centre? \tab \code{\link[=klotz.test]{klotz.test()}}, \code{\link[=capon.test]{capon.test()}} \cr
    Do samples differ in level or in spread? \tab \code{\link[=lepage.sq.test]{lepage.sq.test()}}, \code{\link[=lepage.test]{lepage.test()}} \cr
    By how much? \tab \code{conf.int = TRUE} in the tests of location and of scale \cr
    Which of thousands of variables differ? \tab \code{\link[=rowwise.test]{rowwise.test()}} \cr
@@ -47,7 +47,7 @@ and \code{\link[=rankscores]{rankscores()}}.
 
 Bad input raises an error of class \code{exactcomp_error_input}, and work past a
 \link[=exactcomp-limits]{limit} one of class \code{exactcomp_error_limit}. Input that is usable but suspect,
-such as the labels \code{"Ctrl"} and \code{"ctrl "}, gives a warning of class \code{exactcomp_warning_input}.
+such as the labels \code{"Ctrl"} and \code{"ctrl"}, gives a warning of class \code{exactcomp_warning_input}.
 A p or q function that misses its accuracy gives one of class \code{exactcomp_warning_accuracy}.
 }
 

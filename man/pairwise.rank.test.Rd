@@ -30,7 +30,8 @@ those of the default method. Known centres are one for all groups, or one for ea
 \item{g}{The group of each response.}
 
 \item{test}{A name of \code{scores} in \code{\link[=rankscore.test]{rankscore.test()}}, or scores of your own as a function of \code{N};
-or \code{"haga"}, \code{"lepage"} or \code{"lepage.sq"}.}
+or \code{"haga"}, \code{"lepage"} or \code{"lepage.sq"}. So that all pairs get one test, Klotz's and the other
+scores that assume one centre need \code{center}.}
 
 \item{control}{The label of a group with which each of the others is compared. \code{NULL} compares
 all pairs.}

@@ -9,7 +9,7 @@ power.rank.test(
   n = m,
   shift = 0,
   ratio = 1,
-  test = "klotz",
+  test = NULL,
   ...,
   distribution = "normal",
   sig.level = 0.05,
@@ -26,9 +26,9 @@ or for the given \code{n}. For pairs and for several groups, \code{n} is left ou
 \item{shift, ratio}{The shift of \code{x}, and the ratio of its scale to that of \code{y}; or those of each
 of two or more groups.}
 
-\item{test}{\code{"haga"}, \code{"lepage"}, \code{"lepage.sq"}, or scores as for \code{\link[=rankscore.test]{rankscore.test()}}. For pairs
-and for ordered categories, the default is \code{"wilcoxon"}. Otherwise it is a test of scale, and
-gives a warning if only a \code{shift} is stated.}
+\item{test}{\code{"haga"}, \code{"lepage"}, \code{"lepage.sq"}, or scores as for \code{\link[=rankscore.test]{rankscore.test()}}. \code{NULL} is
+\code{"wilcoxon"}, but \code{"klotz"} for a \code{ratio} alone; a \code{shift} with a \code{ratio} needs a \code{test}.
+Without \code{center}, a test of scale is the classical one, as with \code{center = "none"}.}
 
 \item{...}{Options of that test, such as \code{alternative}, \code{statistic} or \code{center}.}
 
@@ -62,9 +62,9 @@ simulation against the exact critical value.
 \code{ratio} for each of several groups, every group is drawn like \code{x}, and has \code{m} values. With
 \code{paired = TRUE}, the \code{m} differences are drawn like \code{x}.
 
-A shift or ratio of a discrete distribution gets a warning: it moves \code{x} off the values that \code{y}
-can take, and any shift at all then breaks every tie in one direction. For ratings and other
-ordered categories, give each group's chances as a row of \code{distribution}.
+A shift or ratio of a discrete distribution gets a warning, unless whole numbers are shifted by a
+whole number: it moves \code{x} off the values that \code{y} can take, and so breaks every tie in one
+direction. For ratings, give each group's chances as a row of \code{distribution}.
 
 Samples with ties, and all samples for \code{test = "data"}, get their own exact test, which takes
 longer; \code{B = 1e4} still gives a standard error of at most 0.005. For three or more groups, such

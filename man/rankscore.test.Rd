@@ -22,7 +22,7 @@ rankscore.test(x, ...)
   ...,
   mu = 0,
   ratio = 1,
-  center = "none",
+  center = NULL,
   conf.int = FALSE,
   conf.level = 0.95,
   score.digits = NULL,
@@ -84,7 +84,8 @@ vector, in rank order.}
 \item{ratio}{The ratio of the scale of \code{x} to that of \code{y} under the null hypothesis. It needs
 \code{center}.}
 
-\item{center}{\code{"none"}, \code{"median"}, \code{"mean"}, one known centre, or one for each sample.}
+\item{center}{\code{NULL}, \code{"none"}, \code{"median"}, \code{"mean"}, one known centre, or one for each sample;
+see "Centres".}
 
 \item{conf.int}{Whether to compute an estimate and a confidence interval.}
 
@@ -167,8 +168,9 @@ For rank \eqn{i} of \eqn{N}, with \eqn{Z_{(i)}} the order statistic of a standar
    \code{"siegel-tukey"} \tab 1 for the lowest, 2 and 3 for the two highest, and so on \tab scale \cr
    \code{"capon"} \tab \eqn{E Z_{(i)}^2} \tab scale \cr
    \code{"klotz"} \tab \code{qnorm(i / (N + 1))^2} \tab scale \cr
+   \code{"brown-forsythe"} \tab the distance from the sample's median itself \tab scale \cr
    \code{"fligner"} \tab \code{qnorm((1 + i / (N + 1)) / 2)}, of distances from the medians \tab scale \cr
-   \code{"conover"} \tab \eqn{i^2}, of distances from the means \tab scale \cr
+   \code{"conover"} \tab \eqn{i^2}, of distances from the means or medians \tab scale \cr
 }
 
 
@@ -237,18 +239,27 @@ Missing values are dropped and counted; infinite values are ranked.
 
 \section{Centres}{
 
-A test of scale assumes that the samples have one centre. If the centres differ and are known,
-give them as \code{center}, and the test stays exact. \code{center = "median"} or \code{"mean"} estimates them,
-as the scores \code{"fligner"} and \code{"conover"} do unless \code{center} is given. That makes the test
-approximate, and it warns where that is known to be unreliable:
-\itemize{
-\item \strong{Skewed data.} Klotz's test then rejects a true hypothesis several times as often as it
-should; \code{vignette("validation")} has the figures.
-\item \strong{Many ties at the centre}, as in ratings: over a tenth of the values. The medians then agree
-or differ by a whole step.
+Where the centres are unknown, compare spreads by \code{scores = "brown-forsythe"}. It permutes the
+distances from each sample's median, which is approximate, and holds its level for skewed data
+and ratings too. \code{"fligner"} ranks those distances. \code{"conover"} ranks the distances from the
+means, or from the medians where the data are skewed, long-tailed or heavily tied. These two
+reject somewhat too often for skewed data; \code{vignette("validation")} has the figures.
+
+The five other scores of scale assume one centre, and \code{center = NULL} checks that:
+\enumerate{
+\item Unless Wilcoxon's test finds at the 1\% level that the locations differ, the result is the
+classical, exact one.
+\item Otherwise each sample is centred at its median, and \code{method} says "approximate".
+\item That is unsafe where the centred data are skewed, where over a tenth of them lie at the
+centre, or where a median rests on under four values on average. \code{p.value} is then \code{NA}, with
+a warning.
 }
 
-Fligner's test about the medians is far less affected by either, and gives no warning.
+No check sees a small shift in skewed data, where these five tests may still reject half of the
+true hypotheses. Use them on data that are symmetric, or whose centres are known.
+
+A \code{center} that you give is taken as it is. \code{"none"} assumes one centre, and known centres keep
+the test exact. \code{"median"} and \code{"mean"} warn where the data are plainly unfit for them.
 }
 
 \section{Several groups, and blocks}{
@@ -300,7 +311,8 @@ third of the level, or has been below the level at 25 successive jumps.
 
 \examples{
 rankscore.test(len ~ supp, ToothGrowth, conf.int = TRUE)
-klotz.test(len ~ supp, ToothGrowth)
+rankscore.test(count ~ spray, InsectSprays, scores = "brown-forsythe")
+klotz.test(weight ~ feed, chickwts)
 
 rankscore.test(extra ~ group | ID, sleep, paired = TRUE, conf.int = TRUE)
 rankscore.test(as.table(rbind(new = c(5, 1, 5, 11, 5), old = c(12, 7, 7, 4, 2))))
@@ -315,6 +327,9 @@ rankscore.test(yield ~ interaction(N, K) | block, npk)
 rankscore.test(len ~ supp | dose, ToothGrowth, block.ranks = "aligned", conf.int = TRUE)
 }
 \references{
+Brown, M. B. and Forsythe, A. B. (1974). Robust tests for the equality of variances. \emph{Journal of
+the American Statistical Association} 69, 364-367.
+
 Capon, J. (1961). Asymptotic efficiency of certain locally most powerful rank tests. \emph{Annals of
 Mathematical Statistics} 32, 88-100.
 

@@ -9,7 +9,8 @@ rankscores(N, scores, score.digits = NULL)
 \arguments{
 \item{N}{The size of the pooled sample.}
 
-\item{scores}{A name from the table in \code{\link[=rankscore.test]{rankscore.test()}}, other than \code{"data"}.}
+\item{scores}{A name from the table in \code{\link[=rankscore.test]{rankscore.test()}}, other than \code{"data"} and
+\code{"brown-forsythe"}.}
 
 \item{score.digits}{If given, the scores are rounded to so many decimals.}
 }

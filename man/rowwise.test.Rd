@@ -7,13 +7,13 @@
 rowwise.test(
   x,
   g,
-  test = "klotz",
+  test = "wilcoxon",
   ...,
   block = NULL,
   versus = c("all", "rest"),
   p.adjust.method = "BH",
   tol = NULL,
-  assay = 1,
+  assay = NULL,
   threads = getOption("exactcomp.threads", 2),
   cl = NULL
 )
@@ -24,9 +24,12 @@ frame, a matrix of the Matrix package, a \code{DelayedArray}, a \code{Summarized
 \code{SingleCellExperiment}) or an \code{ExpressionSet}.}
 
 \item{g}{The group of each column, or the name of a column of \code{colData(x)} or \code{pData(x)}. The
-first level is the first sample. Three or more groups get the test of several groups.}
+first level is the first sample. Three or more groups get the test of several groups. Labels
+that carry the columns' names are matched by name.}
 
-\item{test}{\code{"haga"}, \code{"lepage"}, \code{"lepage.sq"}, or scores as for \code{\link[=rankscore.test]{rankscore.test()}}.}
+\item{test}{\code{"haga"}, \code{"lepage"}, \code{"lepage.sq"}, or scores as for \code{\link[=rankscore.test]{rankscore.test()}}. So that
+all rows get one test, Klotz's and the other scores that assume one centre need \code{center}, and
+\code{"conover"} is about the medians.}
 
 \item{...}{Options of that test, such as \code{alternative}, \code{center}, \code{exact}, \code{paired} or
 \code{block.ranks}; not \code{conf.int} or \code{weights}.}
@@ -43,7 +46,8 @@ p-values are adjusted on their own.}
 
 \item{tol}{\code{NULL}, or the relative error wanted in each p-value.}
 
-\item{assay}{The name or number of the assay, where \code{x} holds several.}
+\item{assay}{The name or number of the assay. \code{NULL} takes the only one, or else \code{"logcounts"}.
+Raw counts follow each cell's depth, and are never chosen for you.}
 
 \item{threads}{How many threads to use, here and on each worker of \code{cl}.}
 
@@ -52,7 +56,7 @@ rows are ranked here, and each worker is sent the ranks of its own.}
 }
 \value{
 A data frame with a row for each row of \code{x}, or with \code{versus = "rest"}, all those rows
-for one group after another.\tabular{ll}{
+for one group after another. Its print names the test, the assay and the groups.\tabular{ll}{
    Column \tab Meaning \cr
    \code{statistic}, \code{p.value}, \code{p.error}, \code{log.p.value} \tab As in the single test \cr
    \code{method} \tab The route taken \cr
@@ -95,7 +99,7 @@ interactive run shows its progress, and can be interrupted.
 measurements <- t(iris[51:150, 1:4])
 rowwise.test(measurements, iris$Species[51:150], test = "lepage.sq")
 
-markers <- rowwise.test(t(iris[1:4]), iris$Species, "wilcoxon", versus = "rest", tol = 1e-3)
+markers <- rowwise.test(t(iris[1:4]), iris$Species, versus = "rest", tol = 1e-3)
 markers[c("group", "variable", "superiority", "p.value")]
 }
 \seealso{
