@@ -16,6 +16,13 @@ rank_adjustment <- function(mu = 0, ratio = 1, center = NULL, digits.rank = Inf,
   } else if (!is.numeric(center) || length(center) == 0L || !all(is.finite(center))) {
     stop_argument(center, "center", "NULL, \"none\", \"median\", \"mean\" or finite numbers")
   }
+  if (is.character(center) && center != "none" && identical(procedure$kind, "location")) {
+    stop_input(
+      "`center = \"", center, "\"` would remove the differences that the ", procedure$title,
+      " looks for.",
+      advice = "Leave `center` out, or name a test of scale."
+    )
+  }
   if (!is.null(own_centre) && identical(center, "none")) center <- own_centre
   if (check_positive(ratio, "ratio") != 1) require_centre(center, "`ratio`")
   adjustment <- list(

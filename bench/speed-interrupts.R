@@ -36,7 +36,8 @@ calls <- list(
     power.rank.test(50L, distribution = rbind(1:4, 4:1) / 10, B = 1e7)
   },
   `A screen on two threads, counted, 34+34` = function() {
-    rowwise.test(matrix(round(x[1:68000], 3L), 1000L), gl(2L, 34L), exact = TRUE)
+    rows <- matrix(round(x[1:68000], 3L), 1000L)
+    rowwise.test(rows, gl(2L, 34L), "klotz", center = "none", exact = TRUE)
   },
   `dhaga, 20,000 values` = function() dhaga(1:2e4, 1e4, 1e4),
   `Capon, inverted, 1e6+1e6` = function() capon.test(x, y),

@@ -17,7 +17,8 @@ loop_cost <- function(x, some, test) {
 
 speed_table("Screening and intervals")
 compare_speed(
-  "Klotz, 20,000 rows of 10+10 (3 MB)", function() rowwise.test(small, gl(2L, 10L)),
+  "Klotz, 20,000 rows of 10+10 (3 MB)",
+  function() rowwise.test(small, gl(2L, 10L), "klotz", center = "none"),
   "a loop over coin, exact, from 100 rows",
   loop_cost(
     small, 100L, function(y, g) coin::pvalue(coin::klotz_test(y ~ g, distribution = "exact"))
@@ -25,7 +26,8 @@ compare_speed(
   1000
 )
 compare_speed(
-  "Klotz, 20,000 rows of 100+100 (31 MB)", function() rowwise.test(large, gl(2L, 100L)),
+  "Klotz, 20,000 rows of 100+100 (31 MB)",
+  function() rowwise.test(large, gl(2L, 100L), "klotz", center = "none"),
   "a loop over `mood.test`",
   loop_cost(large, rows, function(y, g) stats::mood.test(y[1:100], y[101:200])), 1
 )

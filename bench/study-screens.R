@@ -29,7 +29,7 @@ table_head(
 for (name in names(screens)) {
   own <- stats::setNames(screens[[name]], c("x", "g", "test", "rows"))
   chosen <- sample(nrow(own$x), own$rows)
-  rows <- rowwise.test(own$x, own$g, own$test, tol = tol)[chosen, ]
+  rows <- rowwise.test(own$x, own$g, own$test, center = "none", tol = tol)[chosen, ]
   x <- as.matrix(own$x[chosen, ])
   single <- in_parallel(seq_along(chosen), function(i) {
     test <- if (own$test == "lepage.sq") lepage.sq.test else rankscore.test

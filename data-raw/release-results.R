@@ -128,7 +128,18 @@ calls <- c(
       exact = FALSE
     ),
     manova.exact(manova(cbind(mpg, hp) ~ factor(cyl) + wt, mtcars)),
-    manova.exact(fit = lm(cbind(mpg, hp, qsec) ~ factor(gear), mtcars))
+    manova.exact(fit = lm(cbind(mpg, hp, qsec) ~ factor(gear), mtcars)),
+    rankscore.test(extra ~ group | ID, sleep, paired = TRUE, conf.int = TRUE),
+    rankscore.test(x, mu = 100, scores = "sign"), rankscore.test(x, y, "data"),
+    rankscore.test(xtabs(Freq ~ Sex + Class, as.data.frame(Titanic)), tol = 1e-6),
+    rankscore.test(yield ~ interaction(N, K) | block, npk),
+    rankscore.test(len ~ supp | dose, teeth, block.ranks = "aligned"),
+    pairwise.rank.test(weight ~ group, PlantGrowth), rankscores(6, "siegel-tukey"),
+    rowwise.test(rows, rep(1:3, 10), "wilcoxon", versus = "rest"),
+    dunnett.test(weight ~ group, PlantGrowth, control = "ctrl"),
+    dunnett.test(Y ~ N | B, oats, control = "0.0cwt", by = "V"),
+    rselect(weight ~ feed, chickwts, var.equal = FALSE), sphericity.test(setosa),
+    ppillai(0.5, 3, 4, 14), photelling(0.5, 3, 4, 14)
   ))
 )
 

@@ -95,10 +95,19 @@ with_work_limit <- function(steps, code) with_options(list(exactcomp.max.work = 
 # Leaves the planner only the method of this name.
 by_method <- function(name, code) with_options(list(exactcomp.only.method = name), code)
 
+# The classical tests, which take one centre as given.
 all_rank_tests <- list(
-  haga = haga.test, capon = capon.test, klotz = klotz.test, lepage = lepage.test,
+  haga = haga.test, capon = function(...) capon.test(..., center = "none"),
+  klotz = function(...) klotz.test(..., center = "none"), lepage = lepage.test,
   lepage.sq = lepage.sq.test, wilcoxon = function(...) rankscore.test(..., scores = "wilcoxon")
 )
+
+classical_rows <- function(x, g, test, ...) {
+  if (test %in% c("haga", "lepage", "lepage.sq")) {
+    return(rowwise.test(x, g, test, ...))
+  }
+  rowwise.test(x, g, test, ..., center = "none")
+}
 
 signed_scores <- c("wilcoxon", "normal", "fisher-yates", "data", "sign")
 

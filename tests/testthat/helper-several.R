@@ -42,11 +42,12 @@ shifted_groups <- function(n, shift, blocks = 1, values = identity) {
   data.frame(y = values(rnorm(length(g), shift * g)), g = g, block = rep(1:blocks, each = sum(n)))
 }
 
-several_test <- function(data, name = "wilcoxon", ...) {
+several_test <- function(data, name = "wilcoxon", ..., center = "none") {
   if (name == "lepage") {
     return(lepage.test(y ~ g, data, ...))
   }
-  rankscore.test(if (max(data$block) > 1) y ~ g | block else y ~ g, data, scores = name, ...)
+  formula <- if (max(data$block) > 1) y ~ g | block else y ~ g
+  rankscore.test(formula, data, scores = name, ..., center = center)
 }
 
 # The estimate claims an error of at most `promise`, and that covers its distance from the truth.

@@ -166,7 +166,7 @@ test_that("a slip in the call says what was probably meant", {
   expect_warning(with(long, lepage.test(value, rep(0:1, 6:5))), "group labels")
   expect_warning(with(PlantGrowth, rankscore.test(weight, as.integer(group))), "group labels")
   expect_input_error(klotz.test(long), "write `value ~ group`")
-  for (test in list(klotz.test, rselect)) {
+  for (test in list(rankscore.test, rselect)) {
     expect_warning(test(data.frame(g = rep(1:2, 6:5), y = c(x, y))), "write `y ~ g`")
     expect_warning(test(value ~ group, rbind(long, list(18, "Total"))), "sums up")
   }

@@ -19,7 +19,7 @@ test_that("all pairs agree with pairwise.wilcox.test", {
 test_that("each test compares each group with a control", {
   samples <- split(chickwts$weight, chickwts$feed)
   others <- setdiff(names(samples), "linseed")
-  tests <- list(klotz = klotz.test, haga = haga.test, lepage = lepage.test)
+  tests <- list(wilcoxon = rankscore.test, haga = haga.test, lepage = lepage.test)
   for (name in names(tests)) {
     result <- pairwise.rank.test(weight ~ feed, chickwts, test = name, control = "linseed")
     each <- sapply(others, function(feed) tests[[name]](samples[[feed]], samples$linseed)$p.value)
@@ -33,7 +33,8 @@ test_that("centres, blocks, errors and missing values reach the pairs", {
   set.seed(2)
   data <- shifted_groups(c(6, 7, 8), 3)
   centred <- pairwise.rank.test(y ~ g, data, test = "mood", center = c(3, 6, 9))
-  expect_equal(centred$p.value, pairwise.rank.test(y - 3 * g ~ g, data, test = "mood")$p.value)
+  shifted <- pairwise.rank.test(y - 3 * g ~ g, data, test = "mood", center = "none")
+  expect_equal(centred$p.value, shifted$p.value)
   expect_identical(pairwise.rank.test(c(NA, data$y[-1]), data$g)$n.missing, 1L)
 
   data <- shifted_groups(rep(1, 3), 0.7, 20)
@@ -42,6 +43,7 @@ test_that("centres, blocks, errors and missing values reach the pairs", {
   wins <- with(subset(data, block > 10), sum(y[g == 2] > y[g == 1]))
   expect_relative(blocked$p.unadjusted["2", "1"], binom.test(wins, 10)$p.value, 1e-12)
   expect_identical(blocked$p.value["3", "1"], NA_real_)
+  expect_identical(blocked$method, "Sign test within blocks (exact)")
 
   inverted <- pairwise.rank.test(y ~ g, shifted_groups(rep(80, 3), 0.2), test = "normal")
   expect_match(inverted$method, "series|numerical inversion")

@@ -10,7 +10,7 @@ test_that("p and q functions agree with the enumerated distribution", {
   splits <- t(combn(9, 4, function(i) c(i, setdiff(1:9, i))))
   for (name in names(laws)) {
     law <- laws[[name]]
-    all <- sort(rowwise.test(splits, rep(1:2, 4:5), name)$statistic)
+    all <- sort(classical_rows(splits, rep(1:2, 4:5), name)$statistic)
     atoms <- all[c(TRUE, diff(all) > 1e-9)]
     below <- vapply(atoms, function(q) mean(all <= q + 1e-9), 0)
     expect_relative(law$p(atoms, 4, 5), below, 1e-13)

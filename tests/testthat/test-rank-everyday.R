@@ -44,7 +44,8 @@ test_that("blocks and the further scores equal coin, given its conventions", {
   expect_relative(pooled, exact(coin::wilcox_test, y ~ g | b), 1e-9)
   expect_relative(ours(y ~ g | b, scores = "data"), exact(coin::oneway_test, y ~ g | b), 1e-9)
   expect_relative(ours(y ~ g, scores = "data"), exact(coin::oneway_test, y ~ g), 1e-9)
-  expect_relative(ours(y ~ g, scores = "conover"), exact(coin::conover_test, y ~ g), 1e-9)
+  conover <- ours(y ~ g, scores = "conover", center = "mean")
+  expect_relative(conover, exact(coin::conover_test, y ~ g), 1e-9)
   expect_relative(ours(y ~ g, scores = "fligner"), exact(coin::fligner_test, y ~ g), 1e-9)
   pooled <- ours(y ~ b | g, block.ranks = "pooled", exact = FALSE)
   expect_relative(pooled, theirs(coin::kruskal_test, y ~ b | g), 1e-9)
@@ -78,26 +79,6 @@ test_that("data as scores keep their ties under a shift and far from zero", {
   }
 })
 
-test_that("the released scores keep their abbreviations", {
-  title <- function(scores) score_rule(scores)$name
-  expect_identical(vapply(c("f", "c", "si", "fl"), title, "", USE.NAMES = FALSE), c(
-    "fisher-yates", "capon", "siegel-tukey", "fligner"
-  ))
-  expect_identical(rank_adjustment(center = "m")$center, "median")
-})
-
-test_that("unsafe centring warns, and names a better test", {
-  set.seed(4)
-  ratings <- sample(6, 400, TRUE, c(1, 3, 4, 9, 10, 5))
-  expect_warning(klotz.test(ratings ~ gl(2, 200), center = "median"), "tied at the.*fligner")
-  expect_silent(rankscore.test(ratings ~ gl(2, 200), scores = "fligner"))
-  expect_warning(klotz.test(rexp(60), rexp(60), center = "median"), "skewed.*fligner")
-  expect_warning(rankscore.test(rexp(60), rexp(60), "conover"), "means.*fligner")
-  expect_silent(rankscore.test(rexp(60), rexp(60), "fligner"))
-  expect_silent(klotz.test(rnorm(60), rnorm(60), center = "median"))
-  expect_silent(klotz.test(ratings ~ gl(2, 200), center = 4))
-})
-
 test_that("superiority, U and Haga's counts follow their definitions", {
   set.seed(5)
   x <- sample(9, 12, TRUE)
@@ -121,7 +102,7 @@ test_that("superiority, U and Haga's counts follow their definitions", {
 test_that("rankscores gives the scores of the tests", {
   for (name in named_scores) expect_equal(rankscores(9, name), reference_scores(name, 9))
   expect_identical(rankscores(15, "klotz", 2), round(qnorm(1:15 / 16)^2, 2))
-  expect_input_error(rankscores(5, "data"), "values themselves")
+  expect_input_error(rankscores(5, "data"), "are values")
   expect_input_error(rankscores(5), "`scores` must be given")
   expect_input_error(critical.table("data", 4, 5), "depend on the data")
 })

@@ -14,8 +14,9 @@ test_that("under the null hypothesis the power is the exact size", {
 test_that("the power is that of the test itself, also on tied data", {
   set.seed(2)
   counts <- function(n) rpois(n, 3)
+  result <- expect_silent(power.rank.test(10, 12, 1, distribution = counts, B = 1500))
   expect_warning(
-    result <- power.rank.test(10, 12, 1, test = "wilcoxon", distribution = counts, B = 1500),
+    power.rank.test(10, 12, 0.5, distribution = counts, B = 10),
     "`distribution` is discrete", class = "exactcomp_warning_input"
   )
   direct <- replicate(600, rankscore.test(counts(10) + 1, counts(12), "wilcoxon")$p.value <= 0.05)
@@ -46,7 +47,9 @@ test_that("an impossible request is refused", {
   expect_limit_error(power.rank.test(1e9, distribution = diag(2), B = 1), "one data set")
   expect_limit_error(power.rank.test(ratio = 2, power = 0.8, B = 1e9), "`B` times")
   expect_limit_error(power.rank.test(5, shift = 1:1001), "1,000 groups")
-  expect_warning(power.rank.test(5, shift = 1, B = 10), "only by a `shift`")
+  expect_input_error(power.rank.test(20, shift = 1, ratio = 1.1), "`test` must be given")
+  expect_match(power.rank.test(5, shift = 1, B = 10)$method, "Wilcoxon")
+  expect_match(power.rank.test(5, ratio = 2, B = 10)$method, "Klotz")
   expect_input_error(power.rank.test(9, 8, 1, paired = TRUE), "`n` is for")
   expect_input_error(power.rank.test(9, test = "haga", paired = TRUE), "no form for pairs")
   expect_input_error(power.rank.test(9, shift = 1:3, ratio = 1:2), "one for each group")

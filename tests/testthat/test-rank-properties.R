@@ -35,7 +35,7 @@ test_that("enumerated sizes never exceed alpha", {
   for (pooled in list(1:10, c(1, 1, 2, 3, 3, 3, 4, 5, 5, 6))) {
     splits <- t(combn(10, 4, function(i) c(pooled[i], pooled[-i])))
     for (test in c(named_scores, "haga", "lepage", "lepage.sq")) {
-      p <- rowwise.test(splits, rep(1:2, c(4, 6)), test)$p.value
+      p <- classical_rows(splits, rep(1:2, c(4, 6)), test)$p.value
       expect_true(all(ecdf(p)(p) <= p * (1 + 1e-12)))
     }
   }

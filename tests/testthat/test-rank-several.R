@@ -99,7 +99,7 @@ test_that("large tied tables and extreme splits are counted", {
   beyond <- apply(tables, 1, distance) >= distance(successes) - 1e-12
   chances <- exp(apply(tables, 1, function(x) sum(lchoose(n, x))) - lchoose(1200, 90))
   samples <- Map(function(size, ones) rep(1:0, c(ones, size - ones)), n, successes)
-  expect_relative(klotz.test(samples)$p.value, sum(chances[beyond]), 1e-10)
+  expect_relative(all_rank_tests$klotz(samples)$p.value, sum(chances[beyond]), 1e-10)
 
   apart <- rankscore.test(split(1:75, gl(3, 25)), scores = "wilcoxon")
   expect_relative(apart$p.value, 6 / choose(75, 25) / choose(50, 25), 1e-11)
@@ -214,8 +214,8 @@ test_that("the saddlepoint is within its error of counts", {
 test_that("the saddlepoint allows for lumps that only the tilt brings out", {
   # The rare middle value smooths the null distribution, but leaves the second group in the tail.
   counts <- as.table(rbind(c(11, 3, 100), c(89, 3, 22), c(9, 5, 100), c(10, 0, 104)))
-  count <- klotz.test(counts, exact = TRUE)
-  expect_covers(by_method("saddlepoint", klotz.test(counts)), count$log.p.value, Inf)
+  count <- all_rank_tests$klotz(counts, exact = TRUE)
+  expect_covers(by_method("saddlepoint", all_rank_tests$klotz(counts)), count$log.p.value, Inf)
 
   # Where one group alone is extreme, the others hardly smooth its steps.
   for (most in 44:47) {
@@ -298,10 +298,10 @@ test_that("annealing serves two samples too, and either tail", {
 
 test_that("the series knows when ties make the law too lumpy for it", {
   samples <- lapply(c(12, 20, 24), function(ones) rep(1:0, c(ones, 50 - ones)))
-  count <- klotz.test(samples, exact = TRUE)
-  rough <- tryCatch(by_method("series", klotz.test(samples)), exactcomp_error_limit = identity)
+  count <- all_rank_tests$klotz(samples, exact = TRUE)
+  rough <- tryCatch(by_method("series", all_rank_tests$klotz(samples)), exactcomp_error_limit = identity)
   expect_true(inherits(rough, "error") || rough$p.error > 0.02 * rough$p.value)
-  expect_covers(by_method("annealing", klotz.test(samples)), count$log.p.value, 0.02)
+  expect_covers(by_method("annealing", all_rank_tests$klotz(samples)), count$log.p.value, 0.02)
 })
 
 test_that("the series knows when an outlier makes the law too lumpy for it", {
@@ -424,7 +424,7 @@ test_that("simulation, centres and rows work for several groups", {
   rows <- rbind(matrix(rnorm(60), 4), round(rnorm(15)), c(NA, rnorm(14)))
   g <- rep(1:3, 5)
   each <- apply(rows, 1, function(y) klotz.test(y ~ g)$p.value)
-  expect_relative(rowwise.test(rows, g)$p.value, each, 1e-12)
+  expect_relative(classical_rows(rows, g, "klotz")$p.value, each, 1e-12)
 })
 
 test_that("very many groups take little memory", {

@@ -39,7 +39,7 @@ test_that("a result that misses its aim says so", {
   expect_match(result$note, "relative error may reach .* the aim is 1e-12")
   expect_output(print(result), "note: the relative error")
   expect_lte(result$p.error, 1e-6 * result$p.value)
-  rows <- with_work_limit(1e8, rowwise.test(rbind(c(x, y)), gl(2, 60), tol = 1e-12))
+  rows <- with_work_limit(1e8, classical_rows(rbind(c(x, y)), gl(2, 60), "klotz", tol = 1e-12))
   expect_match(rows$note, "the aim is 1e-12")
 })
 

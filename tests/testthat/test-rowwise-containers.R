@@ -41,14 +41,16 @@ test_that("Bioconductor's containers name their columns and assays", {
     SummarizedExperiment::SummarizedExperiment(assays, colData = cells),
     SingleCellExperiment::SingleCellExperiment(assays, colData = cells)
   )) {
-    expect_identical(screened(x, "kind", "batch", assay = "second"), expected)
+    second <- screened(x, "kind", "batch", assay = "second")
+    expect_identical(second, expected, ignore_attr = "heading")
+    expect_output(print(second), "Wilcoxon.*within blocks.*assay: second.*x = b, y = a")
     expect_equal(screened(x, "kind", "batch", assay = 1)$z, -expected$z)
     expect_input_error(screened(x, "kind"), "`assay`.*\"first\", \"second\"")
     expect_input_error(screened(x, "type", assay = 1), "\"kind\"")
     expect_input_error(screened(x, assay = 3), "`assay`")
   }
   set <- Biobase::ExpressionSet(dense, Biobase::AnnotatedDataFrame(cells))
-  expect_identical(screened(set, "kind", "batch"), expected)
+  expect_identical(screened(set, "kind", "batch"), expected, ignore_attr = "heading")
   expect_input_error(screened(dense, assay = "counts"), "single matrix")
 })
 

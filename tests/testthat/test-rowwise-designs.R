@@ -6,9 +6,11 @@ test_that("options change a row as they change the single test", {
     list("wilcoxon", alternative = "less", mu = 0.5), list("normal", tsmethod = "abs"),
     list("normal", ties.method = "mid-ranks"), list("savage", score.digits = 2),
     list("klotz", center = c(0.2, -1), ratio = 2), list("mood", center = "mean"),
-    list("fligner"), list("conover"), list("data", alternative = "greater"),
+    list("fligner"), list("conover", center = "mean"), list("brown-forsythe"),
+    list("data", alternative = "greater"),
     list("wilcoxon", digits.rank = 1), list("haga", alternative = "less"),
-    list("haga", statistic = "A+B"), list("lepage", exact = FALSE), list("ansari", exact = FALSE)
+    list("haga", statistic = "A+B"), list("lepage", exact = FALSE),
+    list("ansari", exact = FALSE, center = "none")
   )) {
     do.call(expect_rows_as_single, c(list(x, g), options))
   }
@@ -119,7 +121,8 @@ test_that("a design that cannot be tested names its cause", {
 test_that("rows that need a warning get a note", {
   x <- rbind(c(numeric(16), 1:4), c(1:19, Inf), 1:20)
   g <- gl(2, 1, 20)
-  expect_identical(!is.na(rowwise.test(x, g, center = "median")$note), c(TRUE, FALSE, FALSE))
+  centred <- rowwise.test(x, g, "klotz", center = "median")
+  expect_identical(!is.na(centred$note), c(TRUE, FALSE, FALSE))
   sums <- rowwise.test(x, g, "data")
   expect_match(sums$note[2], "infinite")
   expect_identical(is.na(sums$p.value), c(FALSE, TRUE, FALSE))

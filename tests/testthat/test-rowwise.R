@@ -10,7 +10,7 @@ test_that("each row gets the result of its own test", {
   x <- screen(12, 13)
   g <- rep(c("b", "a"), length.out = 13)
   for (name in names(all_rank_tests)) {
-    rows <- rowwise.test(x, g, name)
+    rows <- classical_rows(x, g, name)
     singly <- apply(
       x, 1, function(row) unlist(all_rank_tests[[name]](row ~ g)[c("statistic", "p.value")])
     )
@@ -18,14 +18,14 @@ test_that("each row gets the result of its own test", {
     expect_relative(rows$p.value, singly[2, ], 1e-13)
     expect_identical(rownames(rows), rownames(x))
   }
-  centred <- rowwise.test(as.data.frame(x), g, alternative = "less", center = "median")
+  centred <- rowwise.test(as.data.frame(x), g, "klotz", alternative = "less", center = "median")
   singly <- suppressWarnings(apply(
     x, 1, function(row) klotz.test(row ~ g, alternative = "less", center = "median")$p.value
   ))
   expect_relative(centred$p.value, singly, 1e-13)
   three <- rep(1:3, length.out = 13)
   expect_relative(
-    rowwise.test(x, three)$p.value, apply(x, 1, function(row) klotz.test(row ~ three)$p.value),
+    rowwise.test(x, three)$p.value, apply(x, 1, function(row) rankscore.test(row ~ three)$p.value),
     1e-13
   )
 })
@@ -35,7 +35,7 @@ test_that("many rows beyond counting stay within their stated error", {
   x <- matrix(rnorm(400 * 120), 400)
   g <- gl(2, 60)
   for (name in c("klotz", "lepage.sq")) {
-    rows <- rowwise.test(x, g, name)
+    rows <- classical_rows(x, g, name)
     expect_lt(max(rows$p.error / rows$p.value), if (name == "klotz") 1e-6 else 1e-3)
     for (i in 1:8) {
       single <- all_rank_tests[[name]](x[i, ] ~ g)
@@ -52,7 +52,7 @@ test_that("a bad row gets a note and loses no other", {
   expect_identical(is.na(rows$note), c(TRUE, FALSE, FALSE, FALSE))
   expect_match(rows$note[2], "no usable values in group \"1\"")
   set.seed(3)
-  refused <- rowwise.test(rbind(rnorm(120), rep(0:1, 60)), gl(2, 60), exact = TRUE)
+  refused <- classical_rows(rbind(rnorm(120), rep(0:1, 60)), gl(2, 60), "klotz", exact = TRUE)
   expect_match(refused$note[1], "past the limit")
   expect_identical(refused$p.value[2], 1)
   expect_identical(nrow(rowwise.test(x[0, ], gl(2, 4))), 0L)
@@ -84,7 +84,7 @@ test_that("a socket cluster gives the same results as none", {
     })
   }
   for (run in list(
-    function(cl) rowwise.test(x, gl(2, 35), cl = cl),
+    function(cl) classical_rows(x, gl(2, 35), "klotz", cl = cl),
     function(cl) rowwise.test(x, gl(2, 35), "haga", simulate.p.value = TRUE, B = 99, cl = cl),
     function(cl) power.rank.test(12, ratio = 2, B = 12000, cl = cl)
   )) {
