@@ -37,7 +37,7 @@ fitted_test <- function(data, scores) {
   if (scores == "lepage") {
     return(lepage.test(formula, data, exact = FALSE))
   }
-  rankscore.test(formula, data, scores = scores, exact = FALSE)
+  rankscore.test(formula, data, scores = scores, center = "none", exact = FALSE)
 }
 
 # What the default does where it cannot count, or with `steps`, a count within so many.

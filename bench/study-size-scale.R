@@ -51,6 +51,7 @@ distances <- c(`Brown-Forsythe` = "brown-forsythe", Fligner = "fligner", Conover
 table_head("Distances from estimated centres", "Data", "Sizes", names(distances))
 for (population in c("Normal", "t on 5 df", "Exponential", "Lognormal", "Ratings")) {
   for (sizes in list(c(10, 10), c(15, 45), c(100, 100))) {
-    table_row(population, sizes_words(sizes), percent(shares(population, sizes, 1, distances)[1L, ]))
+    size <- shares(population, sizes, 1, distances)[1L, ]
+    table_row(population, sizes_words(sizes), percent(size))
   }
 }

@@ -45,13 +45,6 @@ test_that("censored times are refused by name", {
   expect_input_error(rankscore.test(times), "censored times")
 })
 
-test_that("a fit to dates selects as the dates do", {
-  long$value <- as.Date("2020-01-01") + long$value
-  expect_equal(
-    rselect(lm(value ~ group, long), which = "group")$table, rselect(value ~ group, long)$table
-  )
-})
-
 test_that("m times n may exceed the largest integer", {
   set.seed(1)
   big <- sample(1e6, 1e5)

@@ -299,7 +299,9 @@ test_that("annealing serves two samples too, and either tail", {
 test_that("the series knows when ties make the law too lumpy for it", {
   samples <- lapply(c(12, 20, 24), function(ones) rep(1:0, c(ones, 50 - ones)))
   count <- all_rank_tests$klotz(samples, exact = TRUE)
-  rough <- tryCatch(by_method("series", all_rank_tests$klotz(samples)), exactcomp_error_limit = identity)
+  rough <- tryCatch(
+    by_method("series", all_rank_tests$klotz(samples)), exactcomp_error_limit = identity
+  )
   expect_true(inherits(rough, "error") || rough$p.error > 0.02 * rough$p.value)
   expect_covers(by_method("annealing", all_rank_tests$klotz(samples)), count$log.p.value, 0.02)
 })
