@@ -45,8 +45,8 @@ cpp_boxm_quantiles <- function(log_p, dim, df, lower_tail) {
     .Call(`_exactcomp_cpp_boxm_quantiles`, log_p, dim, df, lower_tail)
 }
 
-cpp_permuted_covariances <- function(rows, sizes, replicates, roots) {
-    .Call(`_exactcomp_cpp_permuted_covariances`, rows, sizes, replicates, roots)
+cpp_permuted_covariances <- function(rows, sizes, replicates, roots, seeded) {
+    .Call(`_exactcomp_cpp_permuted_covariances`, rows, sizes, replicates, roots, seeded)
 }
 
 maxt_product_law <- function(lambda, count, shift, two_sided, condense) {

@@ -3,24 +3,23 @@
 
 # `what` names the matrix's owner in messages, such as 'group "a"'.
 data_factor <- function(x, what) {
-  if (nrow(x) <= ncol(x)) stop_few_rows(x, what)
-  units <- column_units(x)
-  factor <- triangular_factor(centre_columns(x / rep(units, each = nrow(x))) / sqrt(nrow(x) - 1))
-  check_full_rank(factor, what, noise = .Machine$double.eps)
-  factor <- in_units(factor, units, what)
-  warn_rounded_data(factor, nrow(x) - 1, what, x)
-  factor
+  if (nrow(x) <= ncol(x)) {
+    stop_few_rows(what, nrow(x) - 1L, ncol(x), if (isSymmetric(unname(x), tol = 1e-3)) {
+      "If that is a covariance matrix rather than data, give its sample size as `n =`."
+    })
+  }
+  checked_factor(x, what, function(x) centre_columns(x) / sqrt(nrow(x) - 1), .Machine$double.eps)
 }
 
-# Powers of 2 near each column's largest value. Dividing by them loses nothing.
-column_units <- function(x) {
+# The factor of `residuals(x)`, which must be linear. Meanwhile each column is divided by a power of
+# 2 near its largest value, which loses nothing. `...` is for check_full_rank(), in those units.
+checked_factor <- function(x, what, residuals, ...) {
   largest <- vapply(seq_len(ncol(x)), function(j) max(abs(x[, j])), 0)
-  2^pmin.int(pmax.int(floor(log2(largest)), -1022), 1023)
-}
-
-# Undoes that division. Below the least normal number, a value has lost its digits.
-in_units <- function(factor, units, what) {
+  units <- 2^pmin.int(pmax.int(floor(log2(largest)), -1022), 1023)
+  factor <- triangular_factor(residuals(x / rep(units, each = nrow(x))))
+  check_full_rank(factor, what, ...)
   factor <- factor * rep(units, each = nrow(factor))
+  # Below the least normal number, a value has lost its digits.
   lost <- abs(diag(factor, names = FALSE)) < .Machine$double.xmin | colSums(is.infinite(factor)) > 0
   if (any(lost)) {
     stop_input(
@@ -70,24 +69,15 @@ covariance_distance <- function(factor, reference) {
   if (distance < rounding) 0 else distance
 }
 
-stop_few_rows <- function(x, what) {
-  looks_like_covariance <- nrow(x) == ncol(x) && isSymmetric(unname(x), tol = 1e-3)
-  stop_input(
-    "The covariance matrix of ", what, " is singular: it has too few rows, ",
-    count_of(nrow(x), "complete row"), " for ", count_of(ncol(x), "variable"), ".",
-    advice = if (looks_like_covariance) {
-      "If that is a covariance matrix rather than data, give its sample size as `n =`."
-    } else {
-      paste0("It needs at least ", ncol(x) + 1L, "; use fewer variables or more observations.")
-    }
-  )
+stop_singular <- function(what, ..., advice) {
+  stop_input("The covariance matrix of ", what, " is singular: ", ..., ".", advice = advice)
 }
 
-stop_few_df <- function(what, df, dim) {
-  stop_input(
-    "The covariance matrix of ", what, " is singular: it has too few rows, with ", df,
-    " degrees of freedom for ", count_of(dim, "response"), ".",
-    advice = "Use fewer responses or terms, or more observations."
+stop_few_rows <- function(what, df, dim, advice = NULL) {
+  stop_singular(
+    what, "it has too few rows, with ", count_of(max(df, 0L), "degree"), " of freedom for ",
+    count_of(dim, "variable"),
+    advice = c(advice, "It needs more rows, or fewer variables, chosen regardless of the result.")
   )
 }
 
@@ -104,54 +94,40 @@ check_full_rank <- function(factor, what, noise = 0, tolerance = 1e-7) {
 }
 
 stop_constant <- function(columns, what) {
-  stop_input(
-    "The covariance matrix of ", what, " is singular: ", quoted_list(columns, quote = "`"),
-    if (length(columns) == 1L) " is" else " are", " constant there.",
-    advice = "Leave out a variable that does not vary."
+  stop_singular(
+    what, quoted_list(columns, quote = "`"), if (length(columns) == 1L) " is" else " are",
+    " constant there",
+    advice = c("Leave out a variable that varies nowhere, or is fitted exactly.", singular_advice)
   )
 }
 
-stop_collinear <- function(factor, column, spread, what) {
-  relation <- collinear_words(factor, column, spread)
-  stop_input(
-    "The covariance matrix of ", what, " is singular: ", relation, ".",
-    advice = "Leave out one of these variables; a total or a copy of others adds nothing."
-  )
-}
+singular_advice <- "What holds in some groups only is itself a difference, and needs no test."
 
 # Names the earlier columns whose share in `column` stands out from what they leave of it.
-collinear_words <- function(factor, column, spread) {
+stop_collinear <- function(factor, column, spread, what) {
   earlier <- seq_len(column - 1L)
   shares <- abs(backsolve(factor, factor[earlier, column], k = column - 1L)) * spread[earlier]
   floor <- min(max(1e-6 * spread[column], 4 * abs(factor[column, column])), max(shares))
-  partners <- quoted_list(colnames(factor)[earlier][shares >= floor], quote = "`")
-  paste0("`", colnames(factor)[column], "` is collinear with ", partners)
+  stop_singular(
+    what, "`", colnames(factor)[column], "` is collinear with ",
+    quoted_list(colnames(factor)[earlier][shares >= floor], quote = "`"),
+    advice = c("Leave out a total or a copy of other variables: it adds nothing.", singular_advice)
+  )
 }
 
-# The factor of a covariance matrix on `df` degrees of freedom, from as_covariance().
-covariance_factor <- function(s, name, df) {
-  what <- paste0("`", name, "`")
-  factor <- factor_of_root(covariance_root(s, name), what)
-  warn_rounded_matrix(factor, df, what, s)
-  factor
-}
-
-factor_of_root <- function(root, what) {
-  units <- column_units(root)
-  factor <- triangular_factor(root / rep(units, each = nrow(root)))
-  # The entries were already squares, so rounding hides more than it does in data.
-  check_full_rank(factor, what, tolerance = 1e-6)
-  in_units(factor, units, what)
+# The factor of a covariance matrix from as_covariance(), for the variables that `pick()` makes of
+# its columns. The entries were already squares, so rounding hides more than it does in data.
+covariance_factor <- function(s, name, pick = identity) {
+  checked_factor(pick(covariance_root(s, name)), paste0("`", name, "`"), identity, tolerance = 1e-6)
 }
 
 # A square matrix whose crossprod() is `s`, which may be singular.
 covariance_root <- function(s, name) {
-  what <- paste0("`", name, "`")
   variances <- diag(s, names = FALSE)
   if (any(variances < 0)) {
     stop_indefinite(name, paste0("the variance of `", colnames(s)[variances < 0][1L], "` is < 0"))
   }
-  if (any(variances == 0)) stop_constant(colnames(s)[variances == 0], what)
+  if (any(variances == 0)) stop_constant(colnames(s)[variances == 0], paste0("`", name, "`"))
   spread <- sqrt(variances)
   correlation <- s / spread / rep(spread, each = nrow(s))
   check_symmetric(s, correlation, name)

@@ -1,5 +1,21 @@
 # What the tests read from a fitted linear model. `name` is its argument, for messages.
 
+# The fit, with its `effects` and `responses` as plain matrices with named columns, and `n_missing`.
+# The effects are the responses in an orthonormal basis: `rank` rows for the terms, and then the
+# residuals'. `responses` is NULL if the fit does not hold its data.
+read_fit <- function(fit, name, several = TRUE, check_labels = TRUE) {
+  check_linear_fit(fit, name, several)
+  labels <- fit_name(fit, 2L)
+  if (is.matrix(fit$effects)) labels <- names(matrix_columns(fit$effects, name))
+  plain <- function(x) matrix(as.double(x), ncol = length(labels), dimnames = list(NULL, labels))
+  fit$effects <- plain(fit$effects)
+  if (!is.null(fit$model)) fit$responses <- plain(fit$model[[1L]])
+  reject_coded_responses(fit)
+  if (check_labels) check_fit_labels(fit)
+  fit$n_missing <- length(fit$na.action)
+  fit
+}
+
 check_linear_fit <- function(fit, name, several = TRUE) {
   if (inherits(fit, "aovlist")) {
     stop_input(
@@ -24,35 +40,42 @@ check_linear_fit <- function(fit, name, several = TRUE) {
       advice = "Fit a model with at least one term, and without `qr = FALSE`."
     )
   }
-  warn_coded_responses(fit)
 }
 
 # cbind() has turned a factor into its codes before the model saw it, so only the data can tell.
-# They are looked up by name, so that no code of the user's runs again.
-warn_coded_responses <- function(fit) {
+# They are read again only if a response may be such codes.
+reject_coded_responses <- function(fit) {
   terms <- stats::terms(fit)
-  response <- terms[[2L]]
-  env <- environment(terms)
-  data <- tryCatch(match.call(stats::lm, fit$call)$data, error = function(error) NULL)
-  if (!is_call_of(response, "cbind") || !is.environment(env) || is.call(data)) {
+  are_codes <- function(x) all(is_whole(x) & x >= 1)
+  if (!is.null(fit$responses) && !any(apply(fit$responses, 2L, are_codes))) {
     return(invisible())
   }
-  if (is.name(data)) data <- get0(as.character(data), env)
-  for (name in vapply(Filter(is.name, as.list(response)[-1L]), as.character, "")) {
-    if (is.factor(if (is.list(data) && name %in% names(data)) data[[name]] else get0(name, env))) {
-      warn_input(
-        "The response `", name, "` is a factor, and cbind() has replaced it by its codes.",
-        advice = "Leave it out, or convert it to the numbers that it stands for, and fit again."
-      )
-    }
+  again <- function(code, data = NULL) {
+    tryCatch(eval(code, data, environment(terms)), error = function(error) NULL)
+  }
+  variables <- bound_variables(terms[[2L]], NULL)
+  coded <- with_fixed_seed(suppressWarnings({
+    data <- again(match.call(stats::lm, fit$call)$data)
+    vapply(variables, function(code) is.factor(again(code, data)), NA)
+  }))
+  if (any(coded)) {
+    stop_input(
+      "The response `", names(variables)[coded][1L], "` is a factor, and the fit took its codes.",
+      advice = "If it holds groups, it belongs on the right; if numbers, convert it and fit again."
+    )
   }
 }
 
-# A matrix of the fit's with a column for each response, under the responses' names.
-response_columns <- function(fit, values) {
-  values <- as.matrix(unclass(values))
-  labels <- if (ncol(values) == 1L) fit_name(fit, 2L) else names(matrix_columns(values, "fit"))
-  matrix(values, nrow(values), dimnames = list(NULL, labels))
+# A model takes each spelling of a label for a group of its own.
+check_fit_labels <- function(fit) {
+  for (name in intersect(names(fit$xlevels), names(fit$model))) {
+    labels <- fit$xlevels[[name]]
+    check_summary_row(factor(fit$model[[name]]), fit$responses[, 1L], name)
+    warn_similar_labels(labels, name)
+    if (!all(nzchar(trimmed(labels)))) {
+      warn_input("`", name, "` is blank in some rows, and the fit took those for a group.")
+    }
+  }
 }
 
 # The formula, or one side of it, as text.
@@ -61,98 +84,86 @@ fit_name <- function(fit, side = NULL) {
   deparse1(if (is.null(side)) formula else formula[[side]])
 }
 
-# The responses in an orthonormal basis: first `rank` rows for the terms, then the residuals'.
-# `responses` are the rows as they were given, or NULL if the fit does not hold them.
-fit_effects <- function(fit) {
-  responses <- if (!is.null(fit$model)) response_columns(fit, fit$model[[1L]])
+# As read_fit(), for the regression of `responses` on the terms of the model frame `model`.
+regression <- function(responses, model) {
+  terms <- attr(model, "terms")
+  sizes <- pmax(vapply(model, nlevels, 0L), 1L)
+  for (term in attr(terms, "term.labels")) {
+    check_covariance_limit(
+      prod(sizes[attr(terms, "factors")[, term] > 0L]), "formula_columns",
+      paste0("The number of groups in `", term, "`"),
+      "Check that it holds labels of groups, and not measurements or identifiers."
+    )
+  }
+  if (nrow(responses) == 0L) stop_few_rows("the data", 0L, ncol(responses))
+  predictors <- stats::model.matrix(terms, model)
+  # A predictor far from 0, such as a time, would pass for a copy of the intercept.
+  if (attr(terms, "intercept") == 1L) predictors[, -1L] <- centre_columns(predictors)[, -1L]
+  least_squares(responses, predictors, offset = as.vector(stats::model.offset(model)))
+}
+
+least_squares <- function(responses, predictors, weights = NULL, offset = NULL) {
+  root <- if (is.null(weights)) 1 else sqrt(weights)
+  qr <- qr.default(predictors * root)
+  effects <- qr.qty(qr, (responses - if (is.null(offset)) 0 else offset) * root)
   list(
-    values = response_columns(fit, fit$effects), rank = fit$rank, responses = responses,
-    weights = fit$weights
+    effects = `colnames<-`(effects, colnames(responses)), responses = responses, qr = qr,
+    rank = qr$rank, df.residual = nrow(effects) - qr$rank, assign = attr(predictors, "assign")
   )
 }
 
-# The same for the regression of `responses` on the columns of `predictors`.
-regression_effects <- function(responses, predictors, weights = NULL, offset = NULL) {
-  root <- if (is.null(weights)) 1 else sqrt(weights)
-  decomposition <- qr.default(predictors * root)
-  values <- qr.qty(decomposition, (responses - if (is.null(offset)) 0 else offset) * root)
-  colnames(values) <- colnames(responses)
-  list(values = values, rank = decomposition$rank, responses = responses, weights = weights)
-}
-
-effects_df <- function(effects) nrow(effects$values) - effects$rank
-
-# The factor of the residual covariance matrix, for the responses in `columns`.
-residual_factor <- function(effects, what, columns = seq_len(ncol(effects$values))) {
-  values <- effects$values[, columns, drop = FALSE]
-  df <- effects_df(effects)
-  if (df < ncol(values)) stop_few_df(what, df, ncol(values))
-  units <- column_units(values)
-  residuals <- values[effects$rank + seq_len(df), , drop = FALSE]
-  factor <- triangular_factor(residuals / rep(units, each = df))
-  # A column's largest effect is near 1, and fitting leaves rounding errors in proportion to it.
-  check_full_rank(factor, what, noise = 4 * sqrt(nrow(values)) * .Machine$double.eps)
-  factor <- in_units(factor / sqrt(df), units, what)
-  weights <- effects$weights[effects$weights > 0]
-  scale <- if (is.null(weights)) 1 else sqrt(mean(weights))
-  warn_rounded_data(factor, df, what, effects$responses[, columns, drop = FALSE], scale)
-  factor
+# The factor of the residual covariance matrix of the variables that `pick()` makes of responses.
+residual_factor <- function(fit, what, pick = identity) {
+  effects <- pick(fit$effects)
+  df <- fit$df.residual
+  if (df < ncol(effects)) stop_few_rows(what, df, ncol(effects))
+  residuals <- function(x) x[fit$rank + seq_len(df), , drop = FALSE]
+  # Fitting leaves rounding errors in proportion to a column's largest effect.
+  factor <- checked_factor(effects, what, residuals, 4 * sqrt(nrow(effects)) * .Machine$double.eps)
+  if (!is.null(fit$responses)) check_rounded_sums(pick(fit$responses))
+  factor / sqrt(df)
 }
 
 # The groups of a fit are the cells of its factors, as in covariance-groups.R. Covariates are
 # fitted within each group, which leaves the groups' matrices independent and Wishart.
 fit_groups <- function(fit, name) {
-  check_linear_fit(fit, name, several = FALSE)
   if (is.null(fit$model)) stop_hidden_groups(name)
-  kept <- if (is.null(fit$weights)) rep(TRUE, nrow(fit$model)) else fit$weights > 0
-  predictors <- fit_predictors(fit)
-  is_factor <- vapply(predictors, function(x) is.factor(x) || is.character(x) || is.logical(x), NA)
+  fit <- read_fit(fit, name, several = FALSE, check_labels = FALSE) # they are cleaned below
+  uses <- attr(stats::terms(fit), "factors")
+  predictors <- as.list(fit$model)[if (length(uses) > 0L) which(rowSums(uses) > 0L)]
+  is_factor <- names(predictors) %in% names(fit$contrasts)
   if (!any(is_factor)) {
     stop_input(
       "`", name, "` has no factor among its predictors, so it has no groups.",
       advice = "If numbers stand for the groups, put them inside factor() and fit again."
     )
   }
-  responses <- response_columns(fit, fit$model[[1L]])
-  group_name <- paste(names(predictors)[is_factor], collapse = " by ")
-  found <- grouped_rows(kept, crossed_groups(predictors[is_factor], kept), group_name)
-  rows <- split(which(found$kept), found$group)
-  samples <- new_samples(
-    lapply(rows, function(i) responses[i, , drop = FALSE]),
-    length(fit$na.action) + sum(kept & !found$kept), paste(fit_name(fit, 2L), "by", group_name)
-  )
+  fit$responses[fit$weights == 0, ] <- NA # left out, but not counted as missing
+  n_missing <- fit$n_missing - sum(fit$weights == 0)
+  samples <- grouped_matrices(fit$responses, predictors[is_factor], fit_name(fit, 2L), n_missing)
   if (all(is_factor) && is.null(fit$weights) && is.null(fit$offset)) {
     return(groups_from_samples(samples))
   }
-  adjusted_groups(samples, rows, fit, names(predictors)[!is_factor])
+  design <- cbind(1, stats::model.matrix(fit))
+  fits <- Map(function(values, i) {
+    within <- least_squares(values, design[i, , drop = FALSE], fit$weights[i], fit$offset[i])
+    within[c("effects", "rank", "df.residual")]
+  }, samples$values, samples$rows)
+  factors <- Map(residual_factor, fits, matrix_owners(names(fits)))
+  check_rounded_sums(complete_rows(fit$responses))
+  covariates <- toString(names(predictors)[!is_factor])
+  list(
+    factors = factors, n = lengths(samples$rows) + 0, n_missing = samples$n_missing,
+    df = vapply(fits, `[[`, 0, "df.residual", USE.NAMES = FALSE),
+    data_name = paste0(
+      samples$data_name, if (!all(is_factor)) paste(", adjusted within each group for", covariates)
+    )
+  )
 }
 
 stop_hidden_groups <- function(name) {
   stop_input(
     "`", name, "` does not hold its data, so its groups are unknown.",
-    advice = "Fit it without `model = FALSE` and `Error()`, or give a formula and the data."
+    advice = "Give a formula and the data, with one row for each independent subject."
   )
-}
-
-# The columns of the model frame that some term uses.
-fit_predictors <- function(fit) {
-  uses <- attr(stats::terms(fit), "factors")
-  as.list(fit$model)[if (length(uses) > 0L) which(rowSums(uses) > 0L)]
-}
-
-adjusted_groups <- function(samples, rows, fit, covariates) {
-  predictors <- cbind(1, stats::model.matrix(fit))
-  effects <- Map(function(values, i) {
-    regression_effects(values, predictors[i, , drop = FALSE], fit$weights[i], fit$offset[i])
-  }, samples$values, rows)
-  samples$factors <- one_rounding_warning(Map(residual_factor, effects, group_words(names(rows))))
-  samples$df <- vapply(effects, effects_df, 0, USE.NAMES = FALSE)
-  samples$n <- lengths(rows) + 0
-  samples["values"] <- list(NULL)
-  if (length(covariates) > 0L) {
-    samples$data_name <- paste0(
-      samples$data_name, ", adjusted within each group for ", toString(covariates)
-    )
-  }
-  samples
 }

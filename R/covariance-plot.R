@@ -5,7 +5,7 @@ plot_roy <- function(x, which = 1:2, col = c("#D55E00", "#0072B2"), ...) {
     stop_argument(which, "which", "1 (the roots), 2 (the combinations) or both")
   }
   col <- rep_len(col, 2L)
-  if (all(1:2 %in% which)) {
+  if (all(1:2 %in% which) && all(graphics::par("mfrow") == 1L)) { # a layout of the user's stays
     old <- graphics::par(mfrow = c(1L, 2L))
     on.exit(graphics::par(old))
   }
@@ -22,7 +22,7 @@ plot_roy_roots <- function(x, col, ...) {
   limits <- range(x$roots, 1, band[band > 0 & band < Inf])
   open_plot(list(
     xlim = range(index) + c(-0.5, 0.5), ylim = limits * (limits[2L] / limits[1L])^c(-0.03, 0.15),
-    log = "y", xaxt = "n", main = "Roots", xlab = "Root, largest first",
+    log = "y", xaxt = "n", main = "Roots", sub = x$data.name, xlab = "Root, largest first",
     ylab = paste("Variance ratio,", paste(names(x$n), collapse = " / "))
   ), ...)
   graphics::axis(1L, intersect(pretty(index, 6L), index))
@@ -34,7 +34,7 @@ plot_roy_roots <- function(x, col, ...) {
   # A root outside the band takes the colour of the group that varies more.
   fill <- ifelse(x$roots > band[2L], col[1L], ifelse(x$roots < band[1L], col[2L], "white"))
   graphics::points(index, x$roots, pch = 21L, bg = fill, cex = 1.4)
-  level <- paste0(format(100 * attr(x$conf.int, "conf.level")), "% critical band")
+  level <- paste0(format(100 * attr(x$conf.int, "conf.level")), "% band for normal data")
   fitted_legend("topright", level, fill = "grey90")
   graphics::box()
 }
@@ -47,7 +47,7 @@ plot_roy_plane <- function(x, col, ...) {
   reach <- apply(abs(do.call(rbind, c(ellipses, x$scores))), 2L, max)
   open_plot(list(
     xlim = c(-1, 1) * reach[1L], ylim = c(-1, 1.5) * reach[2L], main = "Extreme combinations",
-    xlab = "Largest ratio (centred)", ylab = "Smallest ratio (centred)"
+    sub = x$data.name, xlab = "Largest ratio (centred)", ylab = "Smallest ratio (centred)"
   ), ...)
   for (i in 1:2) {
     if (!is.null(x$scores)) graphics::points(x$scores[[i]], col = col[i], pch = i, cex = 0.7)
@@ -62,7 +62,8 @@ plot_roy_variable <- function(x, col, ...) {
   reach <- max(3.5 * spread, abs(as.double(unlist(x$scores))))
   open_plot(list(
     xlim = c(-reach, reach), ylim = c(0, 0.5 / min(spread)), main = "Fitted normal densities",
-    xlab = paste("Centred, in standard deviations of", names(x$n)[2L]), ylab = "Density"
+    xlab = paste("Centred, in standard deviations of", names(x$n)[2L]), ylab = "Density",
+    sub = x$data.name
   ), ...)
   for (i in 1:2) {
     grid <- spread[i] * seq(-3.5, 3.5, length.out = 141L)

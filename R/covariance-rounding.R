@@ -1,106 +1,62 @@
-# Columns that are collinear but for the rounding of their values, such as shares that summed to 1
-# before they were saved. Their matrix has full rank, so a test runs, with the rounding errors as
-# one more variable. The values could also be just what they seem, so this is a warning.
+# Columns with a fixed sum, or a column that adds up others, but for the rounding of their values.
+# Their covariance matrix has full rank, so a test would take the rounding errors for a variable.
 
-rounding_rule <- list(
-  # A relation is a combination of the columns with variance 1. Its tightness is the largest
-  # standard deviation of one of its terms. Looser ones are usual in coarse measurements.
-  least_tightness = 20,
-  # Where the digits cannot be seen, a relation this tight is taken for rounding.
-  blind_tightness = 1e4,
-  # The chance that unrelated columns are so close, below which few rows do not explain it.
-  chance = 1e-6,
-  # Rounding explains a relation if it brings at least this standard deviation.
-  least_share = 0.5,
-  # A column whose rounding would bring far more than there is must be exact, like a count.
-  most_share = 3,
-  # Whole numbers with a smaller standard deviation are taken for counts, years or scores.
-  least_whole_spread = 30,
-  # So many values show a column's digits.
-  values_read = 1000L
+sum_rule <- list(
+  rows = 1000L, # so many show a sum, and the digits of its terms
+  share = 1 / 3, # a sum that varies by less than this, relative to its terms, is nearly fixed
+  chance = 1e-6, # that unrelated columns come so close, in so few rows
+  decimals = 7L, # the most that a rounded file holds
+  least_step = 1e-6 # in standard deviations, which allows for single precision
 )
 
-# For a factor on `df` degrees of freedom that came from the rows of `values`, which may be NULL if
-# they are unknown. `scale` takes their rounding errors to the units of the factor.
-warn_rounded_data <- function(factor, df, what, values, scale = 1) {
-  # Most data have no tight relation, and their digits need not be read.
-  delayedAssign("errors", scale * apply(values, 2L, rounding_error))
-  warn_rounded_relation(factor, df, what, function(relation, tightness) {
-    if (is.null(values)) {
-      return(tightness > rounding_rule$blind_tightness)
-    }
-    shares <- abs(relation) * errors
-    sum(shares[shares < rounding_rule$most_share]^2) > rounding_rule$least_share^2
-  })
-}
-
-# For the factor of `s`, a covariance matrix whose own entries may be rounded, or whose data were.
-warn_rounded_matrix <- function(factor, df, what, s) {
-  delayedAssign("errors", rounding_steps(s)[diag(nrow(s)) == 1] / sqrt(12))
-  warn_rounded_relation(factor, df, what, function(relation, tightness) {
-    variance <- sum(relation^2 * errors)
-    tightness > rounding_rule$blind_tightness || variance > rounding_rule$least_share^2
-  })
-}
-
-# Each column has a relation: what is left of it after regression on those before it.
-warn_rounded_relation <- function(factor, df, what, is_rounding) {
-  units <- column_units(factor)
-  factor <- factor / rep(units, each = nrow(factor))
-  spread <- sqrt(colSums(factor^2))
-  relations <- backsolve(factor, diag(ncol(factor)))
-  tightness <- apply(abs(relations) * spread, 2L, max)
-  for (j in which(tightness > rounding_rule$least_tightness)) {
-    chance <- stats::pbeta((factor[j, j] / spread[j])^2, (df - j + 1) / 2, (j - 1) / 2)
-    if (chance < rounding_rule$chance && is_rounding(relations[, j] / units, tightness[j])) {
-      return(warn_rounded(what, collinear_words(factor, j, spread)))
-    }
+check_rounded_sums <- function(x) {
+  rows <- min(nrow(x), max(sum_rule$rows, 2L * ncol(x)))
+  x <- x[seq(1L, nrow(x), length.out = rows), , drop = FALSE]
+  factor <- triangular_factor(centre_columns(x) / sqrt(rows - 1))
+  if (rows <= ncol(x) || !isTRUE(all(diag(factor) != 0))) {
+    return(invisible())
+  }
+  # The sum of all columns, and the signs of each column's regression on those before it.
+  signs <- cbind(1, sign(round(backsolve(factor, diag(diag(factor), ncol(x))))))
+  for (j in which(colSums(signs != 0) > 1L)) {
+    used <- signs[, j] != 0
+    if (report_sum(x[, used], signs[used, j], abs(diag(factor))[used])) break
   }
 }
 
-warn_rounded <- function(what, relation) {
-  warning(exactcomp_condition(
-    c("exactcomp_warning_rounding", "exactcomp_warning_input", "warning"),
-    paste0(
-      "In ", what, ", ", relation, " but for rounding, so rounding errors are tested as one more ",
-      "variable."
-    ),
-    "Leave out one of these variables; a total, or the last share of one, adds nothing."
-  ))
-}
-
-# Groups tend to share a relation, and one warning says it all.
-one_rounding_warning <- function(code) {
-  warned <- FALSE
-  withCallingHandlers(code, exactcomp_warning_rounding = function(warning) {
-    if (warned) invokeRestart("muffleWarning")
-    warned <<- TRUE
-  })
-}
-
-# The standard deviation of the errors from rounding `x` to the digits that it has.
-rounding_error <- function(x) {
-  x <- utils::head(x, rounding_rule$values_read)
-  if (all(is_whole(x)) && stats::sd(x) < rounding_rule$least_whole_spread) {
-    return(0)
+# `spreads` are the standard deviations that earlier columns leave. Returns whether it warned.
+report_sum <- function(terms, signs, spreads) {
+  sums <- drop(terms %*% signs)
+  is_fixed <- function(spread) {
+    share <- stats::sd(sums) / spread
+    isTRUE(share < sum_rule$share && share^(nrow(terms) - ncol(terms)) < sum_rule$chance)
   }
-  steps <- rounding_steps(x)
-  norm(cbind(steps), "F") / sqrt(12 * length(steps))
+  if (!is_fixed(max(spreads))) {
+    return(FALSE)
+  }
+  slack <- sum(apply(terms, 2L, rounding_step)) / 2
+  whole <- 10^round(log10(abs(mean(sums))))
+  columns <- quoted_list(colnames(terms), quote = "`")
+  advice <- "Leave out any one of them: the others hold all that it says."
+  if (all(signs > 0) && whole > 2 * slack && all(abs(sums - whole) <= slack)) {
+    stop_input(columns, " add up to ", whole, " in each row, but for rounding.", advice = advice)
+  }
+  # Instruments that agree leave each other nothing, so their differences are not such sums.
+  found <- ncol(terms) > 2L && is_fixed(min(spreads[-ncol(terms)])) &&
+    diff(range(sums)) <= 2 * slack
+  if (found) {
+    warn_input(
+      "A sum or difference of ", columns, " is constant but for rounding.",
+      advice = "If one was computed from the others, leave it out: it adds only rounding errors."
+    )
+  }
+  found
 }
 
-# For each value, the step of the coarsest grid that holds them all: a fixed number of decimals, of
-# significant digits, or of the bits of a single-precision number. 0 if there is none.
-rounding_steps <- function(x) {
-  x <- abs(as.vector(x))
-  slack <- 8 * .Machine$double.eps * max(x)
-  holds <- function(step) all(x <= slack | abs(x - step * round(x / step)) <= slack)
-  coarsest <- function(leading) {
-    for (digits in 0:12) if (isTRUE(holds(leading / 10^digits))) return(leading / 10^digits)
-    0
-  }
-  single <- 2^(floor(log2(x)) - 23)
-  pmax(
-    coarsest(10^floor(log10(max(x)))), coarsest(10^floor(log10(x))),
-    single * isTRUE(holds(single))
-  )
+# The last decimal place of most of the values.
+rounding_step <- function(x) {
+  x <- unique(x)
+  is_last <- function(k) mean(abs(x - round(x, k)) <= 8 * .Machine$double.eps * abs(x)) > 0.5
+  decimals <- Find(is_last, 0:sum_rule$decimals, nomatch = Inf)
+  max(10^-decimals, sum_rule$least_step * stats::sd(x))
 }

@@ -16,7 +16,8 @@ upper_tail_probability <- function(tails) {
   probability(log = tails[2L], error = tails[3L] * exp(tails[2L]))
 }
 
-# A route is how a p-value was had: its `name` for the method, `p`, and the `parameter` to print.
+# A route is how a p-value was had: its `name` for the method, `p`, the `parameter` to print, and
+# perhaps a `note`.
 normal_theory_route <- function(tails, parameter) {
   list(name = exact_route, p = upper_tail_probability(tails), parameter = parameter)
 }
@@ -52,16 +53,5 @@ check_df_limit <- function(df, name) {
 }
 
 check_gamma_limit <- function(count, what) {
-  check_covariance_limit(
-    count, "gamma_factors", what,
-    "Use fewer variables, or a test's chi-squared approximation (`exact = FALSE`)."
-  )
-}
-
-# Each group of a predictor becomes a column as long as the data.
-check_predictor_groups <- function(count, name) {
-  check_covariance_limit(
-    count, "formula_columns", paste0("The number of groups in `", name, "`"),
-    "Check that it holds labels of groups, and not measurements or identifiers."
-  )
+  check_covariance_limit(count, "gamma_factors", what, "Use fewer variables.")
 }

@@ -1,4 +1,4 @@
-# Blocks of variables for wilks.test(), from `blocks` or from a formula.
+# The `blocks` of wilks.test().
 
 # A list with the positions, among the columns named `labels`, of each block's variables.
 block_positions <- function(blocks, labels) {
@@ -62,46 +62,4 @@ block_of_each_column <- function(blocks, count) {
     if (is.vector(blocks, "numeric")) toString(blocks, 40L) else describe_value(blocks), ".",
     advice = "To pick each block's columns, use a list, as in `list(1:2, c(\"a\", \"b\"))`."
   )
-}
-
-# Each term is a block, except that a dot gives one for each of its columns.
-one_sided_blocks <- function(blocks, terms) {
-  pieces <- Map(function(block, term) {
-    if (!identical(term, quote(.))) list(block) else lapply(seq_along(block), function(j) block[j])
-  }, blocks, terms)
-  do.call(c, pieces)
-}
-
-# Attribute `grouped` says whether some variables on the right stand for groups.
-two_sided_blocks <- function(left, right) {
-  left <- do.call(c, left)
-  right <- do.call(c, right)
-  labelled <- vapply(right, is_group_labels, NA)
-  observed <- stats::complete.cases(as_data_matrix(c(left, right[!labelled])))
-  groups <- right[labelled]
-  indicators <- lapply(seq_along(groups), function(i) {
-    group_indicators(groups[[i]], names(groups)[i], observed)
-  })
-  structure(list(left, c(right[!labelled], do.call(c, indicators))), grouped = any(labelled))
-}
-
-# Text that is mostly numbers is a measurement that was misread, and gets the error for that.
-is_group_labels <- function(x) {
-  is.factor(x) || is.character(x) && !isTRUE(mean(grepl("^\\W*[0-9]", x[!is.na(x)])) > 0.5)
-}
-
-# A variable for each group but the first.
-group_indicators <- function(g, name, observed) {
-  rows <- grouped_rows(observed, g, name)
-  others <- levels(rows$group)[-1L]
-  if (length(others) >= sum(rows$kept) - 1L) {
-    stop_input(
-      "`", name, "` has a group of its own for every row.",
-      advice = "Leave out a column of identifiers."
-    )
-  }
-  check_predictor_groups(nlevels(rows$group), name)
-  codes <- rep(NA_integer_, length(observed))
-  codes[rows$kept] <- as.integer(rows$group)
-  stats::setNames(lapply(seq_along(others) + 1L, `==`, codes), paste0(name, others))
 }

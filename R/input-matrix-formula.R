@@ -1,99 +1,63 @@
 # Formulas that name several variables. cbind() would turn a factor into its codes, and every column
 # into text if one is, so its arguments are read one by one.
 
-# `blocks` is a list of expressions from `formula`. Returns `blocks`, each now a named list of its
-# variables, not yet cleaned, and `n_missing`, the number of rows that `na.action` removed. With
-# `predictors`, it also returns the right side's `terms`, and the model `frame` that holds them.
-formula_blocks <- function(blocks, formula, call, env, predictors = FALSE) {
+# `call` is the method's match.call() and `env` its parent.frame(). Returns the matrix of
+# `responses`, with its NA, and their `name`; the right side's `terms`; `right`, with a named list
+# of columns, not yet cleaned, for each variable of those; and `n_missing`, as for model_frame().
+formula_columns <- function(formula, call, env) {
   if (is.numeric(eval(call$na.action, env))) { # R reads `n =` as short for `na.action =`
-    stop_input(
-      "`n` is for covariance matrices, and has no use with a formula.",
-      advice = "Leave it out: the rows of the data are counted."
-    )
+    stop_input("`n` is for covariance matrices, and has no use with a formula.")
   }
   data <- eval(call$data, env)
-  if (is.matrix(data)) data <- as.data.frame(data)
-  if (!is.null(data)) call$data <- data
-  blocks <- lapply(blocks, block_variables, function() other_columns(formula, data))
-  wanted <- unique(unlist(blocks, use.names = FALSE))
-  check_covariance_limit(
-    length(wanted), "formula_columns", "The number of variables in `formula`",
-    "Give the measurements as one matrix."
-  )
+  call$data <- if (is.matrix(data)) as.data.frame(data) else data
+  others <- if ("." %in% all.vars(formula)) other_columns(formula, call$data)
+  terms <- right_terms(formula, others)
+  left <- if (length(formula) == 3L) list(formula[[2L]])
+  right <- as.list(attr(terms, "variables"))[-1L]
+  if (any(vapply(c(left, right), is_formula_operation, NA))) stop_matrix_formula(formula)
+  parts <- lapply(c(left, right), bound_variables, others)
+  wanted <- unique(unlist(parts, use.names = FALSE))
   # identity() keeps `a - b` from being read as model terms.
-  terms <- lapply(wanted, function(term) if (is.name(term)) term else call("identity", term))
-  right <- if (predictors) predictor_terms(formula, data)
-  terms <- c(terms, as.list(attr(right, "variables"))[-1L])
+  codes <- lapply(wanted, function(code) if (is.name(code)) code else call("identity", code))
   flat <- formula[1:2]
-  flat[[2L]] <- Reduce(function(a, b) call("+", a, b), terms)
+  flat[[2L]] <- sum_of(c(1, codes))
   frame <- model_frame(flat, call, env, formula)
-  keys <- vapply(wanted, deparse1, "")
-  columns <- lapply(blocks, function(block) {
-    spread_columns(as.list(frame)[match(vapply(block, deparse1, ""), keys)], names(block))
-  })
-  list(blocks = columns, n_missing = length(attr(frame, "na.action")), terms = right, frame = frame)
-}
-
-predictor_terms <- function(formula, data) {
-  read_as_model(formula, stats::delete.response(stats::terms(formula, data = data)))
-}
-
-read_as_model <- function(formula, code) {
-  tryCatch(code, error = function(error) {
-    stop_input(
-      "`", deparse1(formula), "` could not be read as a linear model: ", conditionMessage(error),
-      advice = "Write `cbind(a, b, c) ~ 1` for one sample, or the terms that lm() would take."
-    )
-  })
-}
-
-# The complete rows of `cbind(a, b) ~ terms`: matrices of `responses` and `predictors`, the `offset`
-# or NULL, and `n_missing`.
-formula_model <- function(formula, call, env) {
-  if (length(formula) != 3L || length(formula_terms(formula[[2L]])) != 1L) {
-    stop_input(
-      "`formula` must be like `cbind(a, b, c) ~ 1`, but it is `", deparse1(formula), "`.",
-      advice = "Join the measurements with cbind() on the left, and put any groups on the right."
-    )
-  }
-  frame <- formula_blocks(list(formula[[2L]]), formula, call, env, predictors = TRUE)
-  responses <- as_data_matrix(frame$blocks[[1L]])
-  check_term_sizes(frame$terms, frame$frame)
-  predictors <- read_as_model(formula, stats::model.matrix(frame$terms, frame$frame))
-  offset <- stats::model.offset(frame$frame)
-  if (any(is.infinite(c(predictors, offset)))) {
-    stop_input(
-      "The right side of `", deparse1(formula), "` has infinite values.",
-      advice = "Correct them, or set them to NA to leave those rows out."
-    )
-  }
-  kept <- stats::complete.cases(cbind(responses, predictors, offset))
+  columns <- lapply(parts, function(x) spread_columns(as.list(frame)[match(x, wanted)], names(x)))
+  name <- if (identical(left, list(quote(.)))) toString(others, 60L) else deparse1(formula[[2L]])
   list(
-    responses = responses[kept, , drop = FALSE], predictors = predictors[kept, , drop = FALSE],
-    offset = offset[kept], n_missing = frame$n_missing + sum(!kept)
+    responses = if (length(left) > 0L) as_data_matrix(columns[[1L]]), name = name, terms = terms,
+    right = stats::setNames(utils::tail(columns, length(right)), vapply(right, deparse1, "")),
+    n_missing = attr(frame, "n_missing")
   )
 }
 
-check_term_sizes <- function(terms, frame) {
-  incidence <- term_incidence(terms)
-  variables <- frame[match(
-    vapply(as.list(attr(terms, "variables"))[-1L], deparse1, ""),
-    vapply(as.list(attr(attr(frame, "terms"), "variables"))[-1L], deparse1, "")
-  )]
-  sizes <- vapply(variables, function(x) nlevels(if (is.character(x)) factor(x) else x), 0L)
-  for (term in colnames(incidence)) {
-    check_predictor_groups(prod(pmax(sizes[incidence[, term]], 1L)), term)
-  }
+sum_of <- function(codes) Reduce(function(a, b) call("+", a, b), codes)
+
+stop_matrix_formula <- function(formula) {
+  stop_input(
+    "`formula` must be like `cbind(a, b) ~ group`, but it is `", deparse1(formula), "`.",
+    advice = "Join the measurements with cbind(), and put any arithmetic inside it."
+  )
 }
 
-# The expressions in one block, named as they will be shown. `others()` gives those of a dot.
-block_variables <- function(expression, others) {
-  variables <- if (identical(expression, quote(.))) {
-    lapply(others(), as.name)
-  } else if (is_call_of(expression, c("cbind", "base::cbind")) && length(expression) > 1L) {
-    as.list(expression)[-1L]
+# With a dot spelt out, and without the variables that a minus sign takes away.
+right_terms <- function(formula, others) {
+  right <- formula[c(1L, length(formula))]
+  right[[2L]] <- do.call(substitute, list(right[[2L]], list(. = sum_of(lapply(others, as.name)))))
+  tryCatch(
+    stats::terms(stats::formula(stats::terms(right, simplify = TRUE))),
+    error = function(error) stop_matrix_formula(formula)
+  )
+}
+
+# The expressions in a dot or in cbind(), named as they will be shown.
+bound_variables <- function(code, others) {
+  variables <- if (identical(code, quote(.))) {
+    lapply(others, as.name)
+  } else if (is_call_of(code, c("cbind", "base::cbind")) && length(code) > 1L) {
+    as.list(code)[-1L]
   } else {
-    list(expression)
+    list(code)
   }
   given <- if (is.null(names(variables))) character(length(variables)) else names(variables)
   stats::setNames(variables, ifelse(nzchar(given), given, vapply(variables, deparse1, "")))
@@ -101,39 +65,54 @@ block_variables <- function(expression, others) {
 
 other_columns <- function(formula, data) {
   others <- setdiff(names(data), all.vars(formula))
-  if (length(others) == 0L) {
+  if (length(others) == 0L || anyDuplicated(c("", names(data)))) {
     stop_input(
-      "The dot in `", deparse1(formula), "` stands for the other columns of `data`, but there are ",
-      "none.",
+      "The dot in `", deparse1(formula), "` needs other columns of `data`, with distinct names.",
       advice = "Give `data =`, or name the variables, as in `cbind(a, b)`."
     )
   }
+  check_covariance_limit(
+    length(others), "formula_columns", "The number of variables in `formula`",
+    "Give the measurements as one matrix."
+  )
   others
 }
 
-# The factors of `A * (B + C)`, or of any other crossing or nesting, as a list.
-formula_factors <- function(side) {
-  joins <- c("+", "*", ":", "/")
-  is_bracketed <- is_call_of(side, "(") && is_call_of(side[[2L]], joins)
-  if (is_bracketed || is_call_of(side, joins) && length(side) == 3L) {
-    return(unique(do.call(c, lapply(as.list(side)[-1L], formula_factors))))
-  }
-  formula_terms(side)
+# The samples of `cbind(a, b) ~ group` or `~ A * B`.
+formula_matrices <- function(formula, call, env) {
+  frame <- formula_columns(formula, call, env)
+  are_groups <- identical(unique(lengths(frame$right)), 1L) && is.null(attr(frame$terms, "offset"))
+  if (is.null(frame$responses) || !are_groups) stop_matrix_formula(formula)
+  grouped_matrices(frame$responses, lapply(frame$right, `[[`, 1L), frame$name, frame$n_missing)
 }
 
-# The terms of `a + b + c`, as a list.
-formula_terms <- function(side) {
-  if (is_call_of(side, "+") && length(side) == 3L) {
-    return(c(formula_terms(side[[2L]]), formula_terms(side[[3L]])))
+# The linear model of `cbind(a, b) ~ terms` in the complete rows, as read_fit() gives it.
+formula_fit <- function(formula, call, env) {
+  frame <- formula_columns(formula, call, env)
+  if (is.null(frame$responses)) stop_matrix_formula(formula)
+  labelled <- vapply(frame$right, are_labels, NA)
+  numbers <- lapply(frame$right[!labelled], as_data_matrix)
+  kept <- stats::complete.cases(do.call(cbind, c(list(frame$responses), numbers)))
+  groups <- lapply(frame$right[labelled], function(x) as_groups(x[[1L]], names(x), kept))
+  for (group in groups) kept <- kept & !is.na(group)
+  model <- data.frame(row.names = seq_len(sum(kept)))
+  for (name in names(numbers)) model[[name]] <- numbers[[name]][kept, , drop = FALSE]
+  for (name in names(groups)) {
+    model[[name]] <- grouped_rows(kept, groups[[name]], name, frame$responses[, 1L])$group
   }
-  if (is_call_of(side, c("+", "-", "*", "/", ":", "^", "|", "%in%")) || is.atomic(side)) {
+  model <- structure(model[names(frame$right)], terms = frame$terms)
+  fit <- regression(frame$responses[kept, , drop = FALSE], model)
+  c(fit, list(n_missing = frame$n_missing + sum(!kept), has_groups = any(labelled)))
+}
+
+# Text that holds numbers, and a value that occurs only once, may be measurements with a slip.
+are_labels <- function(columns) {
+  x <- columns[[1L]]
+  if (is.character(x) && any(table(x) == 1L) && !all(is.na(suppressWarnings(as.numeric(x))))) {
     stop_input(
-      "`formula` takes only variables here, but it has `", deparse1(side), "`.",
-      advice = paste(
-        "Put arithmetic inside cbind() or I(). To combine several factors into one, use",
-        "interaction()."
-      )
+      "`", names(columns)[1L], "` is text that holds numbers: ", quoted_list(unique(x), 4L), ".",
+      advice = "If they label groups, put it inside factor(); if they measure, make it numeric."
     )
   }
-  list(side)
+  length(columns) == 1L && (is.factor(x) || is.character(x))
 }

@@ -4,6 +4,7 @@
 # The variables of `x`, not yet cleaned, as a named list. Attribute `words` has their names for
 # messages, and `named` says whether the user gave any.
 matrix_columns <- function(x, name) {
+  reject_censored(x, name)
   if (length(dim(x)) > 2L || is.list(x) && !is.data.frame(x) && !inherits(x, "POSIXlt")) {
     stop_argument(x, name, "a matrix or a data frame, with one column for each variable")
   }
@@ -17,6 +18,9 @@ matrix_columns <- function(x, name) {
   if (is.data.frame(x)) {
     columns <- spread_columns(as.list(x), labels)
     return(structure(columns, words = paste0(name, "$", names(columns)), named = TRUE))
+  }
+  if (is.character(x)) { # one word turns a whole matrix into text
+    stop_text_response(x, name, place = function(i) paste0("[", toString(arrayInd(i, dim(x))), "]"))
   }
   columns <- lapply(seq_along(labels), function(j) x[, j])
   words <- paste0(name, "[, ", ifelse(blank, seq_along(given), paste0("\"", given, "\"")), "]")
@@ -38,12 +42,7 @@ spread_columns <- function(variables, labels) {
 # A numeric matrix, still with its NA, from a named list of variables.
 as_data_matrix <- function(columns, words = attr(columns, "words")) {
   if (is.null(words)) words <- names(columns)
-  reject_label_columns(columns, words)
-  # One piece of text turns a whole matrix into text, so look first at the column that holds it.
-  is_wordy <- function(x) is.character(x) && anyNA(suppressWarnings(as.numeric(x[!is.na(x)])))
-  for (j in order(!vapply(columns, is_wordy, NA))) {
-    columns[[j]] <- as_response(columns[[j]], words[j])
-  }
+  columns <- Map(as_response, columns, words)
   empty <- vapply(columns, function(x) all(is.na(x)), NA)
   if (any(empty)) {
     stop_input(
@@ -53,23 +52,6 @@ as_data_matrix <- function(columns, words = attr(columns, "words")) {
   }
   values <- unlist(columns, use.names = FALSE)
   matrix(values, ncol = length(columns), dimnames = list(NULL, names(columns)))
-}
-
-# Beside numbers, a column without any is one that was not meant to be tested.
-reject_label_columns <- function(columns, words) {
-  labels <- which(vapply(columns, function(x) is_plain_labels(x) && !all(is.na(x)), NA))
-  if (length(labels) > 0L && any(vapply(columns, is.numeric, NA))) {
-    values <- stats::na.omit(unique(columns[[labels[1L]]]))
-    stop_input(
-      "`", words[labels[1L]], "` must be numeric, but it holds labels: ", quoted_list(values, 4L),
-      ".",
-      advice = "Leave it out of the measurements. Read a file's row names with `row.names = 1`."
-    )
-  }
-}
-
-is_plain_labels <- function(x) {
-  (is.factor(x) || is.character(x)) && !any(grepl("^\\W*[0-9]", unique(x), useBytes = TRUE))
 }
 
 complete_rows <- function(x) x[stats::complete.cases(x), , drop = FALSE]
@@ -82,9 +64,7 @@ listed_matrices <- function(values, names, data_name) {
   words <- Map(function(columns, order) attr(columns, "words")[order], groups, orders)
   groups <- Map(`[`, groups, orders)
   for (j in seq_along(groups[[1L]])) {
-    variable <- lapply(groups, `[[`, j)
-    if (!any(vapply(variable, is.object, NA))) next
-    variable <- as_responses(variable, vapply(words, `[`, "", j))
+    variable <- as_responses(lapply(groups, `[[`, j), vapply(words, `[`, "", j))
     for (i in seq_along(groups)) groups[[i]][[j]] <- variable[[i]]
   }
   labels <- names(groups[[which.max(lengths(variables))]])
@@ -115,49 +95,25 @@ variable_orders <- function(variables, counts, names) {
       stop_input(
         "`", names[first], "` has the columns ", quoted_list(model, quote = "`"), ", but `", name,
         "` has ", quoted_list(own, quote = "`"), ".",
-        advice = "Give them the same names, or use unname() to match them by position."
+        advice = "Give every group the same variables, under the same names."
       )
     }
     match(model, own)
   }, variables, names)
 }
 
-# From a numeric matrix and the group of each row.
-grouped_matrices <- function(x, group, group_name, data_name, n_missing = 0L) {
-  rows <- grouped_rows(stats::complete.cases(x), group, group_name)
-  values <- lapply(split(which(rows$kept), rows$group), function(i) x[i, , drop = FALSE])
-  new_samples(values, n_missing + sum(!rows$kept), data_name)
-}
-
-# A group for each combination of the named list `factors` that occurs. `observed` is as for
-# as_groups().
-crossed_groups <- function(factors, observed) {
-  if (length(factors) == 1L) {
-    return(factors[[1L]])
+# From a numeric matrix, which is called `name`, and a named list of factors. Each combination of
+# those that occurs is a group. `rows` holds the positions of each group's rows.
+grouped_matrices <- function(x, factors, name, n_missing = 0L) {
+  kept <- stats::complete.cases(x)
+  group <- factors[[1L]]
+  if (length(factors) > 1L) {
+    group <- crossed_factor(Map(as_groups, factors, names(factors), list(kept)))
   }
-  crossed_factor(Map(as_groups, factors, names(factors), list(observed)))
-}
-
-# From `cbind(a, b) ~ group` or `~ A * B`, with a dot for all other columns. `call` is the method's
-# match.call() and `env` its parent.frame(). The class lets a default method take the result.
-formula_matrices <- function(formula, call, env) {
-  parts <- formula_parts(formula, blocks = FALSE)
-  if (length(formula_terms(parts$response)) != 1L) {
-    stop_input(
-      "`formula` must be `cbind(a, b) ~ group`, but it is `", deparse1(formula), "`.",
-      advice = "Join the measurements with cbind()."
-    )
-  }
-  frame <- formula_blocks(c(parts$response, formula_factors(parts$group)), formula, call, env)
-  if (any(lengths(frame$blocks[-1L]) != 1L)) stop_formula_shape(formula, FALSE)
-  responses <- as_data_matrix(frame$blocks[[1L]])
-  group <- crossed_groups(do.call(c, frame$blocks[-1L]), stats::complete.cases(responses))
-  group_name <- deparse1(parts$group)
-  data_name <- paste(variables_name(parts$response, frame$blocks[[1L]]), "by", group_name)
-  samples <- grouped_matrices(responses, group, group_name, data_name, frame$n_missing)
-  structure(handed_over(samples), group_name = group_name)
-}
-
-variables_name <- function(expression, columns) {
-  if (identical(expression, quote(.))) toString(names(columns), 60L) else deparse1(expression)
+  group_name <- paste(names(factors), collapse = ":")
+  found <- grouped_rows(kept, group, group_name, x[, 1L])
+  rows <- split(which(found$kept), found$group)
+  values <- lapply(rows, function(i) x[i, , drop = FALSE])
+  samples <- new_samples(values, n_missing + sum(!found$kept), paste(name, "by", group_name))
+  c(samples, list(rows = rows))
 }

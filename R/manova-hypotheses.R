@@ -9,6 +9,8 @@ intercept_label <- "(Intercept)"
 
 fit_hypotheses <- function(fit, type, intercept) {
   terms <- stats::terms(fit)
+  tolerance <- fit$qr$tol
+  if (type == "III") fit <- with_zero_sum_contrasts(fit)
   # Terms are numbered as in `assign`, with 0 for the intercept.
   term_of <- fit$assign[fit$qr$pivot]
   if (intercept && !0L %in% term_of) {
@@ -18,21 +20,19 @@ fit_hypotheses <- function(fit, type, intercept) {
     )
   }
   tested <- setdiff(sort(term_of), if (!intercept) 0L)
-  if (type == "III") check_type_three(fit, tested)
-  effects <- fit_effects(fit)
-  df2 <- effects_df(effects)
-  error <- residual_factor(effects, "the residuals of `fit`")
+  error <- residual_factor(fit, "the residuals of `fit`")
+  df2 <- fit$df.residual
   # The predictors and the responses, both in the basis of the fit's own decomposition.
   fitted <- seq_len(fit$rank)
   predictors <- qr.R(fit$qr)[fitted, , drop = FALSE]
-  responses <- effects$values[fitted, , drop = FALSE] / sqrt(df2)
+  responses <- fit$effects[fitted, , drop = FALSE] / sqrt(df2)
   labels <- c(intercept_label, attr(terms, "term.labels"))
   hypotheses <- lapply(tested, function(term) {
     rows <- if (type == "I") {
       responses[term_of[fitted] == term, , drop = FALSE]
     } else {
       others <- term_of != term & (type == "III" | !term_of %in% containing_terms(term, terms))
-      added_effects(responses, predictors, others, term_of == term, fit$qr$tol)
+      added_effects(responses, predictors, others, term_of == term, tolerance)
     }
     if (nrow(rows) == 0L) {
       return(NULL)
@@ -61,81 +61,74 @@ containing_terms <- function(term, terms) {
 }
 
 # A type III test of a term averages over the factors that it interacts with only if their
-# contrasts sum to zero. With treatment contrasts it looks at their first levels alone.
-check_type_three <- function(fit, tested) {
+# contrasts sum to zero. With treatment contrasts it would look at their first levels alone.
+with_zero_sum_contrasts <- function(fit) {
   if (fit$rank < length(fit$assign)) {
     stop_input(
       "`type` is \"III\", but `fit` has aliased coefficients, from empty cells or redundant terms.",
-      advice = "Use `type = \"II\"`, or drop the terms that alias(fit) shows."
+      advice = "Use `type = \"II\"`, which allows for them."
     )
   }
   terms <- stats::terms(fit)
-  uses <- attr(terms, "factors")
-  averaged <- unique(unlist(lapply(tested, function(term) {
-    higher <- intersect(containing_terms(term, terms), fit$assign)
-    own <- if (term > 0L) which(uses[, term] > 0L)
-    if (length(higher) > 0L) setdiff(which(rowSums(uses[, higher, drop = FALSE] == 1L) > 0L), own)
-  })))
-  if (length(averaged) == 0L) {
-    return(invisible())
+  is_stratum <- is.null(fit$call)
+  if (is_stratum && any(attr(terms, "order") > 1L)) warn_unknown_contrasts("an error stratum")
+  if (length(fit$contrasts) == 0L) {
+    return(fit)
   }
-  advice <- "Fit with `options(contrasts = c(\"contr.sum\", \"contr.poly\"))`, or use type II."
-  variables <- names(attr(terms, "dataClasses"))[averaged]
-  if (is.null(variables)) {
-    warn_input(
-      "`type` is \"III\", which needs contrasts that sum to zero, but an error stratum does not ",
-      "record its contrasts.",
-      advice = advice
-    )
+  if (is.null(fit$model)) {
+    stop_input("`type` is \"III\", which recodes factors, but `fit` was made with `model = FALSE`.")
   }
-  unbalanced <- Filter(function(name) !sums_to_zero(fit, name), variables)
-  if (length(unbalanced) > 0L) {
-    warn_input(
-      "`type` is \"III\", but the contrasts of ", quoted_list(unbalanced, quote = "`"),
-      " do not sum to zero: other terms are tested at one level, and not on average.",
-      advice = advice
-    )
-  }
+  contrasts <- Map(function(coding, name) {
+    levels <- max(2L, length(fit$xlevels[[name]])) # a logical has no xlevels
+    centre_columns(as.matrix(if (is.character(coding)) match.fun(coding)(levels) else coding))
+  }, fit$contrasts, names(fit$contrasts))
+  kept <- if (is.null(fit$weights)) TRUE else fit$weights > 0
+  predictors <- stats::model.matrix(terms, fit$model, contrasts)[kept, , drop = FALSE]
+  fit[c("qr", "effects")] <- least_squares(
+    fit$responses[kept, , drop = FALSE], predictors, fit$weights[kept], fit$offset[kept]
+  )[c("qr", "effects")]
+  fit
 }
 
-# TRUE also for a covariate, which has no contrasts.
-sums_to_zero <- function(fit, variable) {
-  coding <- fit$contrasts[[variable]]
-  if (is.null(coding)) {
-    return(TRUE)
+# Unless the session's contrasts are right, as they then were for the fit.
+warn_unknown_contrasts <- function(what) {
+  if (!getOption("contrasts")[1L] %in% c("contr.sum", "contr.helmert", "contr.poly")) {
+    warn_input(
+      "Type III is wrong with R's default contrasts, and ", what, " does not record its own.",
+      advice = "Set `options(contrasts = c(\"contr.sum\", \"contr.poly\"))` and fit again."
+    )
   }
-  if (is.character(coding) || is.function(coding)) {
-    levels <- max(2L, length(fit$xlevels[[variable]])) # a logical has no xlevels
-    coding <- match.fun(coding)(levels)
-  }
-  coding <- as.matrix(coding)
-  all(abs(colSums(coding)) <= sqrt(.Machine$double.eps) * colSums(abs(coding)))
 }
 
 # From car's Anova.mlm. With repeated measures, each term has an error matrix of its own.
 car_hypotheses <- function(table) {
-  if (!all(c("SSP", "SSPE", "df", "error.df", "terms") %in% names(table))) {
-    stop_input(
-      "`fit` is of class Anova.mlm, but lacks its sums of squares.",
-      advice = "Give the result of car::Anova() as it is."
-    )
-  }
-  df2 <- table$error.df
-  error_factor <- function(error, name) {
-    error <- as_covariance(error, name)
-    if (df2 < ncol(error)) stop_few_df(paste0("`", name, "`"), df2, ncol(error))
-    covariance_factor(error, name, df2)
-  }
-  errors <- if (is.list(table$SSPE)) {
-    one_rounding_warning(Map(error_factor, table$SSPE, paste0("fit$SSPE[[\"", table$terms, "\"]]")))
-  } else {
-    list(error_factor(table$SSPE, "fit$SSPE"))
-  }
+  if (identical(table$type, "III")) check_car_contrasts(table)
   sums <- if (is.list(table$SSP)) table$SSP else list(table$SSP)
-  Map(function(term, sum, error, df1) {
+  Map(function(term, sum, df1) {
+    error <- car_error_factor(table, term, "fit")
     relative <- divide_by_factor(t(divide_by_factor(sum, error)), error)
     roots <- eigen(relative, symmetric = TRUE, only.values = TRUE)$values
     roots <- pmax.int(utils::head(roots, df1), 0)
-    new_hypothesis(term, roots, ncol(error), as.integer(df1), df2)
-  }, table$terms, sums, errors, table$df, USE.NAMES = FALSE)
+    new_hypothesis(term, roots, ncol(error), as.integer(df1), table$error.df)
+  }, table$terms, sums, table$df, USE.NAMES = FALSE)
+}
+
+check_car_contrasts <- function(table) {
+  if (!table$repeated && any(grepl(":", table$terms, fixed = TRUE))) {
+    stop_input(
+      "`fit` is a type III table with interactions, and does not record its contrasts.",
+      advice = "Give the model itself, with `type = \"III\"`, which recodes its factors."
+    )
+  }
+  # Terms between subjects share their error matrix with the intercept.
+  shared <- if (table$repeated) anyDuplicated(table$SSPE) > 0L else length(table$terms) > 1L
+  if (shared) warn_unknown_contrasts("car's table")
+}
+
+car_error_factor <- function(table, term, name) {
+  name <- paste0(name, "$SSPE", if (table$repeated) paste0("[[\"", term, "\"]]"))
+  error <- as_covariance(if (table$repeated) table$SSPE[[term]] else table$SSPE, name)
+  df <- table$error.df
+  if (df < ncol(error)) stop_few_rows(paste0("`", name, "`"), df, ncol(error))
+  covariance_factor(error, name)
 }

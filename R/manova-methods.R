@@ -36,6 +36,7 @@ print.manova_exact <- function(x, digits = getOption("digits"), ...) {
   cat("\n\tMultivariate analysis of variance (", if (is.null(notes)) "exact ", "for normal data)\n",
     sep = ""
   )
+  if (!is.null(attr(x, "data.name"))) cat("\ndata:  ", attr(x, "data.name"), "\n", sep = "")
   show("Statistics", Df = x$df, function(name) {
     vapply(x[[name]], format, "", digits = max(1L, digits - 2L))
   })

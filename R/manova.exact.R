@@ -9,21 +9,20 @@
 #' Weights and offsets are respected. A term that the others make redundant is left out.
 #'
 #' The residuals need at least as many degrees of freedom as there are responses, and no response
-#' may be fitted exactly or be collinear with others. One that is collinear but for the rounding of
-#' its values, such as the last of several shares, gets a warning. The smaller of the number of
-#' responses and a term's degrees of freedom may be at most 200.
+#' may be fitted exactly or be collinear with others. Shares that add up to 1 or 100 are refused,
+#' also when rounded. The smaller of the number of responses and a term's degrees of freedom may be
+#' at most 200.
 #'
 #' @section Hypotheses:
 #' | `type` | Each term is tested after | As in |
 #' |:--|:--|:--|
 #' | `"I"` | the terms before it | [summary.manova()] |
 #' | `"II"` | all terms that do not contain it | `car::Anova()` |
-#' | `"III"` | all other terms | `car::Anova(type = "III")` |
+#' | `"III"` | all other terms | `car::Anova(type = "III")` with [contr.sum()] |
 #'
-#' Type III tests a term on average over the factors that it interacts with only if their contrasts
-#' sum to zero, as those of [contr.sum()] do and R's default ones do not; otherwise there is a
-#' warning. It tests a term at the value 0 of a covariate that it interacts with, so centre those.
-#' It needs a model without aliased coefficients.
+#' Type III recodes the factors to sum to zero, so it tests a term on average over the factors that
+#' it interacts with, whatever the fit's contrasts. It tests a term at the value 0 of a covariate
+#' that it interacts with, so centre those. It needs a model without aliased coefficients.
 #'
 #' `intercept = TRUE` adds a test that the mean is 0: the mean of all rows in types I and II, and
 #' the intercept itself in type III. For `lm(y ~ 1)` this is Hotelling's one-sample test, with
@@ -31,7 +30,8 @@
 #'
 #' For **repeated measures**, give the result of `car::Anova()` with `idata` and `idesign`. Such a
 #' table brings its own type and terms, the intercept among them unless `intercept = FALSE` is
-#' given. It does not record the contrasts between subjects, so they are not checked.
+#' given. Neither it nor an error stratum can be recoded: for type III, fit them under
+#' `options(contrasts = c("contr.sum", "contr.poly"))`, or there is a warning.
 #'
 #' @param fit A result of [manova()], or of [lm()] or [aov()] with a matrix response, or of
 #'   `car::Anova()` for one of those. For a model with `Error()` strata, give one stratum, such as
@@ -82,10 +82,12 @@ manova.exact <- function(fit, ..., type = c("I", "II", "III"), intercept = FALSE
   if (inherits(fit, "Anova.mlm")) {
     check_car_options(fit, if (given[["type"]]) type, intercept)
     type <- fit$type
+    data_name <- code_text(substitute(fit))
     hypotheses <- car_hypotheses(fit)
     if (given[["intercept"]] && !intercept) hypotheses <- hypotheses[fit$terms != intercept_label]
   } else {
-    check_linear_fit(fit, "fit")
+    fit <- read_fit(fit, "fit")
+    data_name <- fit_name(fit)
     hypotheses <- fit_hypotheses(fit, type, intercept)
   }
   if (length(hypotheses) == 0L) {
@@ -98,7 +100,8 @@ manova.exact <- function(fit, ..., type = c("I", "II", "III"), intercept = FALSE
   columns <- do.call(Map, c(list(c), lapply(hypotheses, manova_row)))
   structure(
     list2DF(columns),
-    class = c("manova_exact", "data.frame"), type = type, n.missing = length(fit$na.action)
+    class = c("manova_exact", "data.frame"), type = type, n.missing = length(fit$na.action),
+    data.name = data_name
   )
 }
 

@@ -1,9 +1,8 @@
 #' Roy's test of equal covariance matrices
 #'
-#' Compares the covariance matrices of two normal populations by the linear combinations of the
-#' variables whose variances differ most. It gives an exact p-value, those combinations, and
-#' simultaneous confidence bounds for the variance ratio of every combination. With one variable it
-#' equals [var.test()].
+#' Compares the covariance matrices of two populations by the linear combinations of the variables
+#' whose variances differ most. It gives a p-value, those combinations, and simultaneous confidence
+#' bounds for the variance ratio of every combination. For one normal variable it is [var.test()].
 #'
 #' The roots are the eigenvalues of `solve(cov(y)) %*% cov(x)`. The largest is the greatest ratio
 #' `var(x %*% a) / var(y %*% a)` over all vectors `a`, and the smallest is the least. `"greater"`
@@ -20,11 +19,11 @@
 #' `critical` is the band that holds all the roots with probability `conf.level` when the covariance
 #' matrices are equal; its two tails are equal, or it is open on one side. A combination whose
 #' sample variance ratio is `f` has a true ratio between `f / critical[2]` and `f / critical[1]`,
-#' and this holds **for all combinations at once**, also those that the data suggested. The test
-#' rejects just when these bounds exclude 1 for some combination. `bounds` has them for the
+#' and this holds **for all combinations at once**, also those that the data suggested. The exact
+#' test rejects just when these bounds exclude 1 for some combination. `bounds` has them for the
 #' combination of each root. `conf.int` spans them all: it covers the true ratio of every
-#' combination, so it may well include 1 when the test rejects. The bounds assume normality, also
-#' with `simulate.p.value = TRUE`.
+#' combination, so it may well include 1 when the test rejects. The band and the bounds assume
+#' normal data, also where the p-value comes from permutations.
 #'
 #' @section Plot:
 #' `plot()` shows the roots against their critical band, and beside it both groups, each centred on
@@ -37,6 +36,7 @@
 #'   numeric vectors; or, with `n`, their covariance matrices. Columns are matched by name, or by
 #'   position if they have no name in common.
 #' @param alternative `"two.sided"`, `"less"` or `"greater"`; see Details.
+#' @param exact `NULL` lets the data choose; see Normality. `TRUE` takes them to be normal.
 #' @param conf.level The confidence level of the bounds and of the critical band.
 #' @param formula `cbind(a, b) ~ group`, or `. ~ group` for all the other columns of `data`. There
 #'   must be two groups; the first level is `x`.
@@ -49,8 +49,7 @@
 #' \item{critical, bounds, conf.int}{see Confidence bounds.}
 #' \item{scores}{each group's centred values of the two combinations, if raw data were given.}
 #' \item{n}{the groups' sizes.}
-#' \item{log.p.value, p.error}{the log of the p-value, and a safe estimate of its absolute error at
-#'   the computed statistic (`NA` when simulated).}
+#' \item{log.p.value, p.error, normal.p.value}{as for [boxm.test()].}
 #' @references Roy, S. N. (1957) *Some Aspects of Multivariate Analysis*. New York: Wiley.
 #'
 #' Flury, B. and Riedwyl, H. (1988) *Multivariate Statistics: A Practical Approach*. London:
@@ -67,26 +66,51 @@
 #' notes <- split(banknotes[-1], banknotes$Status)
 #' roy.test(cov(notes$counterfeit), cov(notes$genuine), "greater", n = c(100, 100))$p.value
 #' @export
-roy.test <- function(x, ...) UseMethod("roy.test")
+roy.test <- function(x, ...) UseMethod("roy.test", dispatched_on(x, ...))
 
 #' @rdname roy.test
 #' @export
 roy.test.default <- function(x, y = NULL, alternative = c("two.sided", "less", "greater"), ...,
-                             n = NULL, conf.level = 0.95, simulate.p.value = FALSE, B = 9999) {
+                             n = NULL, conf.level = 0.95, exact = NULL, simulate.p.value = FALSE,
+                             B = 9999) {
   reject_piped_formula(y)
   reject_dots(...)
+  check_second_sample(x, y)
+  sides <- c(code_text(substitute(x)), code_text(substitute(y)))
+  groups <- groups_from_list(list(x = x, y = y), n, c("x", "y"), paste(sides, collapse = " and "))
+  roy_result(groups, sides, alternative, conf.level, exact, simulate.p.value, B)
+}
+
+#' @rdname roy.test
+#' @export
+roy.test.formula <- function(formula, data, subset, na.action,
+                             alternative = c("two.sided", "less", "greater"), ...,
+                             conf.level = 0.95, exact = NULL, simulate.p.value = FALSE, B = 9999) {
+  reject_dots(...)
+  samples <- formula_matrices(formula, match.call(), parent.frame())
+  sides <- names(samples$values)
+  if (length(sides) != 2L) {
+    stop_input(
+      "`", deparse1(formula[[3L]]), "` has ", length(sides), " groups (", quoted_list(sides),
+      "), but Roy's test compares two.",
+      advice = "Compare them all with boxm.test(), or a pair chosen beforehand with `subset =`."
+    )
+  }
+  groups <- groups_from_samples(samples)
+  roy_result(groups, sides, alternative, conf.level, exact, simulate.p.value, B)
+}
+
+# `sides` are the words for the two groups.
+roy_result <- function(groups, sides, alternative, conf.level, exact, simulate.p.value, B) {
   alternative <- match_alternative(alternative)
   conf.level <- check_level(conf.level, "conf.level")
-  groups <- roy_groups(x, y, n, c(code_text(substitute(x)), code_text(substitute(y))))
-  B <- regrouping_count(simulate.p.value, B, groups)
+  if (!is.null(exact) && !isTRUE(exact)) stop_argument(exact, "exact", "TRUE or NULL")
   shape <- c(dim = ncol(groups$factors[[1L]]), df1 = groups$df[1L], df2 = groups$df[2L])
+  do.call(check_roy_limits, as.list(shape))
   ratios <- variance_ratios(groups$factors[[1L]], groups$factors[[2L]])
   extreme <- extreme_root(ratios$log_roots, shape, alternative)
-  route <- if (B > 0) {
-    list(name = regrouping_route(B), p = regrouped_roy_probability(groups, B, alternative))
-  } else {
-    normal_theory_route(extreme$tails, shape)
-  }
+  normal <- normal_theory_route(extreme$tails, shape)
+  route <- chosen_route(normal, groups, exact, simulate.p.value, B, alternative)
   roots <- exp(ratios$log_roots)
   critical <- roy_band(shape, alternative, conf.level)
   bounds <- cbind(ratio = roots, lower = roots / critical[[2L]], upper = roots / critical[[1L]])
@@ -97,48 +121,13 @@ roy.test.default <- function(x, y = NULL, alternative = c("two.sided", "less", "
     paste0("Roy's test of equal covariance matrices (", route$name, ")"),
     groups$data_name,
     n_missing = groups$n_missing,
-    parameter = shape, alternative = alternative,
+    parameter = shape, alternative = alternative, normal.p.value = normal$p$value,
     null.value = stats::setNames(1, paste0("variance ratio", if (!one) " of some combination")),
     estimate = if (one) c("ratio of variances" = roots),
     conf.int = structure(range(bounds[, -1L]), conf.level = conf.level),
     roots = roots, combinations = ratios$combinations, critical = critical, bounds = bounds,
     scores = lapply(groups$values, function(rows) centre_columns(rows) %*% ratios$combinations),
-    n = groups$n,
-    note = roy_note(bounds, names(groups$factors), simulated = B > 0)
-  )
-}
-
-#' @rdname roy.test
-#' @export
-roy.test.formula <- function(formula, data, subset, na.action, ...) {
-  samples <- formula_matrices(formula, match.call(), parent.frame())
-  if (length(samples$values) != 2L) {
-    stop_input(
-      "`", attr(samples, "group_name"), "` has ", length(samples$values), " groups (",
-      quoted_list(names(samples$values)), "), but Roy's test compares two.",
-      advice = "Pick two with `subset =`, or compare them all with boxm.test()."
-    )
-  }
-  roy.test.default(samples, ...)
-}
-
-# `labels` are the user's expressions for `x` and `y`.
-roy_groups <- function(x, y, n, labels) {
-  if (inherits(x, "exactcomp_samples")) {
-    check_roy_variables(ncol(x$values[[1L]]))
-    groups <- formula_groups(x, y, n)
-  } else {
-    check_second_sample(x, y)
-    check_roy_variables(length(matrix_columns(x, "x")))
-    data_name <- paste(labels, collapse = " and ")
-    groups <- groups_from_list(list(x = x, y = y), n, c("x", "y"), data_name)
-  }
-  groups
-}
-
-check_roy_variables <- function(count) {
-  check_covariance_limit(
-    count, "roots", "The number of variables", "Use fewer, or boxm.test(), which takes far more."
+    n = groups$n, note = roy_note(bounds, sides, route$note)
   )
 }
 
@@ -208,28 +197,16 @@ roy_band <- function(shape, alternative, level) {
   c(lower = band[1L], upper = band[2L])
 }
 
-regrouped_roy_probability <- function(groups, B, alternative) {
-  roots <- regrouped_statistics(groups, B, roots = TRUE)
-  extremity <- list(less = -roots[, 1L], greater = roots[, 2L])
-  tolerance <- 1e-12
-  if (alternative != "two.sided") {
-    return(regrouped_probability(extremity[[alternative]], tolerance))
-  }
-  # As for normal data, a regrouping is judged by the smaller of its two one-sided p-values.
-  exceeded <- lapply(extremity, function(x) findInterval(x - tolerance, sort(x), left.open = TRUE))
-  regrouped_probability(pmax(exceeded$less, exceeded$greater), 0)
-}
-
-roy_note <- function(bounds, labels, simulated) {
+roy_note <- function(bounds, sides, route_note) {
   span <- function(row) paste(vapply(bounds[row, -1L], format, "", digits = 3L), collapse = " to ")
-  paste0(
-    "ratios are ", labels[1L], " over ", labels[2L], ".",
+  paste(collapse = " ", c(
+    paste0("ratios are ", sides[1L], " over ", sides[2L], "."),
     if (nrow(bounds) > 1L) {
       paste0(
-        " The interval covers every combination at once; for the largest the bounds are ", span(1L),
+        "The interval covers every combination at once; for the largest the bounds are ", span(1L),
         ", and for the smallest ", span(nrow(bounds)), "."
       )
     },
-    if (simulated) " The bounds assume normal data."
-  )
+    route_note, if (!is.null(route_note)) "The bounds and the critical band assume normal data."
+  ))
 }

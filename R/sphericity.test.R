@@ -11,8 +11,7 @@
 #'
 #' **For a repeated-measures analysis of variance, use `repeated = TRUE`.** The test is then of the
 #' \eqn{p - 1} orthonormal contrasts of the measurements, as with `X = ~1` in [mauchly.test()]. With
-#' several within-subject factors, test each term's own orthonormal contrasts, `y %*% contrasts`,
-#' with `repeated = FALSE`.
+#' several within-subject factors, give the result of `car::Anova()` with `idata` and `idesign`.
 #'
 #' Rows with a missing value are dropped. The variables must share their units, there must be as
 #' many degrees of freedom as variables (or contrasts), and none may be constant or collinear with
@@ -20,8 +19,9 @@
 #'
 #' @inheritParams boxm.test
 #' @param x A matrix or data frame with a row for each observation; or a fit of [lm()] or [manova()]
-#'   with several responses, whose residuals are tested; or, with `n`, a covariance matrix.
-#' @param ... For the formula method, nothing. Anything else is an error.
+#'   with several responses, whose residuals are tested; or, with `n`, a covariance matrix; or car's
+#'   table of repeated measures.
+#' @param term The within-subject term of car's table, if several have more than one contrast.
 #' @param repeated If `TRUE`, the columns are repeated measures, and their differences are tested.
 #' @param n The sample size, when `x` is a covariance matrix: its degrees of freedom plus 1.
 #' @param exact `NULL` or `TRUE` for the exact distribution, `FALSE` for the series of
@@ -31,8 +31,8 @@
 #'   stands for all the other columns of `data`.
 #' @return An object of class `c("exactcomp_test", "htest")`. Beside the usual components it has
 #'   `log.p.value`, and `p.error`, a safe estimate of the absolute error of `p.value` at the
-#'   computed statistic (`NA` for the series). Its `estimate` is Greenhouse and Geisser's epsilon,
-#'   which is 1 for a spherical matrix.
+#'   computed statistic (`NA` for the series). For repeated measures its `estimate` is Greenhouse
+#'   and Geisser's epsilon, which is 1 for a spherical matrix.
 #' @references Mauchly, J. W. (1940) Significance test for sphericity of a normal *n*-variate
 #'   distribution. *Annals of Mathematical Statistics* **11**, 204--209.
 #' @seealso [manova.exact()], whose tests of repeated measures need no sphericity; [wilks.test()]
@@ -49,7 +49,7 @@
 #' sphericity.test(cbind(Left, Right) ~ 1, banknotes, Status == "genuine")
 #' sphericity.test(cov(curves), n = 12, repeated = TRUE)$p.value
 #' @export
-sphericity.test <- function(x, ...) UseMethod("sphericity.test")
+sphericity.test <- function(x, ...) UseMethod("sphericity.test", dispatched_on(x, ...))
 
 #' @rdname sphericity.test
 #' @export
@@ -62,13 +62,12 @@ sphericity.test.default <- function(x, ..., repeated = FALSE, n = NULL, exact = 
     rows <- as_data_matrix(matrix_columns(x, "x"))
     kept <- tested_columns(complete_rows(rows), repeated)
     factor <- data_factor(kept, "`x`")
+    check_rounded_sums(kept)
     df <- nrow(kept) - 1
     return(sphericity_result(factor, df, repeated, exact, data_name, nrow(rows) - nrow(kept)))
   }
-  s <- as_covariance(x, "x")
-  factor <- factor_of_root(tested_columns(covariance_root(s, "x"), repeated), "`x`")
+  factor <- covariance_factor(as_covariance(x, "x"), "x", function(x) tested_columns(x, repeated))
   df <- sample_sizes(n, "x", "x", ncol(factor)) - 1
-  warn_rounded_matrix(factor, df, "`x`", if (repeated) s[-1L, -1L] else s)
   sphericity_result(factor, df, repeated, exact, data_name, 0L)
 }
 
@@ -77,27 +76,40 @@ sphericity.test.default <- function(x, ..., repeated = FALSE, n = NULL, exact = 
 sphericity.test.formula <- function(formula, data, subset, na.action, ..., repeated = FALSE,
                                     exact = NULL) {
   reject_dots(...)
-  model <- formula_model(formula, match.call(), parent.frame())
-  effects <- regression_effects(model$responses, model$predictors, offset = model$offset)
-  residual_sphericity(effects, "the residuals", repeated, exact, deparse1(formula), model$n_missing)
+  fit <- formula_fit(formula, match.call(), parent.frame())
+  residual_sphericity(fit, "the residuals", repeated, exact, deparse1(formula))
 }
 
 #' @rdname sphericity.test
 #' @export
 sphericity.test.lm <- function(x, ..., repeated = FALSE, exact = NULL) {
   reject_dots(...)
-  check_linear_fit(x, "x")
-  residual_sphericity(
-    fit_effects(x), "the residuals of `x`", repeated, exact, paste("residuals of", fit_name(x)),
-    length(x$na.action)
-  )
+  fit <- read_fit(x, "x")
+  data_name <- paste("residuals of", fit_name(fit))
+  residual_sphericity(fit, "the residuals of `x`", repeated, exact, data_name)
 }
 
-residual_sphericity <- function(effects, what, repeated, exact, data_name, n_missing) {
-  effects$values <- tested_columns(effects$values, repeated)
-  if (!is.null(effects$responses)) effects$responses <- tested_columns(effects$responses, repeated)
-  factor <- residual_factor(effects, what)
-  sphericity_result(factor, effects_df(effects), repeated, exact, data_name, n_missing)
+#' @rdname sphericity.test
+#' @export
+sphericity.test.Anova.mlm <- function(x, ..., repeated = TRUE, term = NULL, exact = NULL) {
+  reject_dots(...)
+  # A within-subject term comes before its interactions, which share its contrasts.
+  terms <- x$terms[!duplicated(x[["P"]]) & vapply(x[["P"]], ncol, 0L) > 1L]
+  if (length(terms) == 0L || !isTRUE(repeated)) {
+    stop_input(
+      "A table of car's is tested only for `repeated` measures, with three or more occasions.",
+      advice = "Give `idata` and `idesign` to car::Anova(), or give the model itself as `x`."
+    )
+  }
+  term <- match_option(if (is.null(term) && length(terms) == 1L) terms else term, terms, "term")
+  data_name <- paste0("the contrasts for ", term, " in ", code_text(substitute(x)))
+  factor <- car_error_factor(x, term, "x")
+  sphericity_result(factor, x$error.df, TRUE, exact, data_name, 0L, x[["P"]][[term]])
+}
+
+residual_sphericity <- function(fit, what, repeated, exact, data_name) {
+  factor <- residual_factor(fit, what, function(x) tested_columns(x, repeated))
+  sphericity_result(factor, fit$df.residual, repeated, exact, data_name, fit$n_missing)
 }
 
 # For repeated measures, the differences from the first: unlike orthonormal contrasts, they have
@@ -119,16 +131,17 @@ tested_columns <- function(x, repeated) {
   differences
 }
 
-sphericity_result <- function(factor, df, repeated, exact, data_name, n_missing) {
+# If `repeated`, the columns of `factor` are those `contrasts` of the measurements.
+sphericity_result <- function(factor, df, repeated, exact, data_name, n_missing,
+                              contrasts = rbind(-1, diag(ncol(factor)))) {
   check_flag(exact, "exact", null_ok = TRUE)
   dim <- ncol(factor)
   factor <- factor / max(abs(factor))
-  # Differences of spherical measurements have the covariance matrix I + 1.
-  if (repeated) factor <- divide_by_factor(factor, chol(diag(dim) + 1))
+  if (repeated) factor <- divide_by_factor(factor, chol(crossprod(contrasts)))
   factor <- factor / sqrt(sum(factor^2) / dim)
   x <- covariance_distance(factor, diag(dim))
   route <- if (isFALSE(exact)) {
-    mauchly_series_route(x, dim, df, dim + repeated)
+    mauchly_series_route(x, dim, df, if (repeated) nrow(contrasts) else dim)
   } else {
     check_gamma_limit(dim, "The number of variables")
     j <- seq_len(dim - 1L)
@@ -140,7 +153,7 @@ sphericity_result <- function(factor, df, repeated, exact, data_name, n_missing)
     paste0("Mauchly's test of sphericity", if (repeated) " of differences", " (", route$name, ")"),
     data_name, n_missing,
     parameter = route$parameter,
-    estimate = c("Greenhouse-Geisser epsilon" = dim / sum(crossprod(factor)^2))
+    estimate = if (repeated) c("Greenhouse-Geisser epsilon" = dim / sum(crossprod(factor)^2))
   )
 }
 

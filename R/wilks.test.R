@@ -26,11 +26,11 @@
 #' @param blocks `NULL` puts each variable in a block of its own. Otherwise a list with each block's
 #'   column names or numbers (other columns are ignored); or the sizes of consecutive blocks, such
 #'   as `c(2, 3)`; or a character vector or factor with each column's block.
+#' @param exact `NULL` or `TRUE` for the exact distribution, `FALSE` for chi-squared.
 #' @param n The sample size, when `x` is a covariance or correlation matrix.
 #' @param formula `~ a + b + cbind(c, d)` has one block for each term, and `~ .` one for each column
-#'   of `data`. `cbind(a, b) ~ c + d` has two blocks, one on each side. A factor on the right of a
-#'   two-sided formula stands for its groups, which gives the one-way MANOVA; numbers there are
-#'   taken as measurements.
+#'   of `data`. `cbind(a, b) ~ c + d` has two blocks: the responses, and the terms as [lm()] reads
+#'   them. So a factor on the right gives the one-way MANOVA, and numbers there are measurements.
 #' @return An object of class `c("exactcomp_test", "htest")`. Beside the usual components it has
 #'   `log.p.value`; `p.error`, a safe estimate of the absolute error of `p.value` at the computed
 #'   statistic (`NA` for the approximation); and `blocks`, the names of each block's variables.
@@ -55,7 +55,7 @@
 #' )
 #' wilks.test(wais, blocks = c(2, 2), n = 933)
 #' @export
-wilks.test <- function(x, ...) UseMethod("wilks.test")
+wilks.test <- function(x, ...) UseMethod("wilks.test", dispatched_on(x, ...))
 
 #' @rdname wilks.test
 #' @export
@@ -73,7 +73,7 @@ wilks.test.default <- function(x, blocks = NULL, ..., n = NULL, exact = NULL) {
   }
   s <- as_covariance(x, "x")[used, used]
   df <- sample_sizes(n, "x", "x", length(used)) - 1
-  factor <- covariance_factor(s, "x", df)
+  factor <- covariance_factor(s, "x")
   wilks_result(factor, lengths(blocks), df, exact, data_name, 0L)
 }
 
@@ -81,51 +81,57 @@ wilks.test.default <- function(x, blocks = NULL, ..., n = NULL, exact = NULL) {
 #' @export
 wilks.test.formula <- function(formula, data, subset, na.action, ..., exact = NULL) {
   reject_dots(...)
-  left <- if (length(formula) == 3L) formula_terms(formula[[2L]])
-  right <- formula_terms(formula[[length(formula)]])
-  frame <- formula_blocks(c(left, right), formula, match.call(), parent.frame())
-  blocks <- if (is.null(left)) {
-    one_sided_blocks(frame$blocks, right)
-  } else {
-    two_sided_blocks(frame$blocks[seq_along(left)], frame$blocks[-seq_along(left)])
+  if (length(formula) == 3L) {
+    fit <- formula_fit(formula, match.call(), parent.frame())
+    return(wilks_from_fit(fit, exact, "the residuals", deparse1(formula), fit$has_groups))
   }
-  check_block_count(blocks)
-  rows <- as_data_matrix(do.call(c, blocks))
-  wilks_from_rows(
-    rows, lengths(blocks), exact, "the data", deparse1(formula), frame$n_missing,
-    as_manova = isTRUE(attr(blocks, "grouped"))
-  )
+  frame <- formula_columns(formula, match.call(), parent.frame())
+  if (any(attr(frame$terms, "order") > 1L)) {
+    stop_input("`formula` takes only variables here, joined by `+`, but it has interactions.")
+  }
+  check_block_count(frame$right)
+  rows <- as_data_matrix(do.call(c, unname(frame$right)))
+  wilks_from_rows(rows, lengths(frame$right), exact, "the data", deparse1(formula), frame$n_missing)
 }
 
 #' @rdname wilks.test
 #' @export
 wilks.test.lm <- function(x, blocks = NULL, ..., exact = NULL) {
   reject_dots(...)
-  check_linear_fit(x, "x", several = FALSE)
-  effects <- fit_effects(x)
+  fit <- read_fit(x, "x", several = FALSE)
   what <- "the residuals of `x`"
-  df <- effects_df(effects)
-  predictors <- which(x$assign[x$qr$pivot[seq_len(x$rank)]] > 0L)
-  if (!is.null(blocks) || length(predictors) == 0L) {
-    blocks <- block_positions(blocks, colnames(effects$values))
-    factor <- residual_factor(effects, what, unlist(blocks))
-    data_name <- paste("residuals of", fit_name(x))
-    return(wilks_result(factor, lengths(blocks), df, exact, data_name, length(x$na.action)))
+  if (is.null(blocks) && any(fit$assign > 0L)) {
+    return(wilks_from_fit(fit, exact, what, fit_name(fit), as_manova = TRUE))
+  }
+  blocks <- block_positions(blocks, colnames(fit$effects))
+  factor <- residual_factor(fit, what, function(x) x[, unlist(blocks), drop = FALSE])
+  data_name <- paste("residuals of", fit_name(fit))
+  wilks_result(factor, lengths(blocks), fit$df.residual, exact, data_name, fit$n_missing)
+}
+
+# The responses against the predictors.
+wilks_from_fit <- function(fit, exact, what, data_name, as_manova) {
+  predictors <- which(fit$assign[fit$qr$pivot[seq_len(fit$rank)]] > 0L)
+  if (length(predictors) == 0L) {
+    stop_input("`", data_name, "` has no predictor that varies, so there is nothing to test.")
   }
   # Any orthonormal basis of the predictors gives the same test, and in the fit's own they are the
   # first unit vectors.
-  sizes <- c(ncol(effects$values), length(predictors))
+  sizes <- c(ncol(fit$effects), length(predictors))
   basis <- diag(1, sum(sizes), sizes[2L])
-  colnames(basis) <- colnames(x$qr$qr)[predictors]
-  explained <- effects$values[predictors, , drop = FALSE] / sqrt(df)
-  factor <- triangular_factor(cbind(rbind(explained, residual_factor(effects, what)), basis))
-  wilks_result(factor, sizes, df + sizes[2L], exact, fit_name(x), length(x$na.action), TRUE)
+  colnames(basis) <- colnames(fit$qr$qr)[predictors]
+  explained <- fit$effects[predictors, , drop = FALSE] / sqrt(fit$df.residual)
+  factor <- triangular_factor(cbind(rbind(explained, residual_factor(fit, what)), basis))
+  df <- as.double(fit$df.residual + sizes[2L])
+  wilks_result(factor, sizes, df, exact, data_name, fit$n_missing, as_manova)
 }
 
-wilks_from_rows <- function(rows, sizes, exact, what, data_name, n_missing = 0L, ...) {
+wilks_from_rows <- function(rows, sizes, exact, what, data_name, n_missing = 0L) {
   kept <- complete_rows(rows)
+  factor <- data_factor(kept, what)
+  check_rounded_sums(kept)
   n_missing <- n_missing + nrow(rows) - nrow(kept)
-  wilks_result(data_factor(kept, what), sizes, nrow(kept) - 1, exact, data_name, n_missing, ...)
+  wilks_result(factor, unname(sizes), nrow(kept) - 1, exact, data_name, n_missing)
 }
 
 # The columns of `factor` are in blocks of `sizes`. `as_manova` words the parameters for responses
@@ -146,12 +152,14 @@ wilks_result <- function(factor, sizes, df, exact, data_name, n_missing, as_mano
     }
     normal_theory_route(wilks_block_tails(x, sizes, df), shape)
   }
+  names <- unname(lapply(blocks, function(block) colnames(factor)[block]))
+  shown <- paste0("(", vapply(names, toString, "", width = 60L), ")")
   hypothesis <- if (all(sizes == 1L)) "complete independence" else "independence of blocks"
   test_result(
     "wilks", c(Lambda = exp(-x)), route$p,
     paste0("Wilks' test of ", hypothesis, " (", route$name, ")"), data_name, n_missing,
-    parameter = route$parameter,
-    blocks = unname(lapply(blocks, function(block) colnames(factor)[block]))
+    parameter = route$parameter, blocks = names,
+    note = paste0("the blocks are ", quoted_list(shown, quote = ""), ".")
   )
 }
 

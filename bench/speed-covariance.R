@@ -14,7 +14,7 @@ simulated_roy_tail <- function(q, dim, df1, df2, pairs) {
 
 speed_table("Covariance: against peers")
 compare_speed(
-  "Exact `boxm.test`, iris", function() boxm.test(iris[1:4], iris$Species),
+  "Exact `boxm.test`, iris", function() boxm.test(iris[1:4], iris$Species, exact = TRUE),
   "`rstatix::box_m` (chi-squared)", function() rstatix::box_m(iris[1:4], iris$Species), 1
 )
 compare_speed(
@@ -71,10 +71,12 @@ time_call("`photelling`, 200 roots", function() photelling(76, 200, 300, 1000))
 time_call("`sphericity.test`, 100 variables", function() sphericity.test(wide))
 time_call("`pwilks`, dimension 100", function() pwilks(1e-5, 100, 20, 200))
 time_call("`pboxm`, dimension 100, 3 groups", function() pboxm(14000, 100, c(150, 200, 300)))
-time_call("`roy.test` with bounds, bank notes", function() roy.test(. ~ Status, banknotes))
+time_call("`roy.test` with bounds, bank notes", function() {
+  roy.test(. ~ Status, banknotes, exact = TRUE)
+})
 time_call("`roy.test` with bounds, 100 variables", function() {
-  roy.test(wide[1:200, ], wide[201:500, ])
+  roy.test(wide[1:200, ], wide[201:500, ], exact = TRUE)
 })
 time_call("`boxm.test`, iris, 9,999 permutations", function() {
-  boxm.test(iris[1:4], iris$Species, simulate.p.value = TRUE)
+  boxm.test(iris[1:4], iris$Species)
 })

@@ -52,10 +52,10 @@ for (cases in rev(split(traces, traces[c("range", "trace")]))) {
 percent <- function(share) sprintf("%.1f%%", 100 * share)
 standard_error <- function(samples) sprintf("%.2f%%", 100 * sqrt(0.05 * 0.95 / samples))
 
-# `p_values(x, g)` tests samples of independent variables from `draw`.
-size_row <- function(label, samples, dim, sizes, p_values, draw = stats::rnorm) {
+# `p_values(x, g)` tests samples of independent normal variables.
+size_row <- function(label, samples, dim, sizes, p_values) {
   g <- factor(rep(seq_along(sizes), sizes))
-  p <- replicate(samples, p_values(matrix(draw(length(g) * dim), ncol = dim), g))
+  p <- replicate(samples, p_values(matrix(stats::rnorm(length(g) * dim), ncol = dim), g))
   rates <- percent(rowMeans(rbind(p) <= 0.05))
   table_row(label, dim, toString(sizes), rates, standard_error(samples))
 }
@@ -64,7 +64,7 @@ table_head(
   "Covariance: real size on normal data",
   "Test and peer", "Variables", "Groups", "exactcomp", "Peer", "Standard error at 5%"
 )
-box <- function(x, g) c(boxm.test(x, g)$p.value, rstatix::box_m(x, g)$p.value)
+box <- function(x, g) c(boxm.test(x, g, exact = TRUE)$p.value, rstatix::box_m(x, g)$p.value)
 size_row("Box's M; `rstatix::box_m`", 3000L, 10L, c(15, 15, 15), box)
 size_row("Box's M; `rstatix::box_m`", 3000L, 5L, c(6, 10, 30), box)
 manova_roy <- function(x, g) {
@@ -75,26 +75,6 @@ size_row("MANOVA, Roy; `summary.manova`", 3000L, 4L, rep(10, 5L), manova_roy)
 size_row("Independence; chi-squared", 3000L, 8L, 10, function(x, g) {
   c(wilks.test(x)$p.value, wilks.test(x, exact = FALSE)$p.value)
 })
-
-table_head(
-  "Covariance: real size with and without normality",
-  "Data", "Variables", "Groups", "Box, exact", "Box, permuted", "Roy, exact", "Roy, permuted",
-  "Standard error at 5%"
-)
-both_routes <- function(x, g) {
-  routes <- function(test, ...) {
-    c(test(...)$p.value, test(..., simulate.p.value = TRUE, B = 199)$p.value)
-  }
-  c(routes(boxm.test, x, g), routes(roy.test, x[g == 1L, ], x[g == 2L, ]))
-}
-draws <- list(
-  "normal" = stats::rnorm, "t on 5 df" = function(n) stats::rt(n, 5), "exponential" = stats::rexp,
-  "lognormal" = stats::rlnorm
-)
-for (name in names(draws)) size_row(name, 1500L, 3L, c(20, 20), both_routes, draws[[name]])
-for (name in c("t on 5 df", "exponential")) {
-  size_row(name, 1500L, 3L, c(100, 100), both_routes, draws[[name]])
-}
 
 set.seed(2L)
 table_head(

@@ -19,7 +19,16 @@ boxm.test(x, ...)
   B = 9999
 )
 
-\method{boxm.test}{formula}(formula, data, subset, na.action, ...)
+\method{boxm.test}{formula}(
+  formula,
+  data,
+  subset,
+  na.action,
+  ...,
+  exact = NULL,
+  simulate.p.value = FALSE,
+  B = 9999
+)
 
 \method{boxm.test}{lm}(x, ..., exact = NULL, simulate.p.value = FALSE, B = 9999)
 }
@@ -29,19 +38,19 @@ with such data for each group; or, with \code{n}, a list or a three-way array of
 matrices; or a fit of \code{\link[=lm]{lm()}} or \code{\link[=manova]{manova()}}. Groups' columns are matched by name, or by position
 if they have no name in common.}
 
-\item{...}{For the formula method, the options of the default method. Anything else is an error.}
+\item{...}{Not used; options must be named.}
 
 \item{g}{The group of each row of \code{x}. Not used when \code{x} is a list.}
 
 \item{n}{The sample sizes, when covariance matrices (with divisor \code{n - 1}, as from \code{\link[=cov]{cov()}}) are
 given in place of data: one number, or one for each group.}
 
-\item{exact}{\code{NULL} or \code{TRUE} for the exact distribution, \code{FALSE} for the chi-squared
-approximation.}
+\item{exact}{\code{NULL} lets the data choose; see Normality. \code{TRUE} takes them to be normal, and
+gives the exact distribution. \code{FALSE} gives its chi-squared approximation.}
 
-\item{simulate.p.value}{If \code{TRUE}, permute the group-centred rows; see Normality.}
+\item{simulate.p.value}{If \code{TRUE}, permute the rows in any case, with R's random numbers.}
 
-\item{B}{The number of permutations, at most 1e7.}
+\item{B}{The number of those permutations, at most 1e7.}
 
 \item{formula}{\code{cbind(a, b) ~ group}, or \code{. ~ group} for all the other columns of \code{data}. With
 \code{~ A * B} (or \code{A + B}, or \code{A:B}) each combination of levels is a group. Numbers on the right
@@ -52,13 +61,13 @@ are taken as labels.}
 \value{
 An object of class \code{c("exactcomp_test", "htest")}. Beside the usual components it has
 \code{log.p.value}; \code{p.error}, a safe estimate of the absolute error of \code{p.value} at the computed
-statistic (\code{NA} for an approximation); \code{n}, the groups' sizes; and \code{log.determinants}, those of
-the groups' covariance matrices and of the pooled one.
+statistic (\code{NA} for chi-squared); \code{normal.p.value}, the p-value for normal data; \code{n}, the
+groups' sizes; and \code{log.determinants}, those of their covariance matrices and the pooled one.
 }
 \description{
-Tests whether two or more normal populations have the same covariance matrix, with the exact
-distribution of Box's \emph{M} for any sample sizes. With one variable it is the exact form of
-Bartlett's test.
+Tests whether two or more populations have the same covariance matrix: with the exact
+distribution of Box's \emph{M} for normal data of any sample sizes, and by permutations for other
+data. With one variable it is the exact form of Bartlett's test.
 }
 \details{
 The statistic is \emph{M} as \code{\link[=pboxm]{pboxm()}} defines it, without Box's correction factor. With
@@ -66,8 +75,8 @@ The statistic is \emph{M} as \code{\link[=pboxm]{pboxm()}} defines it, without B
 other software; that rejects too often when the groups are small for their number of variables.
 
 Rows with a missing value are dropped. Every group needs more rows than there are variables, and
-no variable may be constant or collinear with others within a group. One that is collinear but
-for the rounding of its values, such as the last of several shares, gets a warning. The
+no variable may be constant or collinear with others within a group. Shares that add up to 1
+or 100 are refused, also when rounded, and a rounded total of other variables gets a warning. The
 variables' units do not matter.
 
 The groups of a fit are the combinations of its factors that occur, each centred on its own mean,
@@ -77,11 +86,17 @@ Weights and offsets are respected.
 }
 \section{Normality}{
 
-\strong{The exact p-value holds for normal data only, and larger samples do not help.} With heavy
-tails or skewness the test rejects far too often. \code{simulate.p.value = TRUE} centres each group on
-its own mean and permutes the rows among the groups. That is much safer, but only approximate,
-because centred rows are not exchangeable; \code{p.error} is then \code{NA}.
-\code{vignette("validation", package = "exactcomp")} has the real sizes of both tests.
+The exact p-value holds for normal data only: with heavy tails it is far too small, and larger
+samples do not help. So by default, raw data get it unless Mardia's test finds their tails too
+heavy (at the 20\% level) or too light (at 1\%), as it does in about one normal sample in five.
+Then the rows are standardised, centred on their group's spatial median, and permuted among the
+groups: 9,999 times, or for large data as few as 99. The draws come from a fixed stream, so the
+same data give the same result. The p-value cannot fall below 1 over the number of draws plus 1.
+
+The permutation test is approximate, because the centres are estimated, and it assumes that the
+groups have one shape. \code{p.error} is its sampling error alone.
+\code{vignette("validation", package = "exactcomp")} has the real sizes. Covariance matrices and
+fitted models are taken to be normal.
 }
 
 \examples{
@@ -92,10 +107,6 @@ boxm.test(cbind(Left, Right) ~ Status, banknotes, exact = FALSE)
 boxm.test(cbind(mpg, hp) ~ am * vs, mtcars)
 boxm.test(manova(cbind(mpg, hp) ~ factor(am) * factor(vs), mtcars))$p.value
 
-# Without relying on normality
-set.seed(1)
-boxm.test(. ~ Status, banknotes, simulate.p.value = TRUE, B = 999)
-
 # From covariance matrices: reaction times of 32 men and 32 women
 men <- matrix(c(4.32, 1.88, 1.88, 9.18), 2)
 women <- matrix(c(2.52, 1.90, 1.90, 10.06), 2)
@@ -104,6 +115,9 @@ boxm.test(list(men, women), n = c(32, 32))
 \references{
 Box, G. E. P. (1949) A general distribution theory for a class of likelihood
 criteria. \emph{Biometrika} \strong{36}, 317--346.
+
+Mardia, K. V. (1974) Applications of some measures of multivariate skewness and kurtosis in
+testing normality and robustness studies. \emph{Sankhya B} \strong{36}, 115--128.
 }
 \seealso{
 \code{\link[=pboxm]{pboxm()}}; \code{\link[=roy.test]{roy.test()}}, which says how two groups differ

@@ -48,23 +48,22 @@ The p-values are exact if the errors are independent and normal with one covaria
 Weights and offsets are respected. A term that the others make redundant is left out.
 
 The residuals need at least as many degrees of freedom as there are responses, and no response
-may be fitted exactly or be collinear with others. One that is collinear but for the rounding of
-its values, such as the last of several shares, gets a warning. The smaller of the number of
-responses and a term's degrees of freedom may be at most 200.
+may be fitted exactly or be collinear with others. Shares that add up to 1 or 100 are refused,
+also when rounded. The smaller of the number of responses and a term's degrees of freedom may be
+at most 200.
 }
 \section{Hypotheses}{
 \tabular{lll}{
    \code{type} \tab Each term is tested after \tab As in \cr
    \code{"I"} \tab the terms before it \tab \code{\link[=summary.manova]{summary.manova()}} \cr
    \code{"II"} \tab all terms that do not contain it \tab \code{car::Anova()} \cr
-   \code{"III"} \tab all other terms \tab \code{car::Anova(type = "III")} \cr
+   \code{"III"} \tab all other terms \tab \code{car::Anova(type = "III")} with \code{\link[=contr.sum]{contr.sum()}} \cr
 }
 
 
-Type III tests a term on average over the factors that it interacts with only if their contrasts
-sum to zero, as those of \code{\link[=contr.sum]{contr.sum()}} do and R's default ones do not; otherwise there is a
-warning. It tests a term at the value 0 of a covariate that it interacts with, so centre those.
-It needs a model without aliased coefficients.
+Type III recodes the factors to sum to zero, so it tests a term on average over the factors that
+it interacts with, whatever the fit's contrasts. It tests a term at the value 0 of a covariate
+that it interacts with, so centre those. It needs a model without aliased coefficients.
 
 \code{intercept = TRUE} adds a test that the mean is 0: the mean of all rows in types I and II, and
 the intercept itself in type III. For \code{lm(y ~ 1)} this is Hotelling's one-sample test, with
@@ -72,7 +71,8 @@ the intercept itself in type III. For \code{lm(y ~ 1)} this is Hotelling's one-s
 
 For \strong{repeated measures}, give the result of \code{car::Anova()} with \code{idata} and \code{idesign}. Such a
 table brings its own type and terms, the intercept among them unless \code{intercept = FALSE} is
-given. It does not record the contrasts between subjects, so they are not checked.
+given. Neither it nor an error stratum can be recoded: for type III, fit them under
+\code{options(contrasts = c("contr.sum", "contr.poly"))}, or there is a warning.
 }
 
 \examples{

@@ -15,18 +15,30 @@ roy.test(x, ...)
   ...,
   n = NULL,
   conf.level = 0.95,
+  exact = NULL,
   simulate.p.value = FALSE,
   B = 9999
 )
 
-\method{roy.test}{formula}(formula, data, subset, na.action, ...)
+\method{roy.test}{formula}(
+  formula,
+  data,
+  subset,
+  na.action,
+  alternative = c("two.sided", "less", "greater"),
+  ...,
+  conf.level = 0.95,
+  exact = NULL,
+  simulate.p.value = FALSE,
+  B = 9999
+)
 }
 \arguments{
 \item{x, y}{The two samples, as matrices or data frames with a row for each observation, or as
 numeric vectors; or, with \code{n}, their covariance matrices. Columns are matched by name, or by
 position if they have no name in common.}
 
-\item{...}{For the formula method, the options of the default method. Anything else is an error.}
+\item{...}{Not used; options must be named.}
 
 \item{alternative}{\code{"two.sided"}, \code{"less"} or \code{"greater"}; see Details.}
 
@@ -35,9 +47,11 @@ given in place of data: one number, or one for each group.}
 
 \item{conf.level}{The confidence level of the bounds and of the critical band.}
 
-\item{simulate.p.value}{If \code{TRUE}, permute the group-centred rows; see Normality.}
+\item{exact}{\code{NULL} lets the data choose; see Normality. \code{TRUE} takes them to be normal.}
 
-\item{B}{The number of permutations, at most 1e7.}
+\item{simulate.p.value}{If \code{TRUE}, permute the rows in any case, with R's random numbers.}
+
+\item{B}{The number of those permutations, at most 1e7.}
 
 \item{formula}{\code{cbind(a, b) ~ group}, or \code{. ~ group} for all the other columns of \code{data}. There
 must be two groups; the first level is \code{x}.}
@@ -54,14 +68,12 @@ variable's standard deviation in \code{y}, is positive.}
 \item{critical, bounds, conf.int}{see Confidence bounds.}
 \item{scores}{each group's centred values of the two combinations, if raw data were given.}
 \item{n}{the groups' sizes.}
-\item{log.p.value, p.error}{the log of the p-value, and a safe estimate of its absolute error at
-the computed statistic (\code{NA} when simulated).}
+\item{log.p.value, p.error, normal.p.value}{as for \code{\link[=boxm.test]{boxm.test()}}.}
 }
 \description{
-Compares the covariance matrices of two normal populations by the linear combinations of the
-variables whose variances differ most. It gives an exact p-value, those combinations, and
-simultaneous confidence bounds for the variance ratio of every combination. With one variable it
-equals \code{\link[=var.test]{var.test()}}.
+Compares the covariance matrices of two populations by the linear combinations of the variables
+whose variances differ most. It gives a p-value, those combinations, and simultaneous confidence
+bounds for the variance ratio of every combination. For one normal variable it is \code{\link[=var.test]{var.test()}}.
 }
 \details{
 The roots are the eigenvalues of \code{solve(cov(y)) \%*\% cov(x)}. The largest is the greatest ratio
@@ -80,11 +92,11 @@ matter. At most 200 variables are allowed.
 \code{critical} is the band that holds all the roots with probability \code{conf.level} when the covariance
 matrices are equal; its two tails are equal, or it is open on one side. A combination whose
 sample variance ratio is \code{f} has a true ratio between \code{f / critical[2]} and \code{f / critical[1]},
-and this holds \strong{for all combinations at once}, also those that the data suggested. The test
-rejects just when these bounds exclude 1 for some combination. \code{bounds} has them for the
+and this holds \strong{for all combinations at once}, also those that the data suggested. The exact
+test rejects just when these bounds exclude 1 for some combination. \code{bounds} has them for the
 combination of each root. \code{conf.int} spans them all: it covers the true ratio of every
-combination, so it may well include 1 when the test rejects. The bounds assume normality, also
-with \code{simulate.p.value = TRUE}.
+combination, so it may well include 1 when the test rejects. The band and the bounds assume
+normal data, also where the p-value comes from permutations.
 }
 
 \section{Plot}{
@@ -96,11 +108,17 @@ its own mean, along the two extreme combinations. The ellipses hold 95\% of a no
 
 \section{Normality}{
 
-\strong{The exact p-value holds for normal data only, and larger samples do not help.} With heavy
-tails or skewness the test rejects far too often. \code{simulate.p.value = TRUE} centres each group on
-its own mean and permutes the rows among the groups. That is much safer, but only approximate,
-because centred rows are not exchangeable; \code{p.error} is then \code{NA}.
-\code{vignette("validation", package = "exactcomp")} has the real sizes of both tests.
+The exact p-value holds for normal data only: with heavy tails it is far too small, and larger
+samples do not help. So by default, raw data get it unless Mardia's test finds their tails too
+heavy (at the 20\% level) or too light (at 1\%), as it does in about one normal sample in five.
+Then the rows are standardised, centred on their group's spatial median, and permuted among the
+groups: 9,999 times, or for large data as few as 99. The draws come from a fixed stream, so the
+same data give the same result. The p-value cannot fall below 1 over the number of draws plus 1.
+
+The permutation test is approximate, because the centres are estimated, and it assumes that the
+groups have one shape. \code{p.error} is its sampling error alone.
+\code{vignette("validation", package = "exactcomp")} has the real sizes. Covariance matrices and
+fitted models are taken to be normal.
 }
 
 \examples{

@@ -5,6 +5,7 @@
 \alias{sphericity.test.default}
 \alias{sphericity.test.formula}
 \alias{sphericity.test.lm}
+\alias{sphericity.test.Anova.mlm}
 \title{Mauchly's test of sphericity}
 \usage{
 sphericity.test(x, ...)
@@ -22,12 +23,15 @@ sphericity.test(x, ...)
 )
 
 \method{sphericity.test}{lm}(x, ..., repeated = FALSE, exact = NULL)
+
+\method{sphericity.test}{Anova.mlm}(x, ..., repeated = TRUE, term = NULL, exact = NULL)
 }
 \arguments{
 \item{x}{A matrix or data frame with a row for each observation; or a fit of \code{\link[=lm]{lm()}} or \code{\link[=manova]{manova()}}
-with several responses, whose residuals are tested; or, with \code{n}, a covariance matrix.}
+with several responses, whose residuals are tested; or, with \code{n}, a covariance matrix; or car's
+table of repeated measures.}
 
-\item{...}{For the formula method, nothing. Anything else is an error.}
+\item{...}{Not used; options must be named.}
 
 \item{repeated}{If \code{TRUE}, the columns are repeated measures, and their differences are tested.}
 
@@ -41,12 +45,14 @@ with several responses, whose residuals are tested; or, with \code{n}, a covaria
 stands for all the other columns of \code{data}.}
 
 \item{data, subset, na.action}{As in \code{\link[stats:model.frame]{stats::model.frame()}}.}
+
+\item{term}{The within-subject term of car's table, if several have more than one contrast.}
 }
 \value{
 An object of class \code{c("exactcomp_test", "htest")}. Beside the usual components it has
 \code{log.p.value}, and \code{p.error}, a safe estimate of the absolute error of \code{p.value} at the
-computed statistic (\code{NA} for the series). Its \code{estimate} is Greenhouse and Geisser's epsilon,
-which is 1 for a spherical matrix.
+computed statistic (\code{NA} for the series). For repeated measures its \code{estimate} is Greenhouse
+and Geisser's epsilon, which is 1 for a spherical matrix.
 }
 \description{
 Tests whether normal variables are independent with equal variances, or, for repeated measures,
@@ -61,8 +67,7 @@ product of independent Beta((\eqn{\nu}{v} - \emph{j}) / 2, \emph{j} / 2 + \emph{
 
 \strong{For a repeated-measures analysis of variance, use \code{repeated = TRUE}.} The test is then of the
 \eqn{p - 1} orthonormal contrasts of the measurements, as with \code{X = ~1} in \code{\link[=mauchly.test]{mauchly.test()}}. With
-several within-subject factors, test each term's own orthonormal contrasts, \code{y \%*\% contrasts},
-with \code{repeated = FALSE}.
+several within-subject factors, give the result of \code{car::Anova()} with \code{idata} and \code{idesign}.
 
 Rows with a missing value are dropped. The variables must share their units, there must be as
 many degrees of freedom as variables (or contrasts), and none may be constant or collinear with

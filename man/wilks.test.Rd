@@ -19,7 +19,7 @@ wilks.test(x, ...)
 \item{x}{A matrix or data frame with a row for each observation; or, with \code{n}, a covariance or
 correlation matrix; or a fit of \code{\link[=lm]{lm()}} or \code{\link[=manova]{manova()}}.}
 
-\item{...}{For the formula method, the options of the default method. Anything else is an error.}
+\item{...}{Not used; options must be named.}
 
 \item{blocks}{\code{NULL} puts each variable in a block of its own. Otherwise a list with each block's
 column names or numbers (other columns are ignored); or the sizes of consecutive blocks, such
@@ -27,13 +27,11 @@ as \code{c(2, 3)}; or a character vector or factor with each column's block.}
 
 \item{n}{The sample size, when \code{x} is a covariance or correlation matrix.}
 
-\item{exact}{\code{NULL} or \code{TRUE} for the exact distribution, \code{FALSE} for the chi-squared
-approximation.}
+\item{exact}{\code{NULL} or \code{TRUE} for the exact distribution, \code{FALSE} for chi-squared.}
 
 \item{formula}{\code{~ a + b + cbind(c, d)} has one block for each term, and \code{~ .} one for each column
-of \code{data}. \code{cbind(a, b) ~ c + d} has two blocks, one on each side. A factor on the right of a
-two-sided formula stands for its groups, which gives the one-way MANOVA; numbers there are
-taken as measurements.}
+of \code{data}. \code{cbind(a, b) ~ c + d} has two blocks: the responses, and the terms as \code{\link[=lm]{lm()}} reads
+them. So a factor on the right gives the one-way MANOVA, and numbers there are measurements.}
 
 \item{data, subset, na.action}{As in \code{\link[stats:model.frame]{stats::model.frame()}}.}
 }

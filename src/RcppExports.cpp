@@ -161,16 +161,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_permuted_covariances
-Rcpp::NumericMatrix cpp_permuted_covariances(const Rcpp::NumericMatrix& rows, const std::vector<int>& sizes, int replicates, bool roots);
-RcppExport SEXP _exactcomp_cpp_permuted_covariances(SEXP rowsSEXP, SEXP sizesSEXP, SEXP replicatesSEXP, SEXP rootsSEXP) {
+Rcpp::NumericMatrix cpp_permuted_covariances(const Rcpp::NumericMatrix& rows, const std::vector<int>& sizes, int replicates, bool roots, bool seeded);
+RcppExport SEXP _exactcomp_cpp_permuted_covariances(SEXP rowsSEXP, SEXP sizesSEXP, SEXP replicatesSEXP, SEXP rootsSEXP, SEXP seededSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::RNGScope rcpp_rngScope_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
     Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
     Rcpp::traits::input_parameter< bool >::type roots(rootsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_permuted_covariances(rows, sizes, replicates, roots));
+    Rcpp::traits::input_parameter< bool >::type seeded(seededSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_permuted_covariances(rows, sizes, replicates, roots, seeded));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -728,7 +728,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_cpp_beta_product_quantiles", (DL_FUNC) &_exactcomp_cpp_beta_product_quantiles, 4},
     {"_exactcomp_cpp_boxm_tails", (DL_FUNC) &_exactcomp_cpp_boxm_tails, 3},
     {"_exactcomp_cpp_boxm_quantiles", (DL_FUNC) &_exactcomp_cpp_boxm_quantiles, 4},
-    {"_exactcomp_cpp_permuted_covariances", (DL_FUNC) &_exactcomp_cpp_permuted_covariances, 4},
+    {"_exactcomp_cpp_permuted_covariances", (DL_FUNC) &_exactcomp_cpp_permuted_covariances, 5},
     {"_exactcomp_maxt_product_law", (DL_FUNC) &_exactcomp_maxt_product_law, 5},
     {"_exactcomp_maxt_correlated_law", (DL_FUNC) &_exactcomp_maxt_correlated_law, 4},
     {"_exactcomp_maxt_route", (DL_FUNC) &_exactcomp_maxt_route, 1},

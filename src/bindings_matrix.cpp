@@ -10,6 +10,7 @@
 #include "matrix/permutation.h"
 #include "matrix/roy_two_sided.h"
 #include "matrix/traces.h"
+#include "numeric/random_stream.h"
 #include "numeric/runtime.h"
 
 namespace {
@@ -163,12 +164,22 @@ std::vector<double> cpp_boxm_quantiles(const std::vector<double>& log_p, int dim
   return inverted_quantiles(core::BoxMoments(dim, df), log_p, lower_tail);
 }
 
-// [[Rcpp::export]]
+// With `seeded` the draws are R's. Otherwise its generator is not touched.
+// [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_permuted_covariances(const Rcpp::NumericMatrix& rows,
                                              const std::vector<int>& sizes, int replicates,
-                                             bool roots) {
+                                             bool roots, bool seeded) {
   Dense data(rows.nrow(), rows.ncol());
   std::copy(rows.begin(), rows.end(), data.column(0));
-  const Dense result = (roots ? core::permuted_roots : core::permuted_box)(data, sizes, replicates);
+  const auto permuted = roots ? core::permuted_roots : core::permuted_box;
+  Dense result;
+  if (seeded) {
+    const Rcpp::RNGScope scope;
+    result = permuted(data, sizes, replicates, exactcomp::random_index);
+  } else {
+    exactcomp::RandomStream stream(0);
+    result =
+        permuted(data, sizes, replicates, [&](std::size_t count) { return stream.index(count); });
+  }
   return {result.rows(), result.columns(), result.column(0)};
 }

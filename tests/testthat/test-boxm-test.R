@@ -8,7 +8,7 @@ test_that("the reaction times and the bank notes give the known M and p-values",
   expect_match(approximate$method, "asymptotic")
   expect_identical(approximate$p.error, NA_real_)
 
-  notes <- boxm.test(. ~ Status, banknotes)
+  notes <- boxm.test(. ~ Status, banknotes, exact = TRUE)
   expect_relative(c(notes$statistic, notes$p.value), c(125.94274, 3.28765e-16), 2e-6)
   expect_lt(notes$p.error, 1e-8 * notes$p.value)
   expect_relative(boxm.test(. ~ Status, banknotes, exact = FALSE)$p.value, 3.19834e-16, 2e-6)
@@ -38,7 +38,7 @@ test_that("with one variable it is Bartlett's test, made exact", {
   theirs <- bartlett.test(count ~ spray, InsectSprays)
   expect_relative(ours$statistic / correction, theirs$statistic, 1e-12)
   two <- var.test(Bottom ~ Status, banknotes)$p.value
-  expect_relative(boxm.test(Bottom ~ Status, banknotes)$p.value, two, 1e-7)
+  expect_relative(boxm.test(Bottom ~ Status, banknotes, exact = TRUE)$p.value, two, 1e-7)
 })
 
 test_that("identical groups give M = 0 and p = 1", {
@@ -52,23 +52,9 @@ test_that("p is uniform in tiny normal samples", {
   skip_on_cran()
   set.seed(8)
   g <- rep(1:3, c(5, 6, 9))
-  p <- replicate(600L, boxm.test(normal_rows(20, 4), g)$p.value)
+  p <- replicate(600L, boxm.test(normal_rows(20, 4), g, exact = TRUE)$p.value)
   expect_true(all(p > 0 & p <= 1))
   expect_gt(ks.test(p, "punif")$p.value, 0.01)
-})
-
-test_that("permuting centred rows matches enumeration, with its ties and singular splits", {
-  x <- c(1, 2, 3, 10, 10, 10, 14)
-  centred <- x - rep(c(2, 11), 3:4)
-  m <- apply(combn(7L, 3L), 2L, function(i) {
-    variances <- c(var(centred[i]), var(centred[-i]))
-    5 * log(sum(2:3 * variances) / 5) - sum(2:3 * log(variances))
-  })
-  set.seed(9)
-  result <- boxm.test(x, rep(1:2, 3:4), simulate.p.value = TRUE, B = 39999)
-  expect_lt(abs(result$p.value - mean(m >= m[1L] - 1e-9)), 0.01)
-  expect_match(result$method, "approximate: Monte Carlo, 39,999 permutations")
-  expect_identical(result$p.error, NA_real_)
 })
 
 test_that("crossed factors give a group for each cell that occurs", {
@@ -95,14 +81,16 @@ test_that("crossed factors give a group for each cell that occurs", {
 
 test_that("a fit gives the test of its formula, by every route", {
   fit <- lm(cbind(mpg, hp) ~ factor(cyl), mtcars)
-  for (options in list(NULL, list(exact = FALSE), list(simulate.p.value = TRUE, B = 99))) {
+  routes <- list(list(exact = TRUE), list(exact = FALSE), list(simulate.p.value = TRUE, B = 99))
+  for (options in routes) {
     run <- function(...) {
       set.seed(2)
       do.call(boxm.test, c(list(...), options))
     }
     expect_identical(run(fit), run(cbind(mpg, hp) ~ factor(cyl), mtcars))
   }
-  expect_identical(boxm.test(aov(mpg ~ factor(cyl), mtcars)), boxm.test(mpg ~ factor(cyl), mtcars))
+  expected <- boxm.test(mpg ~ factor(cyl), mtcars, exact = TRUE)
+  expect_identical(boxm.test(aov(mpg ~ factor(cyl), mtcars)), expected)
 })
 
 test_that("covariates, weights and offsets are fitted within each group", {
@@ -142,6 +130,6 @@ test_that("options that contradict each other are refused", {
   expect_limit_error(simulated(. ~ Species, iris, B = 1e8), "past the limit of 10,000,000")
   expect_input_error(boxm.test(diag(2), diag(2), n = 9), "as one list")
   expect_input_error(boxm.test(. ~ Species, iris, n = 50), "no use with a formula")
-  expect_input_error(boxm.test(. ~ Species, iris, g = iris$Species), "have no use")
+  expect_input_error(boxm.test(. ~ Species, iris, g = iris$Species), "Unknown argument `g`")
   expect_input_error(boxm.test(iris[1:4]), "`g` is missing")
 })

@@ -2,7 +2,7 @@ covariance_p_values <- function(data) {
   fit <- lm(as.matrix(data[-1L]) ~ data$Status)
   matrices <- lapply(split(data[-1L], data$Status), cov)
   c(
-    roy.test(. ~ Status, data)$p.value, boxm.test(. ~ Status, data)$p.value,
+    roy.test(. ~ Status, data)$normal.p.value, boxm.test(. ~ Status, data)$normal.p.value,
     wilks.test(data[-1L], c(2, 4))$p.value, unlist(manova.exact(fit)[c(5L, 7L)]),
     boxm.test(matrices, n = 100)$p.value, roy.test(matrices[[1L]], matrices[[2L]], n = 100)$p.value
   )
@@ -13,7 +13,8 @@ test_that("rescaling variables by 1e100 or 1e-100 changes no p-value", {
   expect_relative(covariance_p_values(scaled), covariance_p_values(banknotes), 1e-8)
   extreme <- transform(banknotes, Length = Length * 1e300, Top = Top * 1e-300)
   for (test in list(roy.test, boxm.test, wilks.test)) {
-    expect_relative(test(. ~ Status, extreme)$p.value, test(. ~ Status, banknotes)$p.value, 1e-8)
+    p <- function(data, exact) test(. ~ Status, data, exact = exact)$p.value
+    for (exact in list(NULL, TRUE)) expect_relative(p(extreme, exact), p(banknotes, exact), 1e-8)
   }
 })
 
@@ -97,9 +98,9 @@ test_that("columns are matched by name, and in common units", {
 test_that("text, factors and infinite values are never used as numbers", {
   data <- banknotes
   data$Top[7L] <- "9,6"
-  expect_input_error(boxm.test(cbind(Left, Top) ~ Status, data), "`Top`.*row 7")
-  expect_input_error(boxm.test(as.matrix(data[-1L]), data$Status), "Top.*row 7")
-  expect_input_error(wilks.test(Left ~ Top, data), "`Top`.*row 7")
+  expect_input_error(boxm.test(cbind(Left, Top) ~ Status, data), "`Top`.*row 7 is \"9,6\"")
+  expect_input_error(boxm.test(as.matrix(data[-1L]), data$Status), "\\[7, 5\\] is \"9,6\"")
+  expect_input_error(wilks.test(Left ~ Top, data), "`Top` is text that holds numbers")
   data$Top <- factor(banknotes$Top)
   expect_input_error(roy.test(cbind(Left, Top) ~ Status, data), "`Top` must be numeric")
   data$Top <- replace(banknotes$Top, 9L, Inf)
@@ -107,7 +108,11 @@ test_that("text, factors and infinite values are never used as numbers", {
 })
 
 test_that("a wrong formula says how to write it", {
-  expect_input_error(boxm.test(Left + Top ~ Status, banknotes), "must be `cbind\\(a, b\\) ~ group`")
+  expect_input_error(boxm.test(Left + Top ~ Status, banknotes), "like `cbind\\(a, b\\) ~ group`")
+  expect_input_error(boxm.test(Left ~ Status | Top, banknotes), "must be like")
+  expect_input_error(boxm.test(mpg ~ am + offset(vs), mtcars), "must be like")
+  expect_input_error(boxm.test(. ~ Species, cbind(iris, iris[1L])), "distinct names")
+  expect_input_error(boxm.test(Left ~ 1, banknotes), "must be like")
   expect_input_error(boxm.test(cbind(Left, top) ~ Status, banknotes), "columns of `data` are")
   expect_input_error(boxm.test(. ~ Status), "Give `data =`")
   for (test in list(roy.test, boxm.test, wilks.test)) {
@@ -117,7 +122,7 @@ test_that("a wrong formula says how to write it", {
 
 test_that("a singular matrix is refused with its group and its cause", {
   box <- function(data) boxm.test(. ~ Species, data)
-  expect_input_error(box(iris[-(5:50), ]), "\"setosa\" is singular: it has too few rows, 4")
+  expect_input_error(box(iris[-(5:50), ]), "\"setosa\" is singular: it has too few rows, with 3")
   level <- c(1:100, rep(c(0.1 + 0.2, 0.3), 25L))
   expect_input_error(box(cbind(iris, level)), "\"virginica\" is singular: `level` is constant")
   data <- transform(iris, sum = Sepal.Length + 1e-3 * Petal.Width)
@@ -148,7 +153,7 @@ test_that("a formula that would spread into thousands of columns is refused", {
   expect_limit_error(sphericity.test(y ~ as.character(g)), "is 2,001")
   crossed <- data.frame(a = gl(50L, 1L, 4002L), b = gl(41L, 50L, 4002L))
   expect_limit_error(sphericity.test(y ~ a * b, crossed), "`a:b` is 2,050")
-  wide <- data.frame(matrix(y[1:8000], 4L), g = gl(2L, 2L))
+  wide <- data.frame(matrix(y[1:8004], 4L), g = gl(2L, 2L))
   expect_limit_error(boxm.test(. ~ g, wide), "variables in `formula` is 2,001")
 })
 
@@ -164,8 +169,58 @@ test_that("sample sizes with a mistyped name are not taken by position against t
   expect_identical(boxm.test(matrices, n = c(man = 30, women = 9))$n, c(men = 30, women = 9))
 })
 
-test_that("a column of labels among the measurements is named as such", {
-  expect_input_error(wilks.test(iris), "`x\\$Species` must be numeric, but it holds labels")
-  saved <- data.frame(X = c("a", "b"), a = c(2, 1), b = c(1, 3))
-  expect_input_error(wilks.test(saved, n = 9), "row.names = 1")
+test_that("a column of labels among the measurements is named", {
+  expect_input_error(wilks.test(iris), "`x\\$Species` must be numeric.*\"setosa\"")
+})
+
+test_that("a named formula chooses the method wherever it stands", {
+  for (test in list(roy.test, boxm.test, wilks.test, sphericity.test)) {
+    model <- cbind(Left, Top) ~ Status
+    expect_identical(test(data = banknotes, formula = model), test(model, banknotes))
+  }
+})
+
+test_that("censored times are never taken for two variables", {
+  skip_if_not_installed("survival")
+  data <- transform(survival::aml, z = sin(time))
+  data$y <- survival::Surv(data$time, data$status)
+  for (test in list(roy.test, boxm.test, wilks.test, sphericity.test)) {
+    expect_input_error(test(survival::Surv(time, status) ~ x, data), "censored")
+    expect_input_error(test(cbind(y, z) ~ x, data), "censored")
+  }
+  expect_input_error(boxm.test(data$y, data$x), "censored")
+  expect_input_error(wilks.test(data[c("y", "z")]), "censored")
+})
+
+test_that("the labels of a formula are cleaned, and a fit's slips are named", {
+  data <- transform(iris[c(1:2, 5L)], Species = as.character(Species))
+  typed <- transform(data, Species = replace(Species, 1:5, "setosa "))
+  total <- rbind(data, c(lapply(data[1:2], sum), Species = "Total"))
+  blank <- transform(data, Species = replace(Species, 1:5, ""))
+  for (test in list(boxm.test, wilks.test, sphericity.test)) {
+    expect_identical(test(. ~ Species, typed), test(. ~ Species, data))
+    expect_input_error(test(. ~ Species, total), "\"Total\", whose value is the sum")
+  }
+  fit <- function(data) lm(cbind(Sepal.Length, Sepal.Width) ~ Species, data)
+  expect_identical(boxm.test(fit(typed)), boxm.test(fit(data)))
+  for (test in list(manova.exact, wilks.test, sphericity.test)) {
+    expect_warning(test(fit(typed)), "\"setosa \"", class = "exactcomp_warning_input")
+    expect_warning(test(fit(blank)), "blank", class = "exactcomp_warning_input")
+    expect_input_error(test(fit(total)), "\"Total\"")
+  }
+})
+
+test_that("a factor among a fit's responses is refused, however the data were given", {
+  fits <- list(
+    manova(cbind(len, supp) ~ factor(dose), ToothGrowth),
+    lm(cbind(len, supp) ~ factor(dose), subset(ToothGrowth, len > 5)),
+    lm(cbind(len, arm = factor(dose)) ~ supp, data = ToothGrowth),
+    with(ToothGrowth, lm(cbind(len, supp) ~ factor(dose)))
+  )
+  for (fit in fits) {
+    for (test in list(manova.exact, boxm.test, wilks.test, sphericity.test)) {
+      expect_input_error(test(fit), "`(supp|arm)` is a factor")
+    }
+  }
+  expect_silent(manova.exact(lm(cbind(len, as.integer(supp)) ~ dose, ToothGrowth)))
 })

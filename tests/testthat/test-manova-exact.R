@@ -10,6 +10,12 @@ two_way_data <- function(kept = 1:36) {
   data[kept, ]
 }
 
+sum_coded <- function(code) {
+  old <- options(contrasts = c("contr.sum", "contr.poly"))
+  on.exit(options(old))
+  code
+}
+
 # `table` is from car::Anova(), which prints its statistics but does not return them.
 expect_car_statistics <- function(result, table) {
   expect_identical(result$term, table$terms)
@@ -51,7 +57,10 @@ test_that("types II and III are car's, from the fit and from its table", {
         table <- car::Anova(fit, type = type)
         result <- manova.exact(fit, type = type, intercept = "(Intercept)" %in% table$terms)
         expect_car_statistics(result, table)
-        expect_relative(manova.exact(table)$pillai.p.value, result$pillai.p.value, 1e-7)
+        if (type == "II" || !any(grepl(":", table$terms))) {
+          from_table <- sum_coded(manova.exact(table))
+          expect_relative(from_table$pillai.p.value, result$pillai.p.value, 1e-7)
+        }
       }
     }
   }
@@ -68,22 +77,25 @@ test_that("type II compares models, also with an empty cell or an error stratum"
 
   stratum <- manova(cbind(yield, sin(1:24)) ~ N * P + Error(block), npk)$Within
   expect_relative(manova.exact(stratum, type = "II")$pillai, manova.exact(stratum)$pillai, 1e-10)
-  expect_warning(manova.exact(stratum, type = "III"), "does not record its contrasts")
+  expect_warning(manova.exact(stratum, type = "III"), "error stratum does not record")
 })
 
-test_that("type III warns just where the contrasts change the hypotheses", {
-  data <- two_way_data(-(1:4))
-  data$`is late` <- data$w > 20
-  third <- function(model, ..., intercept = FALSE) {
-    manova.exact(lm(model, data, ...), type = "III", intercept = intercept)
+test_that("type III is that of contrasts that sum to zero, however the fit was coded", {
+  skip_if_not_installed("car")
+  cars <- lm(cbind(mpg, hp) ~ am * vs, transform(mtcars, am = factor(am), vs = factor(vs)))
+  expect_relative(manova.exact(cars, type = "III")$wilks.p.value[1L], 4.9e-5, 0.02)
+  expect_input_error(manova.exact(car::Anova(cars, type = 3)), "Give the model itself")
+
+  data <- transform(two_way_data(-(1:4)), w = replace(w, 3L, 0), text = letters[b])
+  data$`is late` <- data$w %% 3 == 0
+  for (model in c(y ~ a * b, y ~ z * `is late`, y ~ a, y ~ ordered(a) * text + offset(z))) {
+    table <- sum_coded(car::Anova(lm(model, data, w > 0, weights = w), type = 3))
+    for (coding in list(NULL, list(a = "contr.SAS"), list(a = cbind(c(1, -1, 0), c(1, 1, 0))))) {
+      fit <- suppressWarnings(lm(model, data, weights = w, contrasts = coding))
+      expect_car_statistics(manova.exact(fit, type = "III", intercept = TRUE), table)
+    }
   }
-  warned <- function(code, pattern) expect_warning(code, pattern, class = "exactcomp_warning_input")
-  warned(third(y ~ a * b, contrasts = list(a = "contr.sum")), "contrasts of `b` do not")
-  warned(third(y ~ z * `is late`), "contrasts of `is late` do not")
-  warned(third(y ~ a, intercept = TRUE), "contrasts of `a` do not")
-  warned(third(y ~ a * z, contrasts = list(a = cbind(c(1, -1, 0), c(1, 1, 0)))), "`a`")
-  expect_silent(third(y ~ a + b + z))
-  expect_silent(third(y ~ ordered(a) * b, contrasts = list(b = cbind(c(-1, 1)))))
+  expect_input_error(manova.exact(lm(y ~ a * b, data, model = FALSE), type = 3), "model = FALSE")
 })
 
 test_that("the intercept alone gives Hotelling's one-sample test", {
@@ -108,14 +120,15 @@ test_that("repeated measures are tested from car's table", {
   fit <- lm(curves ~ group, contrasts = list(group = "contr.sum"))
   for (type in c("II", "III")) {
     table <- car::Anova(fit, idata = within, idesign = ~ half * step, type = type)
-    result <- manova.exact(table)
+    result <- sum_coded(manova.exact(table))
     expect_car_statistics(result, table)
   }
   expect_identical(result$dim, rep(1:2, each = 4L))
   changes <- curves[, 2:3] + curves[, 5:6] - curves[, 1L] - curves[, 4L]
   direct <- manova.exact(lm(changes ~ group))
   expect_relative(result$pillai.p.value[result$term == "group:step"], direct$pillai.p.value, 1e-9)
-  expect_identical(manova.exact(table, intercept = FALSE)$term, result$term[-1L])
+  expect_identical(sum_coded(manova.exact(table, intercept = FALSE))$term, result$term[-1L])
+  expect_warning(manova.exact(table), "does not record", class = "exactcomp_warning_input")
   expect_input_error(manova.exact(table, type = "II"), "table of type III")
   expect_input_error(manova.exact(car::Anova(fit), intercept = TRUE), "no test of the intercept")
   few <- lm(curves[1:5, ] ~ 1)
@@ -133,7 +146,7 @@ test_that("the print fits a console, and says what is not exact", {
   lines <- capture.output(print(result))
   expect_lte(max(nchar(lines)), 80L)
   expect_length(grep("Pillai +Wilks +Hotelling +Roy", lines), 2L)
-  expect_match(paste(lines, collapse = " "), "\\(exact for.*Type II.*1 observation dropped")
+  expect_match(paste(lines, collapse = " "), "data:  y ~ .*Type II.*1 observation dropped")
 
   set.seed(5)
   g <- gl(801L, 2L)
@@ -154,6 +167,7 @@ test_that("tidy gives a row for each term and statistic, also for the first rele
   expect_identical(tidied$statistic, c(t(result[names(statistic_names)])))
   expect_identical(tidied$p.value, c(t(result[paste0(names(statistic_names), ".p.value")])))
   expect_identical(broom::tidy(result[1:11])$test, rep(c("Wilks", "Roy"), 2L))
+  expect_input_error(broom::tidy(result, conf.int = TRUE), "`conf.int`")
   expect_input_error(broom::tidy(result[1:2]), "lacks some of the columns")
 })
 
@@ -207,6 +221,4 @@ test_that("fits that cannot be tested are refused with the cause", {
   expect_input_error(
     manova.exact(lm(cbind(mpg, hp, sum = mpg + hp) ~ wt, mtcars)), "`sum` is collinear"
   )
-  coded <- manova(cbind(Sepal.Width, Species) ~ Petal.Width, iris)
-  expect_warning(manova.exact(coded), "`Species` is a factor", class = "exactcomp_warning_input")
 })

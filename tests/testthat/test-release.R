@@ -10,6 +10,8 @@ restored <- function(call, old) {
   name <- as.character(call[[1L]])
   if (name == "rowwise.test" && length(call) == 3L) call$test <- "klotz"
   if (name %in% c("rselect", "dunnett.test") && is.null(call$var.equal)) call$var.equal <- TRUE
+  is_default <- is.null(call$exact) && is.null(call$simulate.p.value)
+  if (name %in% c("boxm.test", "roy.test") && is_default) call$exact <- TRUE
   is_scale <- identical(call$test, "klotz") && name == "rowwise.test" ||
     inherits(old, "htest") && identical(old[["test"]], "rankscore")
   if (is_scale && is.null(call$center)) call$center <- "none"

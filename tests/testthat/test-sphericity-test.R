@@ -72,6 +72,26 @@ test_that("repeated measures need only their differences to have full rank", {
   expect_input_error(sphericity.test(centred), "`V7` is collinear")
 })
 
+test_that("car's table gives the test of each within-subject term", {
+  skip_if_not_installed("car")
+  fit <- lm(uptake_curves()[, 1:6] ~ gl(2L, 6L))
+  one <- car::Anova(fit, idata = data.frame(time = gl(6L, 1L)), idesign = ~time)
+  fields <- c("statistic", "p.value", "estimate", "parameter")
+  expect_equal(sphericity.test(one)[fields], sphericity.test(fit, repeated = TRUE)[fields])
+  within <- data.frame(half = gl(2L, 3L), step = gl(3L, 1L, 6L))
+  for (type in 2:3) {
+    two <- car::Anova(fit, idata = within, idesign = ~ half * step, type = type)
+    theirs <- suppressWarnings(summary(two, multivariate = FALSE))$sphericity.tests
+    for (term in c("step", "half:step")) {
+      ours <- sphericity.test(two, term = term, exact = FALSE)
+      expect_relative(c(ours$statistic, ours$p.value), theirs[term, ], 1e-9)
+    }
+  }
+  expect_input_error(sphericity.test(two), "`term` must be one of \"step\", \"half:step\"")
+  expect_input_error(sphericity.test(car::Anova(fit)), "`idata`")
+  expect_null(sphericity.test(fit)[["estimate"]])
+})
+
 test_that("what cannot be tested is refused with the cause", {
   y <- uptake_curves()
   expect_input_error(sphericity.test(y[, 1L]), "needs 2 or more variables, but there is 1")
@@ -83,7 +103,7 @@ test_that("what cannot be tested is refused with the cause", {
   expect_input_error(sphericity.test(iris), "`x\\$Species` must be numeric")
   expect_input_error(sphericity.test(iris, . ~ Species), "formula must come first")
   expect_input_error(sphericity.test(~ mpg + hp, mtcars), "must be like `cbind")
-  expect_input_error(sphericity.test(cbind(mpg, hp) ~ log(am), mtcars), "infinite values")
+  expect_input_error(sphericity.test(cbind(mpg, hp) ~ log(am), mtcars), "must be finite")
   expect_input_error(sphericity.test(. ~ Species, iris, Species == "setosa", n = 3), "no use")
   expect_input_error(sphericity.test(lm(mpg ~ wt, mtcars)), "several responses")
   expect_input_error(sphericity.test(aov(yield ~ N + Error(block), npk)), "error strata")

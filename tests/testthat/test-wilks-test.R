@@ -67,6 +67,15 @@ test_that("a fit is tested as its formula is", {
   }
 })
 
+test_that("the right side is read as lm() reads it, and a predictor may lie far from 0", {
+  model <- cbind(mpg, hp) ~ wt * factor(am) + poly(disp, 2) + offset(qsec)
+  expect_relative(wilks.test(model, mtcars)$p.value, wilks.test(lm(model, mtcars))$p.value, 1e-10)
+  p <- wilks.test(mpg ~ hp, mtcars)$p.value
+  expect_relative(wilks.test(mpg ~ I(hp + 1e12), mtcars)$p.value, p, 1e-9)
+  expect_relative(wilks.test(mpg ~ . - wt, mtcars[c("mpg", "hp", "wt")])$p.value, p, 1e-9)
+  expect_output(print(wilks.test(trees, c(2, 1))), "blocks are \\(Girth, Height\\), \\(Volume\\)")
+})
+
 test_that("with blocks, or without predictors, a fit's residuals are tested", {
   fit <- lm(cbind(mpg, hp, qsec) ~ factor(cyl) + wt, mtcars)
   partial <- summary(lm(qsec ~ factor(cyl) + wt + mpg, mtcars))$coefficients["mpg", 4L]
@@ -91,5 +100,6 @@ test_that("blocks that do not divide the variables are refused", {
   expect_input_error(wilks.test(x, list(1, "top")), "\"top\".*The columns are")
   expect_input_error(wilks.test(x, list(1, 7)), "7, which is not one column")
   expect_input_error(wilks.test(~ Left * Top, x), "only variables")
-  expect_input_error(wilks.test(Left ~ id, cbind(x, id = paste0("n", 1:100))), "identifiers")
+  expect_input_error(wilks.test(Left ~ id, cbind(x, id = paste0("n", 1:100))), "too few rows")
+  expect_input_error(wilks.test(Left ~ one, cbind(x, one = 1)), "no predictor that varies")
 })
