@@ -18,6 +18,16 @@ restored <- function(call, old) {
   call
 }
 
+# The fields that NEWS.md lists as changed for good.
+withdrawn <- function(call, old) {
+  name <- as.character(call[[1L]])
+  if (name %in% c("boxm.test", "roy.test") && isTRUE(call$simulate.p.value)) {
+    c("p.value", "log.p.value")
+  } else if (name == "sphericity.test" && !grepl("differences", old$method)) {
+    "estimate"
+  }
+}
+
 # The chi-squared approximation, where the user had not asked for it.
 chose_approximation <- function(call, old) {
   is.list(old) && any(grepl("asymptotic", old[["method"]])) && is.null(call$exact)
@@ -64,6 +74,7 @@ test_that("the release's calls keep their classes, fields and values", {
           old[c("p.value", "log.p.value")] <- new[c("p.value", "log.p.value")]
         }
       }
+      for (field in withdrawn(call, old)) old[[field]] <- NULL
       tolerance <- max(1e-7, inverted_digits[as.character(call[[1L]])], na.rm = TRUE)
       breaks(new, old, tolerance, deparse1(call))
     }, release$calls, release$values)
