@@ -101,7 +101,7 @@ permutation_probability <- function(groups, B, seeded, alternative) {
   rows <- divide_by_factor(do.call(rbind, sorted), pooled_factor(groups))
   statistics <- cpp_permuted_covariances(rows, groups$n, B, !is.null(alternative), seeded)
   # For each permutation, and first for the data, how many others are at least as large.
-  as_large <- function(x, rounding = 1e-12) B - findInterval(x - rounding, sort(x), left.open = TRUE)
+  as_large <- function(x, fuzz = 1e-12) B - findInterval(x - fuzz, sort(x), left.open = TRUE)
   if (is.null(alternative)) {
     return(sampled_probability(as_large(statistics, 1e-10 * nrow(rows))[1L], B))
   }
