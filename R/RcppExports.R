@@ -57,6 +57,14 @@ maxt_correlated_law <- function(correlation, two_sided, first_route, last_route)
     .Call(`_exactcomp_maxt_correlated_law`, correlation, two_sided, first_route, last_route)
 }
 
+maxt_range_law <- function(groups) {
+    .Call(`_exactcomp_maxt_range_law`, groups)
+}
+
+maxt_pairwise_law <- function(covariance) {
+    .Call(`_exactcomp_maxt_pairwise_law`, covariance)
+}
+
 maxt_route <- function(law) {
     .Call(`_exactcomp_maxt_route`, law)
 }

@@ -46,8 +46,8 @@
 #'
 #' Dunnett, C. W. and Tamhane, A. C. (1991). Step-down multiple tests for comparing treatments with
 #' a control in unbalanced one-way layouts. *Statistics in Medicine* 10, 939-947.
-#' @seealso [plot.dunnett()] and the other methods; [power.dunnett()] to plan a trial; [rselect()]
-#'   for the treatments that could be the best.
+#' @seealso The [methods][contrast-methods] for the result; [power.dunnett()] to plan a trial;
+#'   [rselect()] for the treatments that could be the best; [tukey.test()] and [contrast.test()].
 #' @examples
 #' dunnett.test(weight ~ feed, chickwts, control = "soybean")
 #'
@@ -63,7 +63,7 @@
 #' # From a table of means, against a known value
 #' with(roses, dunnett.test(mean, variety, n = n, sd = sd, standard = 35))$p.value
 #' @export
-dunnett.test <- function(x, ...) UseMethod("dunnett.test")
+dunnett.test <- function(x, ...) UseMethod("dunnett.test", dispatched_on(x, ...))
 
 #' @rdname dunnett.test
 #' @export

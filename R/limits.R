@@ -59,6 +59,8 @@
 #' | [rselect()] of the best; `step.down` | Distinct sample sizes or variances; steps | 2,000 |
 #' | | Unevenly correlated means, or with their own df | 1,000 |
 #' | | The same, if their correlations need Monte Carlo | 300 |
+#' | [tukey.test()] | Groups | 500 |
+#' | [contrast.test()] | Contrasts; also the pairs of an additive model's combinations | 2,000 |
 #' | [power.rselect()] | Distinct pairs of mean and size | 500 |
 #' | [proy()], [ppillai()], [photelling()], [roy.test()], [manova.exact()] | Nonzero roots | 200 |
 #' | [photelling()], [manova.exact()] | Variables times hypothesis degrees of freedom | 1e7 |

@@ -45,7 +45,7 @@ plot.rselect <- function(x, ..., max.rows = 100L, col = c("#0B5394", "grey45"), 
   if (is.null(main)) {
     main <- interval_title(table$marked, "selected", x$conf.level, nrow(rows), "best")
   }
-  if (is.null(xlab)) xlab <- difference_words(x)
+  if (is.null(xlab)) xlab <- axis_words(difference_words(x, longest_axis_name))
   plot_intervals(rows, 0, col, main, xlab, xlim, ...)
   invisible(x)
 }
@@ -91,7 +91,7 @@ tidy.rselect <- function(x, conf.int = TRUE, conf.level = x$conf.level, ...) {
   x <- at_confidence(x, conf.level, "conf.level")
   x$table <- full_table(x)
   table <- as.data.frame(x)[!is.na(x$table$selected), ]
-  tidy_comparisons(x, table, conf.int, c("population", "selected", "group"))
+  tidy_comparisons(x, table, conf.int)
 }
 
 #' @rdname rselect-methods

@@ -29,7 +29,7 @@ selection_result <- function(means, rule) {
     p.error = max(verdicts$error + moved, verdicts[["overall"]]$error, na.rm = TRUE),
     method = selection_method(rule, verdicts$route, means), data.name = means$data_name,
     n.missing = means$n_missing, note = means[["notes"]], row.log.p = verdicts$log_p, rule = rule,
-    means = means
+    means = means[names(means) != "values"]
   )
   structure(fields[lengths(fields) > 0L], class = c("rselect", "htest"))
 }

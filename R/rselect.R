@@ -171,7 +171,7 @@
 #' # A generalised linear model
 #' rselect(glm(count ~ spray, quasipoisson, InsectSprays), best = "smallest")
 #' @export
-rselect <- function(x, ...) UseMethod("rselect")
+rselect <- function(x, ...) UseMethod("rselect", dispatched_on(x, ...))
 
 #' @rdname rselect
 #' @export

@@ -61,8 +61,8 @@ at_level <- function(code, by, level) {
 
 #' Results for each level of a factor
 #'
-#' With `by`, [rselect()] and [dunnett.test()] return a named list of results, one for each level.
-#' The confidence level holds within each, and not over all of them.
+#' With `by`, [rselect()], [dunnett.test()], [tukey.test()] and [contrast.test()] return a named
+#' list of results, one for each level. The confidence level holds within each, and not over all.
 #'
 #' @param x,object Such a list.
 #' @param ... Passed to the method for each result.

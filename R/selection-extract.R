@@ -6,7 +6,9 @@ at_confidence <- function(x, level, name) {
     return(x)
   }
   x$rule$conf.level <- level
-  analyse <- if (inherits(x, "rselect")) selection_result else dunnett_result
+  analyse <- switch(class(x)[1L],
+    rselect = selection_result, dunnett = dunnett_result, tukey = tukey_result, contrast_result
+  )
   analyse(x$means, x$rule)
 }
 
@@ -22,13 +24,25 @@ table_limits <- function(table, parm) {
   limits[parm, , drop = FALSE]
 }
 
-# In the columns of broom's tidy() for multcomp::glht(), followed by the `extra` ones of `table`.
-tidy_comparisons <- function(x, table, conf.int, extra) {
-  reference <- rule_reference(x$rule)
-  other <- if (length(reference$control) == 1L) reference$control else reference_words(x)
+# The table with each row's label as `population`, and what is tested as `difference`.
+difference_table <- function(x) {
+  table <- x$table
+  if (inherits(x, "exactcomp_contrasts")) names(table)[1:2] <- c("population", "difference")
+  table
+}
+
+# In the columns of broom's tidy() for multcomp::glht().
+tidy_comparisons <- function(x, table, conf.int) {
+  contrast <- table$population
+  extra <- NULL
+  if (!inherits(x, "exactcomp_contrasts")) {
+    control <- x$rule[["control"]]
+    contrast <- paste(contrast, "-", if (length(control) == 1L) control else reference_words(x))
+    extra <- c("population", "selected", "group")
+  }
   columns <- c(
     list(
-      term = variable_name(x, "group"), contrast = paste(table$population, "-", other),
+      term = variable_name(x, "group"), contrast = contrast,
       null.value = c(x$rule$mu, 0)[1L], estimate = table$difference, std.error = table$se
     ),
     if (check_flag(conf.int, "conf.int")) table[c("conf.low", "conf.high")],

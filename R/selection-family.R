@@ -2,7 +2,7 @@
 #   difference, error   the estimates, and their standard errors in units of the means' `scale`
 #   df                  for each, or one for all
 #   parts               if the means have their own variances (see selection-welch.R)
-# and what comparison_law() needs of their correlations.
+# and their `correlation`; or `lambda`, if that has product form by design; or their `law` itself.
 
 # The fields that the results share. The table has the `columns`, and then the tests.
 family_result <- function(means, comparisons, rule, columns, title) {
@@ -36,7 +36,8 @@ family_result <- function(means, comparisons, rule, columns, title) {
     critical = rep_len(critical, length(p)), df = rep_len(comparisons$df, length(p)),
     method = paste0(title, " (", selection_route_words(tails$route, means), ")"),
     sd = means[["sd"]], data.name = means$data_name, n.missing = means$n_missing,
-    note = means[["notes"]], row.log.p = tails$log_p, rule = rule, means = means
+    note = means[["notes"]], row.log.p = tails$log_p, rule = rule,
+    means = means[names(means) != "values"]
   )
   fields[lengths(fields) > 0L]
 }

@@ -2,19 +2,19 @@
 
 # For the comparisons `kept`. `laws` is how many such laws the analysis needs.
 comparison_law <- function(comparisons, kept = TRUE, two_sided = FALSE, laws = 1L) {
+  law <- comparisons[["law"]]
   if (!is.null(comparisons[["lambda"]])) {
     law <- product_law(comparisons$lambda[kept], two_sided = two_sided)
-    return(with_family_count(law, comparisons[["parts"]], kept))
+  } else if (is.null(law)) {
+    correlation <- comparisons$correlation[kept, kept, drop = FALSE]
+    routes <- if (laws > selection_limits[["sampled_laws"]]) c("quadrature", "series") else TRUE
+    law <- correlated_law(correlation, two_sided, maxt_routes[routes])
   }
-  correlation <- comparisons$correlation[kept, kept, drop = FALSE]
-  law <- correlated_law(correlation, two_sided, maxt_routes[c("quadrature", "series")])
   if (is.null(law)) {
-    check_selection_limit(
-      laws, "sampled_laws", "means whose correlations need Monte Carlo", many_laws_advice
-    )
-    law <- correlated_law(correlation, two_sided, maxt_routes["sampling"])
+    what <- "means whose correlations need Monte Carlo"
+    check_selection_limit(laws, "sampled_laws", what, many_laws_advice)
   }
-  law
+  with_family_count(law, comparisons[["parts"]], kept)
 }
 
 # `n_good` of the comparisons are protected. Which ones is unknown, so the least correlated are

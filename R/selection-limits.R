@@ -6,6 +6,7 @@ selection_limits <- c(
   variances = 2000L, # distinct ones, each of which needs a law of its own
   laws = 1000L, # populations that each need a law from a matrix, or df for each pair
   sampled_laws = 300L, # the same, where those laws are sampled
+  paired = 500L, # groups of which all pairs are compared
   plans = 500L # distinct pairs of mean and sample size
 )
 
@@ -42,10 +43,8 @@ check_label_count <- function(labels, response, name) {
   }
 }
 
-check_correlated_count <- function(k) {
-  check_selection_limit(
-    k, "correlated", "unevenly correlated means", "Compare within families fixed beforehand."
-  )
+check_correlated_count <- function(k, what = "unevenly correlated means") {
+  check_selection_limit(k, "correlated", what, "Compare within families fixed beforehand.")
 }
 
 # For an analysis with a law for each of `k` populations.

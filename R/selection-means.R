@@ -8,6 +8,7 @@
 #   sd                   the pooled or residual standard deviation, if there is one
 #   approximate          in words, why the differences are not exactly t; NULL if they are
 #   names                those of the `response` and the `group`, where they are known
+#   values               the observations, of independent groups
 #   n_missing, data_name, notes
 # Where the differences have their own degrees of freedom (see selection-df.R), there is also
 #   own_df               of each `variance`; or
@@ -21,7 +22,7 @@ new_means <- function(label, estimate, n, scale, df, data_name, ...) {
 }
 
 subset_means <- function(means, kept) {
-  for (field in c("label", "estimate", "n", "variance", "own_variance", "own_df")) {
+  for (field in c("label", "estimate", "n", "variance", "own_variance", "own_df", "values")) {
     means[[field]] <- means[[field]][kept]
   }
   for (field in c("pair_variance", "pair_df")) {

@@ -82,6 +82,10 @@ largest_grid <- 100000L
 # `named` are the factors that the call names.
 model_grid <- function(model, named) {
   if (inherits(model, "aovlist")) model <- with_sum_contrasts(model)
+  # A response of dates lends its class to these, and then they cannot be squared.
+  for (field in if (inherits(model, "lm")) c("residuals", "fitted.values")) {
+    if (is.object(model[[field]])) model[[field]] <- as.double(model[[field]])
+  }
   stored <- stored_predictors(model)
   data <- through_emmeans(emmeans::recover_data(model, data = stored))
   if (is.character(data)) through_emmeans(stop(data))

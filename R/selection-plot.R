@@ -1,4 +1,4 @@
-# The plot of simultaneous intervals that rselect() and dunnett.test() share. Many rows are set in
+# The plot of simultaneous intervals that the analyses of means share. Many rows are set in
 # columns, like a newspaper's.
 
 # Text sizes, as cex: what a label should have, and the least that can still be read.
@@ -14,11 +14,7 @@ largest_label_share <- 0.45
 
 longest_axis_name <- 36L
 
-difference_words <- function(x) {
-  other <- reference_words(x)
-  if (nchar(other) > longest_axis_name) other <- "the control"
-  paste(sub("m", "M", mean_words(x)), "minus", other)
-}
+axis_words <- function(words) sub("^(.)", "\\U\\1", words, perl = TRUE)
 
 interval_title <- function(marked, word, conf.level, n_shown, choice) {
   paste0(
@@ -28,10 +24,12 @@ interval_title <- function(marked, word, conf.level, n_shown, choice) {
   )
 }
 
-# `rows` has `population`, `difference`, `conf.low`, `conf.high` and `marked`.
+# `rows` has `population`, `difference`, `conf.low`, `conf.high` and `marked`; and may have a `tag`
+# to write after each, and a list of `values` to draw as dots.
 plot_intervals <- function(rows, null_value, col, main, xlab, xlim, ..., cex.main = 1) {
   if (is.null(xlim)) {
-    xlim <- range(null_value, rows$difference, rows$conf.low, rows$conf.high, finite = TRUE)
+    drawn <- intersect(c("difference", "conf.low", "conf.high", "values"), names(rows))
+    xlim <- range(null_value, unlist(rows[drawn], use.names = FALSE), finite = TRUE)
     xlim <- xlim + 0.08 * diff(xlim) * c(-any(rows$conf.low == -Inf), any(rows$conf.high == Inf))
   }
   graphics::plot.new()
@@ -39,7 +37,17 @@ plot_intervals <- function(rows, null_value, col, main, xlab, xlim, ..., cex.mai
   on.exit(graphics::par(mar = old))
   margins <- graphics::par("mai")
   figure <- graphics::par("fin")
-  layout <- column_layout(rows$population, figure - c(margins[4L], sum(margins[c(1L, 3L)])))
+  space <- figure - c(margins[4L], sum(margins[c(1L, 3L)]))
+  # Tags need the width more than the labels need their size.
+  size <- if (is.null(rows[["tag"]])) wanted_label_size else least_label_size
+  layout <- column_layout(rows$population, space, size)
+  layout$tag_start <- xlim[2L] + 0.04 * diff(xlim)
+  if (!is.null(rows[["tag"]])) {
+    width <- layout$width - layout$label_width
+    wanted <- max(text_width(rows$tag, layout$cex)) + label_padding
+    layout$tag_size <- layout$cex * min(1, largest_label_share * width / wanted)
+    xlim[2L] <- xlim[1L] + diff(xlim) / (1 - min(wanted / width, largest_label_share))
+  }
   # Moves the plot to the columns from `first` to `last`.
   open_columns <- function(first, last) {
     left <- (first - 1) * layout$width + layout$label_width
@@ -52,18 +60,21 @@ plot_intervals <- function(rows, null_value, col, main, xlab, xlim, ..., cex.mai
   for (i in seq_along(columns)) {
     open_columns(i, i)
     draw_interval_rows(columns[[i]], layout, null_value)
-    graphics::axis(1L, cex.axis = if (length(columns) > 1L) wanted_label_size else 1)
+    ticks <- graphics::axTicks(1L)
+    graphics::axis(1L, ticks[ticks <= layout$tag_start],
+      cex.axis = if (length(columns) > 1L) wanted_label_size else 1
+    )
     graphics::box()
   }
   open_columns(1L, length(columns))
   graphics::title(main = main, xlab = xlab, cex.main = cex.main, ...)
 }
 
-# The fewest columns that give the labels their wanted size, in a `space` of width and height. Where
-# even the least size does not fit, only every few rows are labelled.
-column_layout <- function(text, space) {
+# The fewest columns that give the labels their wanted `size`, in a `space` of width and height.
+# Where even the least size does not fit, only every few rows are labelled.
+column_layout <- function(text, space, size = wanted_label_size) {
   line <- 0.85 * graphics::par("cin")[2L] * graphics::par("cex") # labels may sit closer than lines
-  needed <- ceiling(length(text) * wanted_label_size * line / space[2L])
+  needed <- ceiling(length(text) * size * line / space[2L])
   narrow <- min(max(text_width(text, least_label_size)), least_interval_width) + label_padding
   columns <- max(min(needed, floor(space[1L] / (narrow + least_interval_width))), 1)
   rows <- ceiling(length(text) / columns)
@@ -123,6 +134,16 @@ draw_interval_rows <- function(rows, layout, null_value) {
   edges <- grDevices::extendrange(graphics::par("usr")[1:2], f = -0.01)
   graphics::abline(h = y[nzchar(rows$label)], col = "grey93")
   graphics::abline(v = null_value, lty = 2L)
+  if (!is.null(rows[["values"]])) {
+    # The fractional parts of the multiples of the golden ratio spread the dots evenly.
+    dots <- unlist(rows$values)
+    spread <- (seq_along(dots) * (1 + sqrt(5)) / 2) %% 1 - 0.5
+    at <- rep(y, lengths(rows$values)) + 0.4 * spread
+    graphics::points(dots, at, pch = 16L, col = "grey70", cex = 0.9 * size)
+  }
+  if (!is.null(rows[["tag"]])) {
+    graphics::text(layout$tag_start, y, rows$tag, adj = c(0, 0.5), cex = layout$tag_size)
+  }
   low <- pmax(rows$conf.low, edges[1L])
   high <- pmin(rows$conf.high, edges[2L])
   width <- pmax(size * ifelse(rows$marked, 2.5, 1.2), 0.5)

@@ -50,7 +50,7 @@ reference_words <- function(x) {
 }
 
 # The comparisons (see selection-family.R) of the other populations, in `rows`, with the reference's
-# `value`. They have a `correlation`, or `lambda` if they have product form by design.
+# `value`.
 reference_comparisons <- function(means, reference) {
   controls <- match(reference$control, means$label)
   rows <- setdiff(seq_along(means$label), controls)

@@ -9,6 +9,15 @@ variable_name <- function(x, role, unknown = NULL) {
 # "mean weight"
 mean_words <- function(x) paste(c("mean", variable_name(x, "response")), collapse = " ")
 
+# What each row of the result estimates. A reference with a name past the `longest` is not named.
+difference_words <- function(x, longest = Inf) {
+  if (inherits(x, "exactcomp_contrasts")) {
+    return(paste(if (inherits(x, "tukey")) "difference in" else "contrast of", mean_words(x)))
+  }
+  other <- reference_words(x)
+  paste(mean_words(x), "minus", if (nchar(other) > longest) "the control" else other)
+}
+
 print_wrapped <- function(..., indent = 0L, exdent = indent) {
   cat(strwrap(paste(c(...), collapse = ""), indent = indent, exdent = exdent), sep = "\n")
 }
@@ -35,8 +44,8 @@ print_means_heading <- function(x, digits) {
 report_columns <- function(table, log_p, digits) {
   on_scale <- function(value) format_to_error(value, stats::median(table$se, TRUE), digits)
   shown <- cbind(
-    mean = on_scale(table$estimate), difference = on_scale(table$difference),
-    se = on_scale(table$se),
+    mean = if (!is.null(table[["estimate"]])) on_scale(table$estimate),
+    difference = on_scale(table$difference), se = on_scale(table$se),
     `p-value` = mapply(format_probability, table$p.value, log_p, max(1L, digits - 1L)),
     lower = if (!any(is.infinite(table$conf.low))) on_scale(table$conf.low),
     upper = if (!any(is.infinite(table$conf.high))) on_scale(table$conf.high)

@@ -51,6 +51,6 @@ means_from_samples <- function(samples, var.equal) {
   sd <- vapply(values, function(x) root_mean_square(x - mean(x), max(length(x) - 1, 1)), 0)
   independent_means(
     names(values), estimate, lengths(values, use.names = FALSE), unname(sd), var.equal,
-    data_name = samples$data_name, n_missing = samples$n_missing
+    data_name = samples$data_name, n_missing = samples$n_missing, values = unname(values)
   )
 }

@@ -10,6 +10,24 @@ variance_parts <- function(means, rows, controls) {
   )
 }
 
+# The same for any contrasts, given as their terms: in the `comparison`, the `group` has a `weight`.
+# The positive terms are its `own` part. `common_df` is that of the variation that the comparisons'
+# variance estimates have in common.
+term_parts <- function(means, comparison, group, weight) {
+  variance <- weight^2 * means$variance[group]
+  df <- means$own_df[group]
+  total <- function(x, kept) unname(rowsum(x * kept, comparison)[, 1L])
+  own <- total(variance, weight > 0)
+  shared <- total(variance, weight < 0)
+  count <- length(own)
+  sharing <- (tabulate(group)[group] - 1) / max(count - 1, 1)
+  list(
+    own = own, own_df = own^2 / total(variance^2 / df, weight > 0),
+    shared = shared, shared_df = shared^2 / total(variance^2 / df, weight < 0),
+    common_df = count / sum(sharing * (variance / (own + shared)[comparison])^2 / df)
+  )
+}
+
 # Welch (1947).
 welch_df <- function(parts) {
   (parts$own + parts$shared)^2 / (parts$own^2 / parts$own_df + parts$shared^2 / parts$shared_df)
@@ -50,8 +68,8 @@ predicted_error_rate <- function(law, parts, level) {
   extreme$own <- parts$own / (1 + pull * parts$own / parts$own_df)
   extreme$shared <- parts$shared / (1 + pull * parts$shared / parts$shared_df)
   critical <- critical_values(law, level, typical(welch_df(extreme)))
-  shared_df <- typical(parts$shared_df * (total / parts$shared)^2)
-  exp(maxt_log_tail(law, -stats::qt(stats::pt(-critical, df), shared_df), shared_df, FALSE))
+  common_df <- c(parts[["common_df"]], typical(parts$shared_df * (total / parts$shared)^2))[1L]
+  exp(maxt_log_tail(law, -stats::qt(stats::pt(-critical, df), common_df), common_df, FALSE))
 }
 
 family_count <- function(law) max(attr(law, "families"), 1)

@@ -49,6 +49,19 @@ compare_speed(
   }), 100
 )
 
+eight <- variety_trial(5:12)
+multcomp_cost <- local({
+  test <- multcomp::glht(stats::lm(yield ~ variety, eight), multcomp::mcp(variety = "Tukey"))
+  measure(function() suppressWarnings(list(summary(test), stats::confint(test))))
+})
+for (pooled in c(TRUE, FALSE)) {
+  compare_speed(
+    paste("`tukey.test`, 8 unequal groups,", if (pooled) "pooled" else "own variances"),
+    function() tukey.test(yield ~ variety, eight, var.equal = pooled),
+    "multcomp's summary and intervals", multcomp_cost, 50
+  )
+}
+
 fits <- trial_fits()
 for (name in names(fits)) {
   fit <- fits[[name]]
@@ -61,9 +74,21 @@ for (name in names(fits)) {
   )
 }
 
+table_head("All 1,540 pairs of `stroup.nin`, with letters (target: 2 s)", "Work", "exactcomp")
+nin <- agridat::stroup.nin
+analyses <- list(
+  "In blocks" = function() tukey.test(yield ~ gen | rep, nin),
+  "In blocks, two plots lost" = function() tukey.test(yield ~ gen | rep, nin[-c(20L, 80L), ]),
+  "Without blocks, own variances" = function() tukey.test(yield ~ gen, nin)
+)
+for (name in names(analyses)) table_row(name, format_cost(measure(analyses[[name]])))
+
 table_head("Far from product form", "Work", "exactcomp")
 for (size in c(50L, 300L, 2000L)) {
   serial <- 0.8^abs(outer(seq_len(size), seq_len(size), `-`))
   cost <- measure(function() qmaxt(0.95, df = 30, corr = serial))
   table_row(paste("`qmaxt`, AR(1) at 0.8,", size, "variables"), format_cost(cost))
 }
+circle <- cos(outer(1:500, 1:500, `-`) * pi / 250)
+cost <- measure(function() pmaxt(3, df = Inf, corr = circle, lower.tail = FALSE))
+table_row("`pmaxt`, 500 variables in 2 dimensions", format_cost(cost))

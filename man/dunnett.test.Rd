@@ -212,6 +212,6 @@ Dunnett, C. W. and Tamhane, A. C. (1991). Step-down multiple tests for comparing
 a control in unbalanced one-way layouts. \emph{Statistics in Medicine} 10, 939-947.
 }
 \seealso{
-\code{\link[=plot.dunnett]{plot.dunnett()}} and the other methods; \code{\link[=power.dunnett]{power.dunnett()}} to plan a trial; \code{\link[=rselect]{rselect()}}
-for the treatments that could be the best.
+The \link[=contrast-methods]{methods} for the result; \code{\link[=power.dunnett]{power.dunnett()}} to plan a trial;
+\code{\link[=rselect]{rselect()}} for the treatments that could be the best; \code{\link[=tukey.test]{tukey.test()}} and \code{\link[=contrast.test]{contrast.test()}}.
 }

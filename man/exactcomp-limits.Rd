@@ -65,6 +65,8 @@ ties, and Friedman's for 3 groups in 300 blocks or 4 in 30. \code{exact = TRUE} 
    \code{\link[=rselect]{rselect()}} of the best; \code{step.down} \tab Distinct sample sizes or variances; steps \tab 2,000 \cr
     \tab Unevenly correlated means, or with their own df \tab 1,000 \cr
     \tab The same, if their correlations need Monte Carlo \tab 300 \cr
+   \code{\link[=tukey.test]{tukey.test()}} \tab Groups \tab 500 \cr
+   \code{\link[=contrast.test]{contrast.test()}} \tab Contrasts; also the pairs of an additive model's combinations \tab 2,000 \cr
    \code{\link[=power.rselect]{power.rselect()}} \tab Distinct pairs of mean and size \tab 500 \cr
    \code{\link[=proy]{proy()}}, \code{\link[=ppillai]{ppillai()}}, \code{\link[=photelling]{photelling()}}, \code{\link[=roy.test]{roy.test()}}, \code{\link[=manova.exact]{manova.exact()}} \tab Nonzero roots \tab 200 \cr
    \code{\link[=photelling]{photelling()}}, \code{\link[=manova.exact]{manova.exact()}} \tab Variables times hypothesis degrees of freedom \tab 1e7 \cr

@@ -37,8 +37,8 @@
 column. \code{confint()} gives a list of matrices.
 }
 \description{
-With \code{by}, \code{\link[=rselect]{rselect()}} and \code{\link[=dunnett.test]{dunnett.test()}} return a named list of results, one for each level.
-The confidence level holds within each, and not over all of them.
+With \code{by}, \code{\link[=rselect]{rselect()}}, \code{\link[=dunnett.test]{dunnett.test()}}, \code{\link[=tukey.test]{tukey.test()}} and \code{\link[=contrast.test]{contrast.test()}} return a named
+list of results, one for each level. The confidence level holds within each, and not over all.
 }
 \examples{
 wools <- rselect(breaks ~ tension, warpbreaks, by = "wool", best = "smallest")

@@ -201,6 +201,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// maxt_range_law
+SEXP maxt_range_law(int groups);
+RcppExport SEXP _exactcomp_maxt_range_law(SEXP groupsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
+    rcpp_result_gen = Rcpp::wrap(maxt_range_law(groups));
+    return rcpp_result_gen;
+END_RCPP
+}
+// maxt_pairwise_law
+SEXP maxt_pairwise_law(const Rcpp::NumericMatrix& covariance);
+RcppExport SEXP _exactcomp_maxt_pairwise_law(SEXP covarianceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type covariance(covarianceSEXP);
+    rcpp_result_gen = Rcpp::wrap(maxt_pairwise_law(covariance));
+    return rcpp_result_gen;
+END_RCPP
+}
 // maxt_route
 int maxt_route(SEXP law);
 RcppExport SEXP _exactcomp_maxt_route(SEXP lawSEXP) {
@@ -731,6 +751,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_cpp_permuted_covariances", (DL_FUNC) &_exactcomp_cpp_permuted_covariances, 5},
     {"_exactcomp_maxt_product_law", (DL_FUNC) &_exactcomp_maxt_product_law, 5},
     {"_exactcomp_maxt_correlated_law", (DL_FUNC) &_exactcomp_maxt_correlated_law, 4},
+    {"_exactcomp_maxt_range_law", (DL_FUNC) &_exactcomp_maxt_range_law, 1},
+    {"_exactcomp_maxt_pairwise_law", (DL_FUNC) &_exactcomp_maxt_pairwise_law, 1},
     {"_exactcomp_maxt_route", (DL_FUNC) &_exactcomp_maxt_route, 1},
     {"_exactcomp_maxt_log_tail", (DL_FUNC) &_exactcomp_maxt_log_tail, 4},
     {"_exactcomp_maxt_relative_error", (DL_FUNC) &_exactcomp_maxt_relative_error, 3},

@@ -8,6 +8,7 @@
 #include "maxt/correlated_maximum.h"
 #include "maxt/correlation_root.h"
 #include "maxt/product_form.h"
+#include "maxt/range_maximum.h"
 #include "maxt/t_maximum.h"
 
 namespace {
@@ -53,6 +54,14 @@ SEXP maxt_correlated_law(const Rcpp::NumericMatrix& correlation, bool two_sided,
       static_cast<maxt::Route>(last_route - 1));
   if (!law) return R_NilValue;
   return Law(law.release());
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP maxt_range_law(int groups) { return Law(new maxt::RangeMaximum(groups)); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP maxt_pairwise_law(const Rcpp::NumericMatrix& covariance) {
+  return Law(maxt::pairwise_maximum(dense(covariance)).release());
 }
 
 // [[Rcpp::export(rng = false)]]

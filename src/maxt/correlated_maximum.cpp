@@ -5,9 +5,11 @@
 #include <vector>
 
 #include "maxt/condense.h"
+#include "maxt/pair_sampler.h"
 #include "maxt/product_form.h"
 #include "maxt/sampled_maximum.h"
 #include "maxt/series_maximum.h"
+#include "maxt/threshold_sampler.h"
 
 namespace exactcomp::maxt {
 namespace {
@@ -57,7 +59,14 @@ std::unique_ptr<NormalMaximum> correlated_maximum(const Dense& correlation, bool
     if (auto series = SeriesMaximum::within(distinct, two_sided, goal)) return series;
   }
   if (!allowed(Route::kSampling)) return nullptr;
-  return std::make_unique<SampledMaximum>(distinct, two_sided, kGoal);
+  ThresholdSampler sampler(distinct, two_sided);
+  return std::make_unique<SampledMaximum>(sampler, distinct.rows(), two_sided, kGoal);
+}
+
+std::unique_ptr<NormalMaximum> pairwise_maximum(const Dense& covariance) {
+  PairSampler sampler(covariance);
+  const double pairs = covariance.rows() * (covariance.rows() - 1.0) / 2;
+  return std::make_unique<SampledMaximum>(sampler, pairs, true, kGoal);
 }
 
 }  // namespace exactcomp::maxt

@@ -15,6 +15,9 @@ namespace exactcomp::maxt {
 std::unique_ptr<NormalMaximum> correlated_maximum(const Dense& correlation, bool two_sided,
                                                   Route first, Route last);
 
+// For the absolute differences between all pairs of means with a positive definite `covariance`.
+std::unique_ptr<NormalMaximum> pairwise_maximum(const Dense& covariance);
+
 }  // namespace exactcomp::maxt
 
 #endif

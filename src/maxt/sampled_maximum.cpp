@@ -79,24 +79,27 @@ std::vector<double> cell_errors(const std::vector<CellCounts>& groups, double sc
 
 }  // namespace
 
-SampledMaximum::SampledMaximum(const Dense& correlation, bool two_sided, const SamplingGoal& goal)
-    : NormalMaximum(correlation.rows(), two_sided) {
-  ThresholdSampler sampler(correlation, two_sided);
+SampledMaximum::SampledMaximum(Sampler& sampler, double dimension, bool two_sided,
+                               const SamplingGoal& goal)
+    : NormalMaximum(dimension, two_sided) {
   // One more bin and cell take what lies beyond.
   std::vector<double> counts(kBins + 1);
   std::vector<double> sums(kBins + 1);
   std::vector<CellCounts> groups(kGroups, CellCounts(kCells + 1));
-  const double weight = sampler.weight() * (two_sided ? 2 : 1);  // it can leave on either side
   InterruptPoll poll;
   for (int rounds = 1, next_look = 1;; ++rounds) {
     for (CellCounts& group : groups) {
       poll.advance(sampler.steps());
-      for (const double threshold : sampler.next_batch()) {
-        const double kept = std::clamp(threshold, kLowest, kHighest);
-        const int bin = static_cast<int>((kept - kLowest) * kBinsPerUnit);
-        counts[bin] += weight;
-        sums[bin] += weight * kept;
-        group[bin / kBinsPerCell] += weight;
+      const Batch& batch = sampler.next_batch();
+      for (const Batch::Scale& scale : batch.scales) {
+        const double weight = scale.weight * (two_sided ? 2 : 1);  // it can leave on either side
+        for (const double threshold : batch.thresholds) {
+          const double kept = std::clamp(threshold * scale.factor, kLowest, kHighest);
+          const int bin = static_cast<int>((kept - kLowest) * kBinsPerUnit);
+          counts[bin] += weight;
+          sums[bin] += weight * kept;
+          group[bin / kBinsPerCell] += weight;
+        }
       }
     }
     if (rounds < next_look) continue;

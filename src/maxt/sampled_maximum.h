@@ -1,12 +1,12 @@
 // The largest of normal variables with any correlations, from a histogram of sampled thresholds
-// (threshold_sampler.h). All is drawn at the start, so the law is one increasing function.
+// (sampler.h). All is drawn at the start, so the law is one increasing function.
 #ifndef EXACTCOMP_MAXT_SAMPLED_MAXIMUM_H
 #define EXACTCOMP_MAXT_SAMPLED_MAXIMUM_H
 
 #include <vector>
 
 #include "maxt/normal_maximum.h"
-#include "maxt/threshold_sampler.h"
+#include "maxt/sampler.h"
 
 namespace exactcomp::maxt {
 
@@ -20,8 +20,7 @@ struct SamplingGoal {
 
 class SampledMaximum : public NormalMaximum {
  public:
-  // The correlations are as ThresholdSampler needs them.
-  SampledMaximum(const Dense& correlation, bool two_sided, const SamplingGoal& goal);
+  SampledMaximum(Sampler& sampler, double dimension, bool two_sided, const SamplingGoal& goal);
 
   double log_tail(double x, bool lower) override;
   double relative_error(double x) override;

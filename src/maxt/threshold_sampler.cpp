@@ -30,6 +30,13 @@ constexpr double kVisitsToDraws = 2;
 constexpr double kMostMixes = 16;
 constexpr double kRankPerMix = 6;
 
+// Many variables in few dimensions have near neighbours, and are the largest only where the part
+// that is held is very short. Its length is then integrated out, and few visits to a draw suffice.
+constexpr int kLeastRadialSize = 64;
+constexpr int kVariablesPerRank = 8;
+constexpr int kRadii = 32;
+constexpr int kRadialVisits = 2;
+
 Dense reciprocals(const Dense& correlation, const std::vector<int>& order, double sign) {
   const int size = correlation.rows();
   Dense result(size, size);
@@ -65,9 +72,13 @@ ThresholdSampler::ThresholdSampler(const Dense& correlation, bool two_sided)
       stream_(kSeed),
       normals_(kDraws, root_.factor.rows()),
       draws_(kDraws, correlation.rows()),
-      visited_(variables_to_visit()),
-      mixes_(
-          static_cast<int>(std::ceil(std::min({kVisitsToDraws * drawing_steps() / visiting_steps(),
+      radial_(normals_.columns() > 1 &&
+              correlation.rows() >=
+                  std::max(kLeastRadialSize, kVariablesPerRank * normals_.columns())),
+      visited_(radial_ ? kRadialVisits : variables_to_visit()),
+      mixes_(radial_ ? 1
+                     : static_cast<int>(
+                           std::ceil(std::min({kVisitsToDraws * drawing_steps() / visiting_steps(),
                                                kMostMixes, normals_.columns() / kRankPerMix})))) {}
 
 // At the median of the largest, half of one variable's worth of the expected exceedances counts.
@@ -90,7 +101,8 @@ double ThresholdSampler::drawing_steps() const {
 }
 
 double ThresholdSampler::visiting_steps() const {
-  return draws_.columns() * (2 + 0.2 * visited_ * (two_sided_ ? 2 : 1)) + 10 * visited_;
+  return draws_.columns() * (2 + 0.2 * visited_ * (two_sided_ ? 2 : 1)) +
+         10 * visited_ * (radial_ ? kRadii : 1);
 }
 
 void ThresholdSampler::draw() {
@@ -143,14 +155,26 @@ void ThresholdSampler::add_thresholds(int variable, int first_draw) {
   widen<kDraws>(draws, own, to_same_.column(variable), variable + 1, size, low, high);
   high = own + high;
   low = -own - low;
-  thresholds_.insert(thresholds_.end(), high.data(), high.data() + kWidth);
-  thresholds_.insert(thresholds_.end(), low.data(), low.data() + kWidth);
+  if (radial_) {
+    const auto normals = Eigen::MatrixXd::Map(normals_.column(0), kDraws, normals_.columns());
+    const Lanes squares = normals.middleRows<kWidth>(first_draw).rowwise().squaredNorm();
+    const Lanes length = (squares - own.square()).max(kTiny).sqrt();
+    high /= length;
+    low /= length;
+  }
+  batch_.thresholds.insert(batch_.thresholds.end(), high.data(), high.data() + kWidth);
+  batch_.thresholds.insert(batch_.thresholds.end(), low.data(), low.data() + kWidth);
 }
 
 // One variable is visited in each of `visited_` equal stretches.
-const std::vector<double>& ThresholdSampler::next_batch() {
+const Batch& ThresholdSampler::next_batch() {
   const std::size_t size = draws_.columns();
-  thresholds_.clear();
+  const double weight = 0.5 * draws_.columns() / visited_;
+  batch_.scales = {{1, weight}};
+  if (radial_) {
+    batch_.scales = length_scales(normals_.columns() - 1, kRadii, size, weight, stream_.uniform());
+  }
+  batch_.thresholds.clear();
   draw();
   for (int round = 0; round < mixes_; ++round) {
     if (round > 0) mix();
@@ -160,7 +184,7 @@ const std::vector<double>& ThresholdSampler::next_batch() {
       }
     }
   }
-  return thresholds_;
+  return batch_;
 }
 
 }  // namespace exactcomp::maxt

@@ -85,3 +85,37 @@ share_letters <- function(shown) {
   symbols <- unname(regmatches(shown, gregexpr("[a-zA-Z][0-9]*", shown)))
   outer(symbols, symbols, Vectorize(function(a, b) any(a %in% b)))
 }
+
+# The upper tail of the studentised range over sqrt(2), by plain sums on a dense grid. The
+# difference of two powers is factored, so that nothing cancels.
+gridded_range <- function(q, k, df) {
+  normal_tail <- function(x) {
+    z <- x / sqrt(2) + seq(-9, 9, by = 0.1)
+    below <- stats::pnorm(z)
+    far <- stats::pnorm(z - sqrt(2) * x)
+    powers <- outer(below, 0:(k - 2), `^`) * outer(below - far, (k - 2):0, `^`)
+    0.1 * k * sum(stats::dnorm(z) * far * rowSums(powers))
+  }
+  if (df == Inf) {
+    return(normal_tail(q))
+  }
+  log_s <- seq(-40 / df - 8 / sqrt(df), 6 / sqrt(df), length.out = 600L) - log1p(q^2 / df) / 2
+  squares <- df * exp(2 * log_s)
+  weights <- 2 * squares * stats::dchisq(squares, df) * (log_s[2L] - log_s[1L])
+  sum(weights * vapply(q * exp(log_s), normal_tail, 0))
+}
+
+# The same for all pairs of means with any covariances, from plain draws: the tails and their
+# standard errors.
+simulated_pairs <- function(q, vcov, df, draws) {
+  x <- matrix(stats::rnorm(draws * nrow(vcov)), draws) %*% chol(vcov)
+  largest <- numeric(draws)
+  for (pair in utils::combn(nrow(vcov), 2L, simplify = FALSE)) {
+    error <- sqrt(sum(vcov[pair, pair] * c(1, -1, -1, 1)))
+    largest <- pmax(largest, abs(x[, pair[1L]] - x[, pair[2L]]) / error)
+  }
+  vapply(q, function(q) {
+    chances <- stats::pchisq(df * (largest / q)^2, df)
+    c(p = mean(chances), se = stats::sd(chances) / sqrt(draws))
+  }, c(p = 0, se = 0))
+}

@@ -122,7 +122,11 @@ test_that("the methods show and extract the table", {
 
 test_that("the print and the plot name the response, and keep the order of the doses", {
   doses <- dunnett.test(-len ~ dose, ToothGrowth, control = 0.5)
-  expect_match(printed(doses), "a mean -len minus that of dose 0.5 is not equal to 0")
+  expect_match(printed(doses), "a mean -len minus dose 0.5 is not equal to 0")
+  doses <- dunnett.test(ToothGrowth$len, 1e5 * as.integer(2 * ToothGrowth$dose), control = 100000L)
+  expect_identical(doses$table$population, c("2e+05", "4e+05"))
+  named <- dunnett.test(data = chickwts, formula = weight ~ feed, control = "soybean")
+  expect_identical(named, feeds)
   expect_identical(drawn_text(plot(feeds))[1:5], feeds$table$population)
   expect_true("Mean weight minus soybean" %in% drawn_text(plot(feeds)))
 })

@@ -117,3 +117,19 @@ test_that("what is no correlation matrix is refused", {
   expect_input_error(qmaxt(0.5, df = 3, lambda = 0.5, corr = corr), "`lambda` was given too")
   expect_limit_error(pmaxt(1, df = 3, corr = diag(2001L)), "limit is 2,000")
 })
+
+test_that("many variables in few dimensions keep their accuracy", {
+  # Evenly spread on a circle, the largest passes q where the radius passes q / cos(angle).
+  q <- c(0.5, 3, 9)
+  angles <- pi / 500 * (1:200 - 0.5) / 200
+  circle <- pmaxt(q, df = Inf, corr = cos(outer(1:500, 1:500, `-`) * pi / 250), lower.tail = FALSE)
+  exact <- rowMeans(exp(-outer(q, cos(angles), `/`)^2 / 2))
+  expect_true(all(abs(circle - exact) <= attr(circle, "error")))
+  expect_lt(max(attr(circle, "error") / exact), 0.01)
+  # All pairs of 17 means are 136 variables in 16 dimensions.
+  pairs <- combn(17L, 2L, function(pair) replace(numeric(17L), pair, c(-1, 1)))
+  q <- c(2, 3, 4.5)
+  range <- pmaxt(q, df = 30, corr = crossprod(pairs) / 2, two.sided = TRUE, lower.tail = FALSE)
+  exact <- ptukey(q * sqrt(2), 17, 30, lower.tail = FALSE)
+  expect_true(all(abs(range - exact) <= attr(range, "error")))
+})

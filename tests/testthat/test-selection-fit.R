@@ -155,6 +155,12 @@ test_that("a fit without its data is refused once they have changed", {
   for (fit in fits) expect_input_error(rselect(fit), "changed since it was fitted")
 })
 
+test_that("a response of dates is compared in days", {
+  plants <- transform(PlantGrowth, day = as.Date("2020-05-01") + round(10 * weight))
+  days <- rselect(lm(as.double(day) ~ group, plants))
+  expect_equal(rselect(lm(day ~ group, plants))$table, days$table)
+})
+
 test_that("a fit without a numeric response is refused", {
   codes <- suppressWarnings(lm(factor(weight) ~ feed, chickwts))
   expect_input_error(suppressWarnings(rselect(codes)), "`x`")

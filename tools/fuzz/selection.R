@@ -8,13 +8,15 @@ some_covariances <- function(count) {
 
 some_error_df <- function() option(10, Inf, magnitude(1e-3, 1e12))
 
-# rselect() or dunnett.test(), on the data in `...`.
+# One of the analyses of means, on the data in `...`.
 selection_call <- function(...) {
   reference <- one_of(list(control = option("1", 2, c("1", "2"))), list(standard = option(0)))
   options <- one_of(
     list("rselect", best = option("largest", "smallest"), successive = flag()),
     c("rselect", reference, list(method = option("hsu", "sitek"), n.good = option(NULL, 1))),
-    c("dunnett.test", reference, list(alternative = option("two", "less"), step.down = flag()))
+    c("dunnett.test", reference, list(alternative = option("two", "less"), step.down = flag())),
+    list("tukey.test"),
+    list("contrast.test", contrasts = option("williams", c(-1, 0, 1), t(stats::contr.poly(3L))))
   )
   level <- option(0.95, 0.5001, 1 - 1e-15)
   common <- list(conf.level = level, var.equal = mostly(NULL, flag(), 0.5))
