@@ -42,12 +42,17 @@ stop_matrix_formula <- function(formula) {
 
 # With a dot spelt out, and without the variables that a minus sign takes away.
 right_terms <- function(formula, others) {
+  read <- function(right) {
+    tryCatch(
+      stats::terms(stats::formula(right), simplify = TRUE, allowDotAsName = TRUE),
+      error = function(error) stop_matrix_formula(formula)
+    )
+  }
   right <- formula[c(1L, length(formula))]
+  calls <- Filter(is.call, as.list(attr(read(right), "variables"))[-1L])
+  if ("." %in% all.vars(as.expression(calls))) stop_matrix_formula(formula)
   right[[2L]] <- do.call(substitute, list(right[[2L]], list(. = sum_of(lapply(others, as.name)))))
-  tryCatch(
-    stats::terms(stats::formula(stats::terms(right, simplify = TRUE))),
-    error = function(error) stop_matrix_formula(formula)
-  )
+  read(read(right))
 }
 
 # The expressions in a dot or in cbind(), named as they will be shown.
@@ -91,6 +96,7 @@ formula_fit <- function(formula, call, env) {
   frame <- formula_columns(formula, call, env)
   if (is.null(frame$responses)) stop_matrix_formula(formula)
   labelled <- vapply(frame$right, are_labels, NA)
+  labelled[attr(frame$terms, "offset")] <- FALSE
   numbers <- lapply(frame$right[!labelled], as_data_matrix)
   kept <- stats::complete.cases(do.call(cbind, c(list(frame$responses), numbers)))
   groups <- lapply(frame$right[labelled], function(x) as_groups(x[[1L]], names(x), kept))

@@ -112,6 +112,8 @@ test_that("a wrong formula says how to write it", {
   expect_input_error(boxm.test(Left ~ Status | Top, banknotes), "must be like")
   expect_input_error(boxm.test(mpg ~ am + offset(vs), mtcars), "must be like")
   expect_input_error(boxm.test(. ~ Species, cbind(iris, iris[1L])), "distinct names")
+  expect_input_error(wilks.test(Girth ~ log(.), trees), "must be like")
+  expect_input_error(wilks.test(len ~ dose + offset(supp), ToothGrowth), "must be numeric")
   expect_input_error(boxm.test(Left ~ 1, banknotes), "must be like")
   expect_input_error(boxm.test(cbind(Left, top) ~ Status, banknotes), "columns of `data` are")
   expect_input_error(boxm.test(. ~ Status), "Give `data =`")
