@@ -115,7 +115,7 @@ corpus_row <- function(seed, without = NULL) {
 corpus_rows <- function(seeds, without = NULL) do.call(rbind, lapply(seeds, corpus_row, without))
 
 # These pose smaller problems, in which any method may serve.
-posing_methods <- c("narrowed", "conditioned count", "conditioned", "screen")
+posing_methods <- c("narrowed",  "conditioned", "screen")
 
 # The cases of `corpus` that the method may have served, beside the same `without` it.
 ablation <- function(corpus, family, method) {

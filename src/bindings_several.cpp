@@ -3,8 +3,13 @@
 #include "rank/sample/shuffling.h"
 #include "rank/sample/simulation.h"
 #include "rank/several/observed.h"
+#include "rank/several/quadratic_statistic.h"
 
 namespace {
+
+exactcomp::QuadraticStatistic as_statistic(const Rcpp::List& model) {
+  return exactcomp::QuadraticStatistic(exactcomp::as_design(model));
+}
 
 std::vector<exactcomp::Entry> as_entries(const Rcpp::IntegerVector& counts) {
   std::vector<exactcomp::Entry> entries;
@@ -23,8 +28,8 @@ Rcpp::List cpp_several_statistics(const Rcpp::List& model, const Rcpp::IntegerVe
   std::vector<exactcomp::Entry> entries = as_entries(counts);
   for (exactcomp::Entry& entry : entries) entry.sample = numbers[entry.sample];
   std::vector<double> values, log_ways;
-  for (const auto& split : exactcomp::observed_splits(exactcomp::as_design(model),
-                                                      exactcomp::as_blocks(model), entries)) {
+  for (const auto& split :
+       exactcomp::observed_splits(as_statistic(model), exactcomp::as_blocks(model), entries)) {
     values.push_back(split.statistic);
     log_ways.push_back(split.log_ways);
   }
@@ -40,12 +45,11 @@ std::vector<int> cpp_canonical_numbers(const Rcpp::IntegerVector& counts,
 
 // [[Rcpp::export]]
 std::vector<double> cpp_random_in_blocks(const Rcpp::List& model, int replicates) {
-  return exactcomp::random_statistics(exactcomp::as_design(model), replicates,
-                                      exactcomp::kHostGenerator);
+  return exactcomp::random_statistics(as_statistic(model), replicates, exactcomp::kHostGenerator);
 }
 
 // On a fixed stream.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_shuffled_statistics(const Rcpp::List& model, double steps) {
-  return exactcomp::shuffled_statistics(exactcomp::as_design(model), steps);
+  return exactcomp::shuffled_statistics(as_statistic(model), steps);
 }

@@ -73,22 +73,6 @@ EXACTCOMP_KERNEL void multiply(const ComplexVector& a, const ComplexVector& b,
   }
 }
 
-EXACTCOMP_KERNEL void add_shifted(const Complex& z, int first, int last,
-                                  ComplexVector& coefficients) {
-  double *const re = coefficients.re.data(), *const im = coefficients.im.data();
-  const double z_re = z.real(), z_im = z.imag();
-  for (; last - kWidth + 1 >= first; last -= kWidth) {
-    const int start = last - kWidth + 1;
-    const Lanes below_re = at(re + start - 1).all, below_im = at(im + start - 1).all;
-    at(re + start).all += z_re * below_re - z_im * below_im;
-    at(im + start).all += z_re * below_im + z_im * below_re;
-  }
-  for (; last >= first; --last) {
-    re[last] += z_re * re[last - 1] - z_im * im[last - 1];
-    im[last] += z_re * im[last - 1] + z_im * re[last - 1];
-  }
-}
-
 EXACTCOMP_KERNEL double dot(const double* a, const double* b, std::size_t size) {
   Lanes sums{};
   std::size_t i = 0;
@@ -98,7 +82,7 @@ EXACTCOMP_KERNEL double dot(const double* a, const double* b, std::size_t size) 
   return sum;
 }
 
-EXACTCOMP_KERNEL BothDots dot(const ComplexVector& a, const ComplexVector& b) {
+EXACTCOMP_KERNEL Complex dot(const ComplexVector& a, const ComplexVector& b) {
   const double *const a_re = a.re.data(), *const a_im = a.im.data();
   const double *const b_re = b.re.data(), *const b_im = b.im.data();
   const std::size_t size = a.size();
@@ -110,12 +94,9 @@ EXACTCOMP_KERNEL BothDots dot(const ComplexVector& a, const ComplexVector& b) {
     ri += at(a_re + i).all * at(b_im + i).all;
     ir += at(a_im + i).all * at(b_re + i).all;
   }
-  BothDots dots{{sum_of(rr - ii), sum_of(ri + ir)}, {sum_of(rr + ii), sum_of(ri - ir)}};
-  for (; i < size; ++i) {
-    dots.plain += times({a_re[i], a_im[i]}, {b_re[i], b_im[i]});
-    dots.conjugate += times({a_re[i], -a_im[i]}, {b_re[i], b_im[i]});
-  }
-  return dots;
+  Complex sum{sum_of(rr - ii), sum_of(ri + ir)};
+  for (; i < a.size(); ++i) sum += times({a.re[i], a.im[i]}, {b.re[i], b.im[i]});
+  return sum;
 }
 
 EXACTCOMP_KERNEL double advance_cosines(const std::vector<double>& twice_cosine,

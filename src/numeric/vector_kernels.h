@@ -33,17 +33,10 @@ void add_scaled(double* target, const double* source, double factor, std::size_t
 // product = a * b, term by term. `product` may be a or b.
 void multiply(const ComplexVector& a, const ComplexVector& b, ComplexVector& product);
 
-// Multiplies a polynomial by 1 + z x, for its coefficients `first` to `last`; `first` is at
-// least 1.
-void add_shifted(const Complex& z, int first, int last, ComplexVector& coefficients);
-
 double dot(const double* a, const double* b, std::size_t size);
 
-// The sum of a * b, and that of conj(a) * b.
-struct BothDots {
-  Complex plain, conjugate;
-};
-BothDots dot(const ComplexVector& a, const ComplexVector& b);
+// The sum of a * b.
+Complex dot(const ComplexVector& a, const ComplexVector& b);
 
 // Takes cos(j x) in `current` and cos((j - 1) x) in `previous`, writes cos((j + 1) x) over
 // `previous`, and returns the sum of those.

@@ -288,13 +288,10 @@ tamed_scores <- function(scores) {
 
 family_methods <- list(
   `One score` = c(
-    "lattice", "halves", "quarters", "likely counts", "pruned", "narrowed", "conditioned count",
-    "tree", "series", "inversion", "conditioned", "sampling"
+    "lattice", "halves", "tree", "pruned", "narrowed", "conditioned", "series", "inversion",
+    "sampling"
   ),
-  `Two scores` = c(
-    "line", "pairs", "table", "sectors", "conditioned count", "inversion", "conditioned",
-    "shared inversion", "even sampling", "level sampling", "sampling"
-  ),
-  Pairs = c("binomial", "binomials", "shifts", "subsets", "cumulant inversion", "strata"),
-  Several = c("sheets", "dealt-tail", "dealt-law", "series", "saddlepoint", "annealing", "shuffling")
+  `Two scores` = c("line", "table", "sectors", "conditioned", "inversion", "sampling"),
+  Pairs = c("binomials", "shifts", "subsets", "cumulant inversion", "strata"),
+  Several = c("count", "series", "saddlepoint", "annealing", "shuffling")
 )

@@ -92,16 +92,6 @@ test_that("one or two values against tens of thousands are counted", {
   expect_identical(pair$p.error, 0)
 })
 
-test_that("pairs are counted for two scores at any size", {
-  set.seed(8)
-  y <- round(rnorm(400), 2)
-  for (x in list(c(0.3, 0.3), c(-1, 2), c(2.5, 3))) {
-    paired <- by_method("pairs", lepage.sq.test(x, y))
-    expect_relative(paired$p.value, by_method("table", lepage.sq.test(x, y))$p.value, 1e-12)
-  }
-  expect_match(lepage.sq.test(c(3, 1), qnorm(ppoints(5e4)))$method, "exact")
-})
-
 test_that("the end of the support is counted at any size", {
   result <- klotz.test(c(1:500, 1501:2000), 501:1500, "greater")
   expect_match(result$method, "exact")
@@ -178,8 +168,8 @@ test_that("merged scores at very large sizes agree with the Edgeworth series of 
   series <- pnorm(-z) + dnorm(z) * excess_kurtosis / 24 * (z^3 - 3 * z)
   expect_gt(z, 3)
   expect_relative(result$p.value, series, 1e-6)
-  merged <- by_method("merged inversion", rankscore.test(x, y, "wilcoxon", "greater"))
-  expect_identical(merged, result)
+  merged <- by_method("inversion", rankscore.test(x, y, "wilcoxon", "greater", tol = 1e-5))
+  expect_lte(abs(merged$p.value - series), merged$p.error)
 })
 
 test_that("tails are monotone in the statistic across changes of route", {

@@ -200,20 +200,16 @@ test_that("a strict tail within rounding of the least sum is counted", {
   x <- c(1, 2, 5)
   # Only the ranks 1, 2, 3 and 1, 2, 4 have a lower sum.
   truth <- 1 - 2 / choose(12, 3)
-  for (method in c("pruned", "halves", "quarters")) {
+  for (method in c("pruned", "halves")) {
     result <- by_method(method, rankscore.test(x, setdiff(1:12, x), scores, "greater"))
     expect_lte(abs(result$p.value - truth), result$p.error + 1e-12)
   }
   expect_relative(rankscore.test(x, setdiff(1:12, x), scores, "greater")$p.value, truth, 1e-12)
 })
 
-test_that("even sampling leaves the end of the support to the counts, however few are drawn", {
+test_that("the end of the support is counted, however few are drawn", {
   for (m in 2:4) {
     x <- 19 - seq_len(m)
-    expect_error(
-      by_method("even sampling", lepage.sq.test(x, setdiff(1:18, x), tol = 1e-3)),
-      class = "exactcomp_error_limit"
-    )
     expect_relative(lepage.sq.test(x, setdiff(1:18, x))$p.value, 2 / choose(18, m), 1e-12)
   }
 })

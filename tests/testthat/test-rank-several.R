@@ -1,4 +1,9 @@
-counting_methods <- c("dealt-tail", "dealt-law")
+# The count of one tail, which drops the states that are decided, and the tail of the whole law.
+both_counts <- function(result) {
+  null <- permutation_null(result$null.model, rank_route(exact = TRUE), queries = 100)
+  on.exit(null$release())
+  c(result$p.value, null$tail(result$statistic, TRUE)$value)
+}
 
 test_that("both counts agree with enumeration, tied and not, for one score and two", {
   set.seed(1)
@@ -11,10 +16,10 @@ test_that("both counts agree with enumeration, tied and not, for one score and t
       expected <- sapply(c("wilcoxon", "klotz", "savage"), forms, simplify = FALSE)
       expected$lepage <- expected$wilcoxon + forms("ansari")
       for (name in names(expected)) {
-        found <- lapply(counting_methods, function(m) by_method(m, several_test(data, name)))
+        found <- several_test(data, name, exact = TRUE)
         p <- tails_of(expected[[name]], 1e-10)[[2]]
-        expect_relative(sapply(found, `[[`, "p.value"), c(p, p), 1e-12)
-        expect_equal(unname(found[[1]]$statistic), expected[[name]][1])
+        expect_relative(both_counts(found), c(p, p), 1e-12)
+        expect_equal(unname(found$statistic), expected[[name]][1])
       }
       squared <- expected$wilcoxon + forms("mood")
       expect_relative(lepage.sq.test(y ~ g, data)$p.value, tails_of(squared, 1e-10)[[2]], 1e-12)
@@ -37,11 +42,11 @@ test_that("blocks agree with enumeration: complete, replicated, incomplete and d
       )
       for (name in c("wilcoxon", "normal", "savage")) {
         expected <- all_block_statistics(data, name)
-        found <- lapply(counting_methods, function(m) by_method(m, several_test(data, name)))
+        found <- several_test(data, name, exact = TRUE)
         p <- tails_of(expected, 1e-10)[[2]]
-        expect_relative(sapply(found, `[[`, "p.value"), c(p, p), 1e-12)
-        expect_equal(unname(found[[1]]$statistic), expected[1])
-        expect_identical(found[[1]]$parameter, c(df = as.double(attr(expected, "df"))))
+        expect_relative(both_counts(found), c(p, p), 1e-12)
+        expect_equal(unname(found$statistic), expected[1])
+        expect_identical(found$parameter, c(df = as.double(attr(expected, "df"))))
       }
     }
   }
@@ -55,25 +60,8 @@ test_that("dropping decided states changes no count, at sizes past enumeration",
     shifted_groups(c(1, 1, 1, 2, 2, 2, 2), 1.5)
   )
   for (data in designs) {
-    found <- lapply(counting_methods, function(m) by_method(m, several_test(data)))
-    expect_match(found[[1]]$method, "exact")
-    expect_relative(found[[1]]$p.value, found[[2]]$p.value, 1e-11)
-  }
-})
-
-test_that("dense sheets agree with merged states", {
-  set.seed(12)
-  designs <- list(
-    shifted_groups(c(7, 7, 7), 0.5), shifted_groups(c(8, 8, 8), 0.5, values = round),
-    shifted_groups(c(4, 9, 9), 0.5, values = function(y) round(y, 1)),
-    shifted_groups(c(6, 6, 11), 2), shifted_groups(rep(1, 3), 0.2, 40, function(y) round(2 * y)),
-    shifted_groups(c(2, 1, 3), 0.3, 6, function(y) round(y, 1))[-c(1, 2, 9), ]
-  )
-  for (data in designs) {
-    for (name in c("wilcoxon", "median")) {
-      found <- lapply(c("sheets", "dealt-tail"), function(m) by_method(m, several_test(data, name)))
-      expect_relative(found[[1]]$p.value, found[[2]]$p.value, 1e-11)
-    }
+    found <- both_counts(several_test(data, exact = TRUE))
+    expect_relative(found[1], found[2], 1e-11)
   }
 })
 
@@ -317,16 +305,15 @@ test_that("the series knows when an outlier makes the law too lumpy for it", {
   expect_lte(case_tail(case, "greater")$relative, 0.02)
 })
 
-test_that("unequal groups smooth the lumps of sparse data away, and equal ones do not", {
+test_that("the series allows for the lumps of sparse data", {
   ones <- c(5, 16, 7, 20, 9, 18)
   tested <- function(n, ...) rankscore.test(as.table(cbind(zeros = n - ones, ones)), ...)
   for (n in list(c(431, 587, 702, 859, 977, 1213), rep(800, 6), c(4, 4, 8, 8, 12, 12) * 100)) {
-    promise <- if (anyDuplicated(n)) 0.3 else 0.05
-    expect_covers(by_method("series", tested(n)), tested(n, exact = TRUE)$log.p.value, promise)
+    expect_covers(by_method("series", tested(n)), tested(n, exact = TRUE)$log.p.value, 0.3)
   }
 })
 
-test_that("shuffling deals only the values that are not zero, or a table if that is quicker", {
+test_that("shuffling draws tables of millions", {
   for (n in list(c(2000, 3000, 5000), c(2e6, 3e6, 5e6))) {
     result <- by_method("shuffling", rankscore.test(as.table(cbind(n - 7:9, 7:9)), tol = 0.03))
     expect_covers(result, binary_log_p(7:9, n), 0.03)

@@ -22,7 +22,7 @@ test_that("a shift is not taken for a difference in spread, nor hides one", {
   expect_equal(klotz.test(weight ~ feed, chickwts)$p.value, 0.6, tolerance = 0.03)
   expect_lt(klotz.test(weight ~ feed, chickwts, center = "none")$p.value, 0.01)
   expect_match(klotz.test(len ~ supp | dose, ToothGrowth)$method, "approximate")
-  expect_match(klotz.test(x + 2, y, mu = 2)$method, "(exact)", fixed = TRUE)
+  expect_match(klotz.test(x + 2, y, mu = 2, exact = TRUE)$method, "(exact)", fixed = TRUE)
 })
 
 test_that("without a safe centre there is no p-value, and the warning names another test", {

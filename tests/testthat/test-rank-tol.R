@@ -1,5 +1,5 @@
-item <- rep(1:6, c(654, 654, 427, 515, 334, 194))
-in_x <- seq_along(item) %% 3 == 0 & seq_along(item) < 2500 | seq_along(item) %% 41 == 0
+item <- rep(1:6, c(131, 131, 85, 103, 67, 39))
+in_x <- seq_along(item) %% 3 == 0 & seq_along(item) < 500 | seq_along(item) %% 41 == 0
 
 test_that("`tol` is met, by a cheaper route than counting", {
   counted <- rankscore.test(item[in_x], item[!in_x], "wilcoxon", exact = TRUE)

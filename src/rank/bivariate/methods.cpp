@@ -2,11 +2,8 @@
 
 #include <algorithm>
 
-#include "rank/bivariate/count/pairs.h"
 #include "rank/bivariate/count/sectors.h"
 #include "rank/bivariate/count/table_count.h"
-#include "rank/bivariate/few_drawn.h"
-#include "rank/bivariate/few_levels.h"
 #include "rank/bivariate/invert/granularity.h"
 #include "rank/bivariate/invert/inversion.h"
 #include "rank/count/pruned.h"
@@ -15,11 +12,6 @@
 namespace exactcomp {
 
 namespace {
-
-Probability from_outside(double log_count, const Plane& plane, Side side) {
-  const Probability outside = Probability::counted(log_count - plane.log_splits, plane.splits);
-  return side == Side::kUpper ? outside : outside.complement(plane.splits);
-}
 
 class Table : public Method {
  public:
@@ -46,24 +38,6 @@ class Table : public Method {
   double planned_steps_ = 0;
 };
 
-class Pairs : public Method {
- public:
-  explicit Pairs(const Plane& plane) : Method("pairs"), plane_(plane) {}
-
-  Forecast forecast(const Query&, const Budget&, double) override {
-    constexpr double kStepsPerGroup = 150;
-    return {0, kStepsPerGroup * static_cast<double>(plane_.stratum.groups.size())};
-  }
-
-  std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
-    return from_outside(std::log(count_pairs(plane_.stratum.groups, query.t.value())), plane_,
-                        query.side);
-  }
-
- private:
-  const Plane& plane_;
-};
-
 class Sectors : public Method {
  public:
   explicit Sectors(CoveredPlane& plane) : Method("sectors"), plane_(plane) {}
@@ -83,18 +57,19 @@ class Sectors : public Method {
   }
 
   std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
-    const auto log_count = sector_log_count(plane_.plane().stratum, query.t.value(), work);
-    return log_count ? std::optional(from_outside(*log_count, plane_.plane(), query.side))
-                     : std::nullopt;
+    const Plane& plane = plane_.plane();
+    const auto log_count = sector_log_count(plane.stratum, query.t.value(), work);
+    if (!log_count) return {};
+    return Probability::counted(*log_count - plane.log_splits, plane.splits);
   }
 
  private:
   CoveredPlane& plane_;
 };
 
-class Inversion : public ResumableMethod {
+class Inversion : public Method {
  public:
-  explicit Inversion(CoveredPlane& plane) : ResumableMethod("inversion"), plane_(plane) {}
+  explicit Inversion(CoveredPlane& plane) : Method("inversion"), plane_(plane) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     // Of a smooth law, about so many tails are inverted and any others interpolated.
@@ -118,10 +93,12 @@ class Inversion : public ResumableMethod {
 
   // A Fourier series gives only half of an atom that lies on the circle, and the observed one does.
   // With heavy ties, as when x is all zeros, it can be a good part of the tail.
-  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
+  std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
     constexpr double kErrorOfHalf =
         0.05;  // the circle is curved, and the tilts' regions have edges
-    const std::optional<Probability> p = ResumableMethod::tail(query, budget, work);
+    if (!go_on_ || !query.is_same_tail(asked_))
+      go_on_ = bivariate_series(plane_.plane(), plane_.clustered(query), asked_ = query);
+    const std::optional<Probability> p = go_on_(work);
     if (!p || query.side == Side::kLower || !query.inclusive) return p;
     const double share = std::exp(query.log_observed_ways - plane_.plane().log_splits - p->log) / 2;
     const double error = p->relative_error + share * (share > 1 ? 1 : kErrorOfHalf);
@@ -129,11 +106,9 @@ class Inversion : public ResumableMethod {
   }
 
  private:
-  Continuation begin(const Query& query) override {
-    return bivariate_series(plane_.plane(), plane_.clustered(query), query);
-  }
-
   CoveredPlane& plane_;
+  Query asked_;
+  Continuation go_on_;
 };
 
 // The cover's tilts, on the groups themselves.
@@ -149,38 +124,6 @@ std::vector<Proposal> proposals_of(CoveredPlane& plane, const Query& query) {
   }
   return proposals;
 }
-
-class EvenSampling : public ResumableMethod {
- public:
-  using Integrand = decltype(few_drawn);
-
-  // `usual_steps` are for the usual goal of 1e-3.
-  EvenSampling(std::string_view name, CoveredPlane& plane, Integrand* integrand, double usual_steps)
-      : ResumableMethod(name), plane_(plane), integrand_(integrand), usual_steps_(usual_steps) {}
-
-  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    constexpr double kUsualGoal = 1e-3, kLeastSteps = 1e7;
-    if (budget.count_only || query.side == Side::kLower || enough < kLeastSteps * budget.queries)
-      return {};
-    const double goal = query.goal.expected();
-    const double steps = usual_steps_ * std::pow(kUsualGoal / goal, 2);
-    return Forecast{0, kLeastSteps + steps, 0, goal, true}.cut_to(enough, budget.queries);
-  }
-
- private:
-  Continuation begin(const Query& query) override {
-    const std::vector<Proposal> proposals = proposals_of(plane_, query);
-    const auto integrand = proposals.empty()
-                               ? nullptr
-                               : integrand_(plane_.plane().stratum, proposals, query.t.value());
-    if (!integrand) return [](Work&) { return std::nullopt; };
-    return even_sampling(integrand, query.goal);
-  }
-
-  CoveredPlane& plane_;
-  Integrand* integrand_;
-  double usual_steps_;
-};
 
 }  // namespace
 
@@ -199,7 +142,6 @@ bool CoveredPlane::is_smooth() const {
 }
 
 void add_bivariate_counts(CoveredPlane& plane, Methods& methods) {
-  if (plane.plane().stratum.drawn == 2) methods.push_back(std::make_unique<Pairs>(plane.plane()));
   methods.push_back(std::make_unique<Table>(plane.plane()));
   methods.push_back(std::make_unique<Sectors>(plane));
 }
@@ -208,25 +150,14 @@ std::unique_ptr<Method> bivariate_inversion(CoveredPlane& plane) {
   return std::make_unique<Inversion>(plane);
 }
 
-void add_bivariate_samplings(CoveredPlane& plane, Methods& methods) {
-  // With three drawn the usual goal takes so many steps, and each one more multiplies them.
-  constexpr double kStepsForThree = 5e7, kGrowth = 1.7, kStepsPerLevel = 3e6;
-  const Stratum& stratum = plane.plane().stratum;
-  if (stratum.drawn <= kMostFewDrawn) {
-    const double steps = kStepsForThree * std::pow(kGrowth, stratum.drawn - 3);
-    methods.push_back(std::make_unique<EvenSampling>("even sampling", plane, few_drawn, steps));
-  }
-  if (has_few_levels(stratum)) {
-    const double steps = kStepsPerLevel * static_cast<double>(stratum.groups.size());
-    methods.push_back(std::make_unique<EvenSampling>("level sampling", plane, few_levels, steps));
-  }
-  methods.push_back(importance_sampling(plane.plane().strata, [&plane](const Query& query) {
+std::unique_ptr<Method> bivariate_sampling(CoveredPlane& plane) {
+  return importance_sampling(plane.plane().strata, [&plane](const Query& query) {
     const double t = query.t.value();
     const bool outside = query.side == Side::kUpper;
     return SamplingPlan{proposals_of(plane, query), [t, outside](const Sums& sums) {
                           return (inner(sums.value(), sums.value()) >= t) == outside;
                         }};
-  }));
+  });
 }
 
 }  // namespace exactcomp

@@ -29,7 +29,7 @@ inline constexpr double kBivariateInversionSteps = 8e6;
 // `plane` must outlive these.
 void add_bivariate_counts(CoveredPlane& plane, Methods& methods);
 std::unique_ptr<Method> bivariate_inversion(CoveredPlane& plane);
-void add_bivariate_samplings(CoveredPlane& plane, Methods& methods);
+std::unique_ptr<Method> bivariate_sampling(CoveredPlane& plane);
 
 }  // namespace exactcomp
 

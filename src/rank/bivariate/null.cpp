@@ -3,7 +3,7 @@
 
 #include "rank/bivariate/line.h"
 #include "rank/bivariate/methods.h"
-#include "rank/bivariate/shared/method.h"
+
 #include "rank/model/conditioned.h"
 #include "rank/model/interpolated.h"
 #include "rank/model/quadratic.h"
@@ -29,12 +29,10 @@ class BivariateNull final : public QuadraticNull, public Conditionable {
       methods_.push_back(line_method(stratum, frame));
       return;
     }
-    add_shared_inversion(plane_.emplace(stratum, frame).plane(), methods_);
-    add_bivariate_counts(*plane_, methods_);
-    methods_.push_back(conditioned_count(*this));
+    add_bivariate_counts(plane_.emplace(stratum, frame), methods_);
     methods_.push_back(bivariate_inversion(*plane_));
     methods_.push_back(conditioned(*this, kBivariateInversionSteps / 2));
-    add_bivariate_samplings(*plane_, methods_);
+    methods_.push_back(bivariate_sampling(*plane_));
   }
 
   Probability tail(const Query& query, const Budget& budget, Work& work) override {

@@ -146,49 +146,4 @@ std::shared_ptr<const Factors> all_draws(const Strata& strata, bool whole, doubl
   return std::make_shared<const Factors>(group_factors(stratum, 0));
 }
 
-bool has_unlikely_counts(const Stratum& stratum) {
-  constexpr int kFewestCounts = 16;  // of fewer, hardly any is unlikely enough
-  const auto is_large = [&](const Group& group) {
-    return std::min(group.size, stratum.drawn) > kFewestCounts;
-  };
-  return stratum.groups.size() <= kMostGroups &&
-         std::any_of(stratum.groups.begin(), stratum.groups.end(), is_large);
-}
-
-std::shared_ptr<const Factors> draws_near(const Stratum& stratum, const Tilt& tilt, double enough) {
-  constexpr double kDepth = 48;        // exp(-48) is 1e-21 of the likeliest count
-  constexpr double kMostLogOdds = 15;  // so that the chance below keeps its digits
-  const StratumTilt& own = tilt.strata.front();
-  std::vector<SizeRange> ranges;
-  double log_combinations = 0;
-  for (const Group& group : stratum.groups) {
-    ranges.push_back(likely_counts(group.size, own.log_odds(group, tilt.slope), kDepth));
-    log_combinations += log_options(ranges.back().most - ranges.back().fewest, stratum.drawn);
-  }
-  if (halves_exceed(stratum, log_combinations, enough)) return {};
-
-  // Binomial weights with any common chance are proportional to the counts; this one is in range.
-  const double chance = 1 / (1 + std::exp(-std::clamp(own.level, -kMostLogOdds, kMostLogOdds)));
-  Factors factors{{}, stratum.drawn, -Rf_dbinom(stratum.drawn, stratum.population(), chance, 1)};
-  double log_growth = 0;
-  for (std::size_t g = 0; g < ranges.size(); ++g) {
-    const Group& group = stratum.groups[g];
-    const SizeRange counts = ranges[g];
-    const auto log_weight = [&](int k) { return Rf_dbinom(k, group.size, chance, 1); };
-    const double middle = log_weight((counts.fewest + counts.most) / 2);
-    Part part{{}, counts.fewest};
-    double highest = 0;
-    for (int k = counts.fewest; k <= counts.most; ++k) {
-      const double relative = log_weight(k) - middle;
-      highest = std::max(highest, relative);
-      part.options.push_back({k * group.score, std::exp(relative)});
-    }
-    log_growth += highest + std::log(static_cast<double>(part.options.size()));
-    factors.log_scale += middle;
-    factors.parts.push_back(std::move(part));
-  }
-  if (log_growth > kLogOverflow) return {};
-  return std::make_shared<const Factors>(std::move(factors));
-}
-
 }  // namespace exactcomp

@@ -1,12 +1,11 @@
-// Turns strata into the parts that FactorCount multiplies.
+// Turns strata into the parts that HalvesCount multiplies.
 #ifndef EXACTCOMP_RANK_COUNT_FACTORS_H
 #define EXACTCOMP_RANK_COUNT_FACTORS_H
 
 #include <memory>
 
-#include "rank/count/factor_count.h"
+#include "rank/count/halves.h"
 #include "rank/model/strata.h"
-#include "rank/tilt/tilt.h"
 
 namespace exactcomp {
 
@@ -26,13 +25,6 @@ Part whole_group(const Group& group, int most, double odds, int fewest = 0);
 // are rounded to multiples of `grid`.
 std::shared_ptr<const Factors> all_draws(const Strata& strata, bool whole, double grid,
                                          const Cost& limit);
-
-// Whether draws_near() could leave out much of what all_draws() lists.
-bool has_unlikely_counts(const Stratum& stratum);
-
-// Of one stratum, the draws that matter to the tail at which `tilt` aims: the others add less than
-// rounding error. Null if counting them would surely take more than `enough` steps.
-std::shared_ptr<const Factors> draws_near(const Stratum& stratum, const Tilt& tilt, double enough);
 
 }  // namespace exactcomp
 

@@ -101,87 +101,30 @@ class LatticeCount : public Count {
   std::vector<double> counts_;
 };
 
-// The factors of every draw, which the two counts below share.
-class AllDraws {
+class Halves : public Count {
  public:
-  explicit AllDraws(const LinearSide& side) : side_(side) {}
+  explicit Halves(LinearSide& side) : Count("halves", side) {}
 
-  const std::shared_ptr<const Factors>& within(const Cost& limit) {
-    if (!factors_ && limit.steps > tried_steps_) {
-      factors_ = all_draws(side_.strata(), side_.is_whole(), side_.grid(), limit);
-      tried_steps_ = limit.steps;
+  Forecast forecast(const Query&, const Budget& budget, double enough) override {
+    const bool will_do = count_ && count_->forecast().steps(budget.queries) <= planned_steps_;
+    if (!will_do && enough > planned_steps_) {
+      planned_steps_ = enough;
+      if (!factors_)
+        factors_ =
+            all_draws(side_.strata(), side_.is_whole(), side_.grid(), {enough, budget.bytes});
+      if (factors_) count_.emplace(factors_, budget, enough);
     }
-    return factors_;
+    return count_ ? count_->forecast() : Forecast{};
   }
 
  private:
-  const LinearSide& side_;
+  std::optional<double> log_at_most(double excess, Work&) override {
+    return count_->log_at_most(side_.support().lowest + excess);
+  }
+
   std::shared_ptr<const Factors> factors_;
-  double tried_steps_ = 0;
-};
-
-class FullCount : public Count {
- public:
-  FullCount(std::string_view name, LinearSide& side, std::shared_ptr<AllDraws> draws,
-            FactorPlanner* plan)
-      : Count(name, side), draws_(std::move(draws)), plan_(plan) {}
-
-  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    if (count_ && count_->has_at_hand(side_.bound(query))) return {0};
-    if (!count_ || (enough > planned_steps_ &&
-                    !(count_->forecast().steps(budget.queries) <= planned_steps_))) {
-      const auto& factors = draws_->within({enough, budget.bytes});
-      if (!factors) return {};
-      count_ = plan_(factors, budget, planned_steps_ = enough);
-    }
-    return count_->forecast();
-  }
-
- private:
-  std::optional<double> log_at_most(double excess, Work&) override {
-    return count_->log_at_most(side_.support().lowest + excess);
-  }
-
-  std::shared_ptr<AllDraws> draws_;
-  FactorPlanner* plan_;
   double planned_steps_ = 0;
-  std::unique_ptr<FactorCount> count_;
-};
-
-// Leaves out the draws that are too rare under the query's own tilt to matter.
-class LikelyCount : public Count {
- public:
-  explicit LikelyCount(LinearSide& side) : Count("likely counts", side) {}
-
-  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    const double bound = side_.bound(query);
-    if (bound != planned_bound_) {
-      if (enough < kStepsToPlanWithTilt * budget.queries ||
-          !has_unlikely_counts(side_.strata().front()))
-        return {};
-      const Tilt tilt =
-          find_tilt(side_.strata(), {std::min(bound, side_.support().mean.value()), 0}, false);
-      const auto factors = draws_near(side_.strata().front(), tilt, enough / budget.queries);
-      if (!factors) return {};
-      Budget alone = budget;
-      alone.queries = 1;
-      count_ = halves_count(factors, alone, budget.steps);
-      auto quarters = quarters_count(factors, alone, budget.steps);
-      const Forecast streamed = quarters->forecast();
-      if (streamed.bytes <= budget.bytes && streamed.steps(1) < count_->forecast().steps(1))
-        count_ = std::move(quarters);
-      planned_bound_ = bound;
-    }
-    return {0, count_->forecast().steps(1), count_->forecast().bytes};
-  }
-
- private:
-  std::optional<double> log_at_most(double excess, Work&) override {
-    return count_->log_at_most(side_.support().lowest + excess);
-  }
-
-  double planned_bound_ = kNaN;
-  std::unique_ptr<FactorCount> count_;
+  std::optional<HalvesCount> count_;
 };
 
 class PrunedCount : public Count {
@@ -277,13 +220,8 @@ void add_linear_tree(LinearSide& side, Methods& methods) {
 void add_linear_counts(LinearSide& side, Methods& methods) {
   const bool single = !has_blocks(side.strata());
   if (single && side.is_whole()) methods.push_back(std::make_unique<LatticeCount>(side));
-  const auto draws = std::make_shared<AllDraws>(side);
-  methods.push_back(std::make_unique<FullCount>("halves", side, draws, halves_count));
-  // Streaming does not merge equal sums, which blocks rely on.
-  if (!single) return;
-  methods.push_back(std::make_unique<FullCount>("quarters", side, draws, quarters_count));
-  methods.push_back(std::make_unique<LikelyCount>(side));
-  methods.push_back(std::make_unique<PrunedCount>(side));
+  methods.push_back(std::make_unique<Halves>(side));
+  if (single) methods.push_back(std::make_unique<PrunedCount>(side));
 }
 
 }  // namespace exactcomp

@@ -1,6 +1,7 @@
 // The series, inversion and sampling as methods for one score.
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numeric/rmath.h"
 #include "rank/linear/edgeworth.h"
@@ -84,7 +85,12 @@ class Inversion : public Method {
   explicit Inversion(LinearSide& side) : Method("inversion"), side_(side) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    if (budget.count_only || enough < inversion_forecast(side_, nullptr, 1).setup) return {};
+    constexpr double kStepsPerMergedGroup = 30;
+    if (budget.count_only) return {};
+    const bool merged_before = std::exchange(merges_, can_merge(query));
+    if (merges_ != merged_before) inversion_.reset();
+    if (merges_) return {kStepsPerMergedGroup * side_.groups(), 0, 0, merging_error(query), true};
+    if (enough < inversion_forecast(side_, nullptr, 1).setup) return {};
     Forecast forecast = inversion_forecast(side_, side_.quick_saddle(query), query.goal.expected());
     const bool goes_on = inversion_ && inversion_->serves(side_.bound(query));
     forecast = for_all_tilts(goes_on ? inversion_->going_on(forecast) : forecast, budget);
@@ -93,66 +99,52 @@ class Inversion : public Method {
   }
 
   std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
-    const double bound = side_.bound(query);
+    const double bound = side_.bound(query) + (merges_ ? side_.support().span / 2 : 0);
     if (!inversion_ || !inversion_->serves(bound)) {
-      inversion_.emplace(side_.strata(), side_, side_.is_whole(), side_.saddle(query).tilt);
-    }
-    return inversion_->at_most(bound, query, work);
-  }
-
- private:
-  LinearSide& side_;
-  std::optional<LinearInversion> inversion_;
-};
-
-// With this many distinct scores and a moderate tilt, merging neighbours changes the log of the
-// tail by less than 1e-8, and a lattice is too fine to need more than a continuity correction.
-class MergedInversion : public Method {
- public:
-  static bool suits(const LinearSide& side) {
-    constexpr double kFewestGroups = 1e5, kFewestDrawn = 5e4;
-    return !has_blocks(side.strata()) && side.groups() >= kFewestGroups &&
-           side.drawn() >= kFewestDrawn;
-  }
-
-  explicit MergedInversion(LinearSide& side) : Method("merged inversion"), side_(side) {}
-
-  Forecast forecast(const Query& query, const Budget& budget, double) override {
-    constexpr double kDeepest = 40, kStepsPerGroup = 30;
-    constexpr double kRunWidth = 1e-3;  // in standard deviations of a score
-    // Where heavy ties or outlying scores set the scale, too few are left for a smooth sum.
-    constexpr std::size_t kFewestMerged = 3000;
-    if (budget.count_only || depth(query) > kDeepest) return {};
-    if (merged_.empty()) {
-      const double width = kRunWidth * side_.support().sd / std::sqrt(side_.drawn());
-      merged_ = sorted_strata({merged_scores(side_.strata().front(), width)});
-    }
-    if (merged_.front().groups.size() < kFewestMerged) return {};
-    return {kStepsPerGroup * side_.groups(), 0, 0, lattice_error(query) + kLinearErrorFloor, true};
-  }
-
-  std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
-    const double bound = side_.bound(query) + side_.support().span / 2;
-    if (!inversion_ || !inversion_->serves(bound)) {
-      inversion_.emplace(merged_, side_, false, find_tilt(merged_, {side_.aim(bound), 0}, false));
+      if (merges_) {
+        inversion_.emplace(merged_, side_, false, find_tilt(merged_, {side_.aim(bound), 0}, false));
+      } else {
+        inversion_.emplace(side_.strata(), side_, side_.is_whole(), side_.saddle(query).tilt);
+      }
     }
     std::optional<Probability> p = inversion_->at_most(bound, query, work);
-    if (p) p->relative_error += lattice_error(query);
+    if (p && merges_) p->relative_error += merging_error(query);
     return p;
   }
 
  private:
+  // With very many distinct scores and a moderate tilt, merging neighbours changes the log of the
+  // tail by less than 1e-8, and a lattice is too fine to need more than a continuity correction.
+  bool can_merge(const Query& query) {
+    constexpr double kFewestGroups = 1e5, kFewestDrawn = 5e4, kDeepest = 40;
+    constexpr double kRunWidth = 1e-3;  // in standard deviations of a score
+    // Where heavy ties or outlying scores set the scale, too few are left for a smooth sum.
+    constexpr std::size_t kFewestMerged = 3000;
+    if (has_blocks(side_.strata()) || side_.groups() < kFewestGroups ||
+        side_.drawn() < kFewestDrawn || depth(query) > kDeepest ||
+        merging_error(query) > query.goal.expected() / 2)
+      return false;
+    if (merged_.empty()) {
+      const Stratum& stratum = side_.strata().front();
+      const double width = kRunWidth * side_.support().sd / std::sqrt(side_.drawn());
+      merged_ = sorted_strata({{merged_runs(stratum.groups, width).groups, stratum.drawn}});
+    }
+    return merged_.front().groups.size() >= kFewestMerged;
+  }
+
   double depth(const Query& query) const {
     return (side_.support().mean.value() - side_.bound(query)) / side_.support().sd;
   }
 
-  // The share of the tail on a few lattice points, since ties may leave some of them empty.
-  double lattice_error(const Query& query) const {
-    constexpr double kPointsInDoubt = 4;
-    return kPointsInDoubt * side_.support().span * std::max(depth(query), 1.0) / side_.support().sd;
+  // With the share of the tail on a few lattice points, since ties may leave some of them empty.
+  double merging_error(const Query& query) const {
+    constexpr double kPointsInDoubt = 4, kOfMerging = 1e-8;
+    return kOfMerging +
+           kPointsInDoubt * side_.support().span * std::max(depth(query), 1.0) / side_.support().sd;
   }
 
   LinearSide& side_;
+  bool merges_ = false;  // for the query of the last forecast
   Strata merged_;
   std::optional<LinearInversion> inversion_;
 };
@@ -161,9 +153,8 @@ class MergedInversion : public Method {
 
 std::unique_ptr<Method> linear_series(LinearSide& side) { return std::make_unique<Series>(side); }
 
-void add_linear_inversions(LinearSide& side, Methods& methods) {
-  if (MergedInversion::suits(side)) methods.push_back(std::make_unique<MergedInversion>(side));
-  methods.push_back(std::make_unique<Inversion>(side));
+std::unique_ptr<Method> linear_inversion(LinearSide& side) {
+  return std::make_unique<Inversion>(side);
 }
 
 std::unique_ptr<Method> linear_sampling(LinearSide& side) {

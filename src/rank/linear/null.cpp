@@ -134,8 +134,7 @@ class LinearNull final : public NullDistribution, public Conditionable {
     side->methods.push_back(linear_series(side->problem));
     add_linear_counts(side->problem, side->methods);
     side->methods.push_back(narrowed(*this, margin()));
-    side->methods.push_back(conditioned_count(*this));
-    add_linear_inversions(side->problem, side->methods);
+    side->methods.push_back(linear_inversion(side->problem));
     side->methods.push_back(
         conditioned(*this, kStepsPerBranch + kStepsPerGroup * side->problem.groups()));
     side->methods.push_back(linear_sampling(side->problem));

@@ -84,11 +84,10 @@ struct Bulk {
 
 class Conditioned : public Method {
  public:
-  Conditioned(std::string_view name, const Conditionable& statistic, double branch_steps)
-      : Method(name), statistic_(statistic), branch_steps_(branch_steps) {}
+  Conditioned(const Conditionable& statistic, double branch_steps)
+      : Method("conditioned"), statistic_(statistic), branch_steps_(branch_steps) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    if (!is_count() && (budget.count_only || enough < branch_steps_)) return {};
     if (enough < kStepsPerBranch || !choose_group()) return {};
     const double screening = kStepsPerCount * (most_ - fewest_ + 1);
     if (screening + building_steps_ > enough) return {};
@@ -96,6 +95,28 @@ class Conditioned : public Method {
     constexpr double kQuickScreening = 2e7, kPlanningShare = 0.05;
     if (screening > std::max(kQuickScreening, kPlanningShare * enough)) return {};
     screen(query);
+    const bool may_estimate = is_dominant_ && !budget.count_only && enough >= branch_steps_;
+    if (!may_estimate) return plan(true, query, budget, enough, screening);
+    const double counting = std::min(enough, std::max(budget.counting_steps, kStepsPerBranch));
+    const Forecast count = plan(true, query, budget, counting, screening);
+    if (count.steps(budget.queries) <= counting) return count;
+    return plan(false, query, budget, enough, screening);
+  }
+
+  // Two branches stood for all in the forecast. If they misled, the work is better spent elsewhere.
+  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
+    constexpr double kMostOverrun = 3;
+    const double allowed = std::min(work.left(), kMostOverrun * forecast_steps_);
+    Work own(allowed);
+    const auto p = interpolates_ ? interpolate(query, budget, own) : mix(query, budget, own);
+    work.spend(allowed - own.left());
+    return p;
+  }
+
+ private:
+  Forecast plan(bool counts, const Query& query, const Budget& budget, double enough,
+                double screening) {
+    counts_ = counts;
     double log_top = decided_.log();
     for (const Branch& branch : open_)
       log_top = std::max(log_top, branch.inside ? branch.log_weight : branch.log_doubt);
@@ -110,11 +131,11 @@ class Conditioned : public Method {
     }
     forecast_steps_ = kInfinity;
     if (!likeliest || !fullest) return {0, screening};
-    interpolates_ = !is_count() && branches > kInterpolationCost && is_smooth(*likeliest);
+    interpolates_ = !counts_ && branches > kInterpolationCost && is_smooth(*likeliest);
     if (interpolates_) branches = kInterpolationCost;
     if (branches * building_steps_ > enough) return {};
     Forecast one{0, branch_steps_, 0, query.goal.expected(), true};
-    if (is_count()) {
+    if (counts_) {
       // Halving what is enough bounds the depth, and so the time, of plans within plans.
       const double share = enough / branches / 2;
       const auto forecast_of = [&](const Branch& branch) {
@@ -132,17 +153,6 @@ class Conditioned : public Method {
             one.trial};
   }
 
-  // Two branches stood for all in the forecast. If they misled, the work is better spent elsewhere.
-  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
-    constexpr double kMostOverrun = 3;
-    const double allowed = std::min(work.left(), kMostOverrun * forecast_steps_);
-    Work own(allowed);
-    const auto p = interpolates_ ? interpolate(query, budget, own) : mix(query, budget, own);
-    work.spend(allowed - own.left());
-    return p;
-  }
-
- private:
   // With so many small groups and so many drawn, a branch has no lumps to speak of.
   bool is_smooth(const Branch& branch) const {
     constexpr int kFewestGroups = 100, kFewestDrawn = 20;
@@ -193,7 +203,7 @@ class Conditioned : public Method {
         const double log_bound = null.log_bound(branch.inside ? own.complement() : own);
         branch.log_doubt = std::min(branch.log_doubt, branch.log_weight + log_bound);
         std::push_heap(open_.begin(), open_.end());
-        work.spend(building_steps_ + kBoundShare * branch_steps_);
+        work.spend(building_steps_ + (counts_ ? 0 : kBoundShare * branch_steps_));
         continue;
       }
       // Errors are shared out as the root of the weight: a light branch may be rough.
@@ -203,7 +213,7 @@ class Conditioned : public Method {
       own.goal.tol = std::min(goal * lightness, std::max(goal, kLoosestGoal));
       const double share = std::exp(branch.log_doubt - log_doubts) * work.left();
       const double allowed =
-          is_count() ? work.left() : std::max(share, kLeastAllowance * branch_steps_);
+          counts_ ? work.left() : std::max(share, kLeastAllowance * branch_steps_);
       Work part(allowed);
       const auto branches = static_cast<double>(kept.size() + open_.size());
       sum.add(null.tail(own, part_of(budget, allowed * budget.queries, branches), part),
@@ -219,10 +229,8 @@ class Conditioned : public Method {
     return with_the_rest(sum);
   }
 
-  bool is_count() const { return branch_steps_ == 0; }
-
   double negligible_share(const Query& query, double log_p) const {
-    return is_count() ? kNegligibleInCount : kLeftOutShare * query.goal.at(log_p);
+    return counts_ ? kNegligibleInCount : kLeftOutShare * query.goal.at(log_p);
   }
 
   static Query unobserved(Query query) {
@@ -232,11 +240,11 @@ class Conditioned : public Method {
 
   Budget part_of(const Budget& budget, double steps, double branches) const {
     Budget part = budget.with_free_choice();
-    part.counting_steps = is_count() ? steps : 0;
+    part.counting_steps = counts_ ? steps : 0;
     part.longer_counting_steps = 0;
     part.steps = steps / budget.queries;
     part.bytes /= budget.queries > 1 ? branches : 1;
-    part.count_only = is_count();
+    part.count_only = counts_;
     return part;
   }
 
@@ -247,7 +255,7 @@ class Conditioned : public Method {
     if (std::exchange(chosen_, true)) return !rest_.empty();
     const Strata& strata = statistic_.strata();
     const Point unit = statistic_.unit();
-    double best = is_count() ? kLeastLeverageToCount : kLeastLeverage;
+    double best = 0;
     std::size_t block = strata.size(), index = 0;
     std::vector<Spread> spreads;
     double variance = 0;
@@ -257,7 +265,7 @@ class Conditioned : public Method {
     for (std::size_t s = 0; s < strata.size(); ++s) {
       if (!strata[s].is_random()) continue;
       const Spread& spread = spreads[s];
-      const double share = is_count() ? 1 : strata[s].fewer() * spread.variance / variance;
+      const double share = strata[s].fewer() * spread.variance / variance;
       const double population = strata[s].population();
       for (std::size_t g = 0; g < strata[s].groups.size(); ++g) {
         const Group& group = strata[s].groups[g];
@@ -269,7 +277,8 @@ class Conditioned : public Method {
         if (leverage > best) std::tie(best, block, index) = std::tie(leverage, s, g);
       }
     }
-    if (block == strata.size()) return false;
+    if (best <= kLeastLeverageToCount) return false;
+    is_dominant_ = best > kLeastLeverage;
 
     rest_ = strata;
     Stratum own{strata[block].groups, strata[block].drawn};
@@ -339,13 +348,13 @@ class Conditioned : public Method {
 
   std::optional<Probability> trusted(const ProbabilitySum& sum) const {
     const Probability p = sum.total(count_splits(statistic_.strata()));
-    return p.is_exact() || (!is_count() && p.relative_error < 1) ? std::optional(p) : std::nullopt;
+    return p.is_exact() || (!counts_ && p.relative_error < 1) ? std::optional(p) : std::nullopt;
   }
 
   const Conditionable& statistic_;
   double branch_steps_;
 
-  bool chosen_ = false;
+  bool chosen_ = false, is_dominant_ = false;
   Group group_;
   Strata rest_;  // the last is the group's own block
   Bulk other_blocks_;
@@ -355,20 +364,16 @@ class Conditioned : public Method {
   std::vector<double> log_weights_;
   std::map<int, std::unique_ptr<NullDistribution>> nulls_;
 
-  ProbabilitySum decided_;  // these four are for the query of the last forecast
-  bool interpolates_ = false;
+  ProbabilitySum decided_;  // from here on, for the query of the last forecast
+  bool counts_ = false, interpolates_ = false;
   std::vector<Branch> open_;
   double forecast_steps_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> conditioned_count(const Conditionable& statistic) {
-  return std::make_unique<Conditioned>("conditioned count", statistic, 0);
-}
-
 std::unique_ptr<Method> conditioned(const Conditionable& statistic, double branch_steps) {
-  return std::make_unique<Conditioned>("conditioned", statistic, branch_steps);
+  return std::make_unique<Conditioned>(statistic, branch_steps);
 }
 
 }  // namespace exactcomp

@@ -27,11 +27,8 @@ class Conditionable {
   ~Conditionable() = default;
 };
 
-// "conditioned count" counts every branch that matters; "conditioned" takes the cheapest route for
-// each. `statistic` must outlive them.
-std::unique_ptr<Method> conditioned_count(const Conditionable& statistic);
-
-// `branch_steps` is about what a branch costs.
+// "conditioned": counts every branch that matters where there is time, and else takes the cheapest
+// route for each, at about `branch_steps`. `statistic` must outlive it.
 std::unique_ptr<Method> conditioned(const Conditionable& statistic, double branch_steps);
 
 }  // namespace exactcomp

@@ -74,29 +74,6 @@ double centre(Block& block, double Group::*score) {
   return farthest;
 }
 
-// Trading two scores that are g apart may move the statistic by as little as g^2. One close pair is
-// a matter of rounding; it is another thing if half of a block's scores are that close.
-bool hides_scores(const std::vector<Block>& blocks, double tolerance) {
-  constexpr double kMargin = 1e3;
-  return std::any_of(blocks.begin(), blocks.end(), [&](const Block& block) {
-    const std::size_t half = std::max<std::size_t>(block.groups.size() / 2, 1);
-    for (std::size_t g = half; g < block.groups.size(); ++g) {
-      const double width = block.groups[g].score - block.groups[g - half].score;
-      if (width * width < kMargin * tolerance) return true;
-    }
-    return false;
-  });
-}
-
-// Two samples that trade their sums move the statistic by about the relative difference of their
-// sizes, which are in ascending order.
-bool hides_sizes(const std::vector<int>& sizes, double tolerance) {
-  constexpr double kMargin = 4;
-  return std::adjacent_find(sizes.begin(), sizes.end(), [&](int smaller, int larger) {
-           return smaller < larger && larger - smaller < kMargin * tolerance * larger;
-         }) != sizes.end();
-}
-
 }  // namespace
 
 int Block::population() const {
@@ -158,13 +135,18 @@ Design::Design(std::vector<Block> blocks, int samples) : sizes_(samples) {
   Strata unscaled;
   for (const Block& block : blocks_) unscaled.push_back({block.groups, block.cells[0].size});
   const std::array<double, kMostScores> divisors = standardise(blocks_);
-  const int scores = divisors[1] > 0 ? 2 : 1;
-  for (int s = 0; s < scores; ++s) {
+  scores_ = divisors[1] > 0 ? 2 : 1;
+  for (int s = 0; s < scores_; ++s) {
     if (divisors[s] > 0) spans_[s] = lattice_span(unscaled, kScores[s]) / divisors[s];
-    forms_.emplace_back(blocks_, samples, s);
   }
-  find_support();
-  blurred_ = hides_scores(blocks_, support_.tolerance) || hides_sizes(sizes_, support_.tolerance);
+  for (const Block& block : blocks_) {
+    double count = 0;
+    for (const Cell& cell : block.cells) {
+      count += cell.size;
+      log_splits_ += log_choose(count, cell.size);
+      if (std::isfinite(splits_)) splits_ *= choose(count, cell.size);
+    }
+  }
 }
 
 // By size, with those that have the same cells side by side, and otherwise as they came.
@@ -184,41 +166,12 @@ void Design::order_samples() {
     const auto [size, kind, original] = order[j];
     sizes_[j] = size;
     positions_[original] = j;
-    repeats_.push_back(kind != original);
+    same_cells_.push_back(kind != original);
   }
   for (Block& block : blocks_) {
     for (Cell& cell : block.cells) cell.sample = positions_[cell.sample];
     std::sort(block.cells.begin(), block.cells.end(), cell_before);
   }
-}
-
-// No block adds more to the statistic of a score than its observations less one.
-void Design::find_support() {
-  constexpr double kErrorPerObservation = 128 * kEpsilon;  // a few dozen roundings
-  double observations = 0, condition = 1;
-  for (const Block& block : blocks_) {
-    double count = 0;
-    for (const Cell& cell : block.cells) {
-      count += cell.size;
-      log_splits_ += log_choose(count, cell.size);
-      if (std::isfinite(support_.splits)) support_.splits *= choose(count, cell.size);
-    }
-    observations += count;
-    support_.groups += static_cast<double>(block.groups.size());
-    support_.highest += scores() * (count - 1);
-  }
-  for (const QuadraticForm& form : forms_) {
-    support_.mean.add(form.rank());
-    condition = std::max(condition, form.condition());
-  }
-  support_.sd = std::sqrt(2 * support_.mean.value());
-  support_.tolerance = support_.fine_tolerance = kErrorPerObservation * observations * condition;
-}
-
-double Design::statistic(const double* sums) const {
-  double total = 0;
-  for (int s = 0; s < scores(); ++s) total += forms_[s].of(sums + s * samples());
-  return total;
 }
 
 }  // namespace exactcomp

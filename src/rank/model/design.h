@@ -1,13 +1,10 @@
-// Any number of samples, within any number of blocks, and their quadratic statistic: for each
-// score, S' W S, where S holds the samples' sums of centred scores and W is a generalised inverse
-// of their permutation covariance.
+// The data as a permutation test sees them: tie groups by samples, within any number of blocks.
 #ifndef EXACTCOMP_RANK_MODEL_DESIGN_H
 #define EXACTCOMP_RANK_MODEL_DESIGN_H
 
 #include <array>
 #include <vector>
 
-#include "rank/model/quadratic_form.h"
 #include "rank/model/support.h"
 
 namespace exactcomp {
@@ -21,7 +18,7 @@ struct Cell {
   int size = 0;
 };
 
-// The tie groups of a block are dealt at random into its cells, none of which is empty.
+// The tie groups of a block are allocated at random to its cells, none of which is empty.
 struct Block {
   std::vector<Group> groups;
   std::vector<Cell> cells;
@@ -47,39 +44,27 @@ class Design {
   const std::vector<Block>& blocks() const { return blocks_; }
   int samples() const { return static_cast<int>(sizes_.size()); }
   int size(int sample) const { return sizes_[sample]; }
-  int scores() const { return static_cast<int>(forms_.size()); }
-  const QuadraticForm& form(int score) const { return forms_[score]; }
-  const Support& support() const { return support_; }
+  int scores() const { return scores_; }
   double log_splits() const { return log_splits_; }
-  int degrees_of_freedom() const { return static_cast<int>(support_.mean.value()); }
-
-  // Whether some scores are so close beside the widest, or some of millions of observations in
-  // samples so nearly of one size, that rounding error in the statistic hides their differences.
-  bool is_blurred() const { return blurred_; }
+  double splits() const { return splits_; }  // may be infinite
 
   // Of the lattice of a standardised score; 0 if there is none.
   double span(int score) const { return spans_[score]; }
 
-  // Whether the sample has the same cells as the one before it, so that they can change places.
-  bool repeats(int sample) const { return repeats_[sample] != 0; }
+  // Whether the sample has the same cells as the one before it.
+  bool has_same_cells(int sample) const { return same_cells_[sample] != 0; }
 
   // The number that a sample of the constructor's has here.
   int position(int sample) const { return positions_[sample]; }
 
-  // The sum of score s in sample j is sums[s * samples() + j].
-  double statistic(const double* sums) const;
-
  private:
   void order_samples();
-  void find_support();
 
   std::vector<Block> blocks_;
-  std::vector<int> sizes_, positions_, repeats_;
-  std::vector<QuadraticForm> forms_;
+  std::vector<int> sizes_, positions_, same_cells_;
+  int scores_ = 1;
   std::array<double, kMostScores> spans_ = {};
-  Support support_;
-  double log_splits_ = 0;
-  bool blurred_ = false;
+  double log_splits_ = 0, splits_ = 1;
 };
 
 }  // namespace exactcomp

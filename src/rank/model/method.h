@@ -3,7 +3,6 @@
 #ifndef EXACTCOMP_RANK_MODEL_METHOD_H
 #define EXACTCOMP_RANK_MODEL_METHOD_H
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string_view>
@@ -126,26 +125,6 @@ class Method {
 
  private:
   std::string_view name_;
-};
-
-// Each call goes on where the last one stopped, until the goal is met or the work runs out.
-using Continuation = std::function<std::optional<Probability>(Work&)>;
-
-// A trial that loses nothing by being stopped, as long as the query stays the same.
-class ResumableMethod : public Method {
- public:
-  using Method::Method;
-
-  std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
-    if (!go_on_ || !query.is_same_tail(asked_)) go_on_ = begin(asked_ = query);
-    return go_on_(work);
-  }
-
- private:
-  virtual Continuation begin(const Query& query) = 0;
-
-  Query asked_;
-  Continuation go_on_;
 };
 
 // The likeliest to be cheap come first, because each forecast limits the planning of the next.

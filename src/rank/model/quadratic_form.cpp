@@ -109,21 +109,9 @@ void QuadraticForm::invert(const std::vector<double>& covariance, const std::vec
 }
 
 double QuadraticForm::of(const double* sums) const {
-  const int k = static_cast<int>(diagonal_.size());
   double total = 0;
-  for (int j = 0; j < k; ++j) {
-    total += sums[j] * (is_diagonal() ? diagonal_[j] * sums[j]
-                                      : std::inner_product(sums, sums + k, column(j), 0.0));
-  }
+  for (int j = 0; j < static_cast<int>(diagonal_.size()); ++j) total += sums[j] * times(j, sums);
   return total;
-}
-
-void QuadraticForm::apply(const double* sums, double* product) const {
-  const int k = static_cast<int>(diagonal_.size());
-  for (int j = 0; j < k; ++j) {
-    product[j] =
-        is_diagonal() ? diagonal_[j] * sums[j] : std::inner_product(sums, sums + k, column(j), 0.0);
-  }
 }
 
 std::vector<double> QuadraticForm::correlated(const std::vector<double>& normals) const {

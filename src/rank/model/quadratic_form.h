@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "numeric/vector_kernels.h"
+
 namespace exactcomp {
 
 struct Block;
@@ -32,8 +34,10 @@ class QuadraticForm {
   // S' W S
   double of(const double* sums) const;
 
-  // W S
-  void apply(const double* sums, double* product) const;
+  // Element j of W S
+  double times(int j, const double* sums) const {
+    return is_diagonal() ? diagonal_[j] * sums[j] : dot(sums, column(j), diagonal_.size());
+  }
 
   // Turns independent standard normal variables into ones with covariance W.
   std::vector<double> correlated(const std::vector<double>& normals) const;

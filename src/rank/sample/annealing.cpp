@@ -46,41 +46,23 @@ constexpr double kMostBytes = 6.4e7;
 // runs away, while a spring keeps them together.
 constexpr double kSkewedSpread = 0.4, kSpring = 1, kEnlargement = 4;
 
-// The shares of the goal that merging scores and a known tail may take, and the pilot's of the
-// work.
-constexpr double kMergingShare = 0.05, kKnownShare = 0.25, kPilotShare = 0.125;
-
-constexpr double kMostKnownError = 0.05;  // a rougher error estimate is itself in doubt
-
+// The share of the goal that merging scores may take, and the pilot's of the work.
+constexpr double kMergingShare = 0.05, kPilotShare = 0.125;
 // Without a `tol`, it stops after this share of the work, if all of it would still leave this many
 // times the promised error.
 constexpr double kHopelessShare = 0.1, kHopelessExcess = 2;
 
-// A known tail is sampled at this many stages on each side of the one at which it is typical.
-constexpr std::size_t kAnchorStages = 4;
-
 constexpr std::uint64_t kPilotSeed = 1, kRunSeed = 2;
-
-// A tail that is known, on the way to the one that is not.
-struct Anchor {
-  std::size_t stage;
-  double statistic;
-  Probability tail;
-};
 
 struct Schedule {
   std::vector<Tempering> stages;  // the first has no tilt
-  std::vector<double> typical;    // the statistic at each
-  int last_sweeps = 1;            // at the last stage, while the time in the tail is measured
-  bool arrived = false;           // if not, a run gives only an upper bound
-  double log_p = 0;               // the pilot's own estimate
-  std::optional<Anchor> anchor;
+
+  int last_sweeps = 1;   // at the last stage, while the time in the tail is measured
+  bool arrived = false;  // if not, a run gives only an upper bound
+  double log_p = 0;      // the pilot's own estimate
 
   // Those that add to the variance.
-  double noisy_stages() const {
-    return static_cast<double>(stages.size() - (anchor ? anchor->stage - kAnchorStages : 0)) +
-           last_sweeps;
-  }
+  double noisy_stages() const { return static_cast<double>(stages.size()) + last_sweeps; }
 
   double steps_per_walk(const WalkLayout& layout) const {
     double total = layout.steps_per_start() + last_sweeps * layout.steps_for(stages.back().sweeps);
@@ -89,34 +71,29 @@ struct Schedule {
   }
 };
 
-Run run(Population& population, const Schedule& schedule) {
+// The log of an unbiased estimate.
+double run(Population& population, const Schedule& schedule) {
   population.start();
   const std::vector<Tempering>& stages = schedule.stages;
-  Run found{0, schedule.anchor ? -kInfinity : 0};
-  double inside = 0;
+  double found = 0, inside = 0;
   for (std::size_t i = 1; i < stages.size(); ++i) {
-    found.log += population.raise(stages[i - 1], stages[i]);
+    found += population.raise(stages[i - 1], stages[i]);
     inside = population.sweep(stages[i]);
-    const std::optional<Anchor>& anchor = schedule.anchor;
-    if (!anchor || i + kAnchorStages < anchor->stage || i > anchor->stage + kAnchorStages) continue;
-    const double log_tail = found.log + population.log_share_beyond(anchor->statistic, stages[i]);
-    found.log_control =
-        log_add(found.log_control, log_tail - anchor->tail.log - std::log(2 * kAnchorStages + 1));
   }
   if (!schedule.arrived) return found;
   for (int i = stages.size() > 1; i < schedule.last_sweeps; ++i)
     inside += population.sweep(stages.back());
-  found.log += std::log(inside / schedule.last_sweeps);
+  found += std::log(inside / schedule.last_sweeps);
   return found;
 }
 
 std::size_t least_runs(double error) { return error > 1 ? kRoughRuns : kUsualRuns; }
 
-bool are_skewed(const std::vector<Run>& runs) {
+bool are_skewed(const std::vector<double>& runs) {
   const auto count = static_cast<double>(runs.size());
   double mean = 0, squares = 0;
-  for (const Run& run : runs) mean += (run.log - run.log_control) / count;
-  for (const Run& run : runs) squares += std::pow(run.log - run.log_control - mean, 2);
+  for (const double run : runs) mean += run / count;
+  for (const double run : runs) squares += std::pow(run - mean, 2);
   return !(squares <= kSkewedSpread * kSkewedSpread * (count - 1));
 }
 
@@ -126,8 +103,7 @@ double walks_needed(double stages, double error) {
 
 class Annealing : public Method {
  public:
-  Annealing(const Design& design, KnownTail known)
-      : Method("annealing"), design_(design), known_(std::move(known)) {}
+  explicit Annealing(const Statistic& statistic) : Method("annealing"), statistic_(statistic) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     if (budget.count_only) return {};
@@ -155,7 +131,7 @@ class Annealing : public Method {
     const WalkLayout& walked = *layout_;
     const double error = allowed_in_log(query, schedule->log_p),
                  each = schedule->steps_per_walk(walked);
-    schedule->anchor = deepest_anchor(*schedule, error);
+
     const double wanted = walks_needed(schedule->noisy_stages(), error);
     const auto affordable = [&](double walks) {
       return fitting(std::min(walks, work.left() / each / least_runs(error)), kMostWalks, budget);
@@ -163,7 +139,7 @@ class Annealing : public Method {
     int walks = affordable(wanted / least_runs(error));
     std::uint64_t seed = kRunSeed;
     std::optional<Population> population(std::in_place, walked, walks, seed, work);
-    std::vector<Run> runs;
+    std::vector<double> runs;
     for (;;) {
       runs.push_back(run(*population, *schedule));
       if (runs.size() < kFewestRuns) continue;
@@ -195,12 +171,12 @@ class Annealing : public Method {
 
   double guessed_error(const Query& query) const {
     return allowed_in_log(query,
-                          log_chi_squared_upper(query.t.value(), design_.degrees_of_freedom()));
+                          log_chi_squared_upper(query.t.value(), statistic_.degrees_of_freedom()));
   }
 
   // The root of a chi-squared variable has a standard deviation of about sqrt(1 / 2).
   double guessed_stages(const Query& query) const {
-    const double distance = std::sqrt(query.t.value()) - std::sqrt(design_.degrees_of_freedom());
+    const double distance = std::sqrt(query.t.value()) - std::sqrt(statistic_.degrees_of_freedom());
     return (1 + std::sqrt(2) * std::max(distance, 0.0)) / kStride;
   }
 
@@ -217,9 +193,9 @@ class Annealing : public Method {
     const double coarse_error = std::exp2(std::floor(std::log2(kMergingShare * error)));
     if (layout_ && layout_->reach == coarse_reach && layout_->error == coarse_error)
       return *layout_;
-    layout_ = std::make_unique<WalkLayout>(design_, coarse_reach, coarse_error);
-    split_bytes_ = sizeof(int) * (static_cast<double>(layout_->seats.size()) + layout_->counts) +
-                   static_cast<double>(sizeof(double)) * design_.scores() * design_.samples();
+    layout_ = std::make_unique<WalkLayout>(statistic_, coarse_reach, coarse_error);
+    split_bytes_ = sizeof(int) * (static_cast<double>(layout_->slots.size()) + layout_->counts) +
+                   static_cast<double>(sizeof(double)) * statistic_.scores() * statistic_.samples();
     return *layout_;
   }
 
@@ -245,12 +221,11 @@ class Annealing : public Method {
       const double inside = population.sweep(tilt), acceptance = population.acceptance();
       const auto [mean, sd] = population.gaps(tilt);
       schedule.stages.push_back(tilt);
-      schedule.typical.push_back((tilt.radius - mean) * (tilt.radius - mean));
       schedule.arrived = inside >= kArrived;
       if (schedule.arrived) schedule.log_p += std::log(inside);
       // The mean tilt is an upper bound, which near the top of the range closes in on the floor.
       const bool bracketed =
-          schedule.log_p - log_floor(query, design_) <= allowed_in_log(query, schedule.log_p);
+          schedule.log_p - log_floor(query, statistic_) <= allowed_in_log(query, schedule.log_p);
       if (schedule.arrived || bracketed || work.left() < stop) break;
       // The last guards against a chance agreement of the walks.
       const double lever = std::max(mean - tilt.slack(), sd);
@@ -266,44 +241,28 @@ class Annealing : public Method {
     return schedule;
   }
 
-  // Each tail on the way must be known too, lest one only seem to be.
-  std::optional<Anchor> deepest_anchor(const Schedule& schedule, double error) const {
-    std::optional<Anchor> anchor;
-    for (std::size_t i = 2 * kAnchorStages; known_ && i + kAnchorStages < schedule.stages.size();
-         ++i) {
-      const std::optional<Probability> tail = known_(schedule.typical[i]);
-      if (!schedule.arrived || !tail ||
-          tail->relative_error > std::min(kKnownShare * error, kMostKnownError))
-        break;
-      anchor = {i, schedule.typical[i], *tail};
-    }
-    return anchor;
-  }
-
   Probability result(const Query& query, Estimate estimate, const Schedule& schedule) const {
-    const double floor = log_floor(query, design_);
+    const double floor = log_floor(query, statistic_);
     if (layout_->merged) estimate.error += layout_->error;
-    if (schedule.anchor)
-      estimate.error = std::hypot(estimate.error, schedule.anchor->tail.relative_error);
     if (!schedule.arrived || !std::isfinite(estimate.error)) {
       const double bound = std::isfinite(estimate.error) ? estimate.log + estimate.error : 0;
       const double ceiling = std::clamp(bound, floor, 0.0);
       estimate = {(floor + ceiling) / 2,
                   std::max((ceiling - floor) / 2, std::min(estimate.error, -floor / 2))};
     }
-    return as_tail(estimate, Route::kSampled, query, design_);
+    return as_tail(estimate, Route::kSampled, query, statistic_);
   }
 
-  const Design& design_;
-  KnownTail known_;
+  const Statistic& statistic_;
+
   std::unique_ptr<WalkLayout> layout_;
   double split_bytes_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> annealing(const Design& design, KnownTail known) {
-  return std::make_unique<Annealing>(design, std::move(known));
+std::unique_ptr<Method> annealing(const Statistic& statistic) {
+  return std::make_unique<Annealing>(statistic);
 }
 
 }  // namespace exactcomp

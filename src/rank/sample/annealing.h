@@ -1,23 +1,19 @@
-// Sampling for a design's quadratic statistic, on a fixed stream. It needs no smoothness, and
+// Sampling for any statistic of a design, on a fixed stream. It needs no smoothness, and
 // serves two samples or more.
 #ifndef EXACTCOMP_RANK_SAMPLE_ANNEALING_H
 #define EXACTCOMP_RANK_SAMPLE_ANNEALING_H
 
-#include <functional>
 #include <memory>
 
-#include "rank/model/design.h"
 #include "rank/model/method.h"
+#include "rank/model/statistic.h"
 
 namespace exactcomp {
 
-// The upper tail at a value of the statistic, if it is known in some quick way.
-using KnownTail = std::function<std::optional<Probability>(double statistic)>;
-
 // "annealing": an upper tail of any depth, by walks whose tilt is raised in stages (Neal, 2001,
-// Statistics and Computing 11, 125-139). A lower tail is the complement. If a nearer tail is
-// `known` closely enough, only the ratio to it is sampled. The design must outlive the method.
-std::unique_ptr<Method> annealing(const Design& design, KnownTail known = {});
+// Statistics and Computing 11, 125-139). A lower tail is the complement. The statistic must outlive
+// the method.
+std::unique_ptr<Method> annealing(const Statistic& statistic);
 
 }  // namespace exactcomp
 

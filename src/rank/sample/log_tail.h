@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "rank/model/design.h"
 #include "rank/model/method.h"
+#include "rank/model/statistic.h"
 #include "rank/sample/runs.h"
 
 namespace exactcomp {
@@ -25,17 +25,17 @@ inline double allowed_in_log(const Query& query, double log_p) {
 }
 
 // The observed split, at least, is in the tail.
-inline double log_floor(const Query& query, const Design& design) {
-  return std::max(query.log_observed_ways, 0.0) - design.log_splits();
+inline double log_floor(const Query& query, const Statistic& statistic) {
+  return std::max(query.log_observed_ways, 0.0) - statistic.support().log_splits;
 }
 
 // A lower tail is the complement.
 inline Probability as_tail(const Estimate& estimate, Route route, const Query& query,
-                           const Design& design) {
-  const double log_p = std::max(estimate.log, log_floor(query, design));
+                           const Statistic& statistic) {
+  const double log_p = std::max(estimate.log, log_floor(query, statistic));
   const Probability upper =
       Probability::estimated(log_p, as_relative_error(estimate.error, log_p), route);
-  return query.side == Side::kUpper ? upper : upper.complement(design.support().splits);
+  return query.side == Side::kUpper ? upper : upper.complement(statistic.support().splits);
 }
 
 }  // namespace exactcomp

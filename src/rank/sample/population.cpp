@@ -58,13 +58,4 @@ std::pair<double, double> Population::gaps(const Tempering& tilt) const {
   return {mean, std::sqrt(squares / (size() - 1))};
 }
 
-double Population::log_share_beyond(double limit, const Tempering& tilt) const {
-  const double most = tilt.energy(tilt.gap(limit));
-  double sum = 0;
-  for (const Split& split : splits_) {
-    if (split.statistic >= limit) sum += std::exp(tilt.energy(tilt.gap(split.statistic)) - most);
-  }
-  return std::log(sum / size()) + most;
-}
-
 }  // namespace exactcomp

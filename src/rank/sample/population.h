@@ -30,10 +30,6 @@ class Population {
   // Their mean and standard deviation.
   std::pair<double, double> gaps(const Tempering& tilt) const;
 
-  // The log of the mean, over the walks whose statistic reaches `limit`, of what undoes the tilt;
-  // the others count as 0. With the log of the mean tilt, that makes the log of the tail there.
-  double log_share_beyond(double limit, const Tempering& tilt) const;
-
   double acceptance() { return walk_.acceptance(); }
 
  private:

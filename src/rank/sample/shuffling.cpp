@@ -6,7 +6,7 @@
 #include "numeric/chi_squared_tail.h"
 #include "numeric/runtime.h"
 #include "rank/sample/log_tail.h"
-#include "rank/sample/scatter.h"
+
 #include "rank/sample/walk.h"
 
 namespace exactcomp {
@@ -22,64 +22,45 @@ constexpr std::uint64_t kFirstSeed = 3;
 constexpr double kOverrun = 4, kMostDraws = 1e12;
 
 // Without a tilt, scores can be merged widely. This much error is lost in that of the draws.
-WalkLayout untilted_layout(const Design& design) {
+WalkLayout untilted_layout(const Statistic& statistic) {
   constexpr double kFarthestDeviations = 4, kMergingError = 1e-4;
-  return {design, std::sqrt(design.degrees_of_freedom()) + kFarthestDeviations, kMergingError};
+  return {statistic, std::sqrt(statistic.degrees_of_freedom()) + kFarthestDeviations,
+          kMergingError};
 }
 
-// Draws splits as tables of counts or by scattering observations, whichever is quicker.
-class Splits {
- public:
-  explicit Splits(const Design& design)
-      : layout_(untilted_layout(design)),
-        scattering_(Scatter::steps(design)),
-        walking_(layout_.steps_per_start() + layout_.steps_for(0)) {}
+double steps_per_split(const WalkLayout& layout) {
+  return layout.steps_per_start() + layout.steps_for(0);
+}
 
-  double steps() const { return std::min(scattering_, walking_); }
-
-  std::vector<double> statistics(std::size_t count, std::uint64_t seed) const {
-    if (scattering_ <= walking_) {
-      Scatter scatter(layout_.design, seed);
-      return repeated(count, [&] { return scatter.draw(); });
-    }
-    Walk walk(layout_, seed);
-    Split split;
-    return repeated(count, [&] {
-      walk.start(split);
-      return split.statistic;
-    });
+std::vector<double> draw_statistics(const WalkLayout& layout, std::size_t count,
+                                    std::uint64_t seed) {
+  Walk walk(layout, seed);
+  Split split;
+  InterruptPoll poll;
+  const double steps = steps_per_split(layout);
+  std::vector<double> statistics(count);
+  for (double& value : statistics) {
+    walk.start(split);
+    value = split.statistic;
+    poll.advance(steps);
   }
-
- private:
-  template <typename Draw>
-  std::vector<double> repeated(std::size_t count, const Draw& draw) const {
-    InterruptPoll poll;
-    std::vector<double> statistics(count);
-    for (double& statistic : statistics) {
-      statistic = draw();
-      poll.advance(steps());
-    }
-    return statistics;
-  }
-
-  WalkLayout layout_;
-  double scattering_, walking_;
-};
+  return statistics;
+}
 
 class Shuffling : public Method {
  public:
-  explicit Shuffling(const Design& design) : Method("shuffling"), design_(design) {}
+  explicit Shuffling(const Statistic& statistic) : Method("shuffling"), statistic_(statistic) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     if (budget.count_only) return {};
     const double draws = expected_draws(query);
     if (!(draws <= kMostDraws)) return {};
-    if (!splits_) splits_.emplace(design_);
+    if (!layout_) layout_.emplace(untilted_layout(statistic_));
     const double shared = std::min<double>(draws, kMostKept * kBatch);
     const double missing = std::max(shared - static_cast<double>(kept_.size() * kBatch), 0.0);
-    const double own = draws + (draws - shared) * splits_->steps();
-    return Forecast{missing * splits_->steps(), own, 0, query.goal.at(0)}.cut_to(enough,
-                                                                                 budget.queries);
+    const double own = draws + (draws - shared) * steps_per_split(*layout_);
+    return Forecast{missing * steps_per_split(*layout_), own, 0, query.goal.at(0)}.cut_to(
+        enough, budget.queries);
   }
 
   // Half of the work is left for other methods.
@@ -103,7 +84,8 @@ class Shuffling : public Method {
 
  private:
   double expected_draws(const Query& query) const {
-    const double log_upper = log_chi_squared_upper(query.t.value(), design_.degrees_of_freedom());
+    const double log_upper =
+        log_chi_squared_upper(query.t.value(), statistic_.degrees_of_freedom());
     const double log_p = query.side == Side::kUpper ? log_upper : log_complement(log_upper);
     return kBatch + std::expm1(-log_p) * std::pow(kStandardErrors / query.goal.at(log_p), 2);
   }
@@ -116,28 +98,28 @@ class Shuffling : public Method {
       return query.side == Side::kUpper ? above : kBatch - above;
     };
     if (batch < kept_.size()) return hits(kept_[batch]);
-    std::vector<double> fresh = splits_->statistics(kBatch, kFirstSeed + batch);
-    work.spend(kBatch * splits_->steps());
+    std::vector<double> fresh = draw_statistics(*layout_, kBatch, kFirstSeed + batch);
+    work.spend(kBatch * steps_per_split(*layout_));
     const bool keeps = budget.queries > 1 && batch == kept_.size() && batch < kMostKept;
     return hits(keeps ? kept_.emplace_back(std::move(fresh)) : fresh);
   }
 
-  const Design& design_;
-  std::optional<Splits> splits_;
+  const Statistic& statistic_;
+  std::optional<WalkLayout> layout_;
   std::vector<std::vector<double>> kept_;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> shuffling(const Design& design) {
-  return std::make_unique<Shuffling>(design);
+std::unique_ptr<Method> shuffling(const Statistic& statistic) {
+  return std::make_unique<Shuffling>(statistic);
 }
 
-std::vector<double> shuffled_statistics(const Design& design, double steps) {
+std::vector<double> shuffled_statistics(const Statistic& statistic, double steps) {
   constexpr double kFewest = 1e3, kMost = 4e5;
-  const Splits splits(design);
-  const double count = std::clamp(steps / splits.steps(), kFewest, kMost);
-  return splits.statistics(static_cast<std::size_t>(count), kFirstSeed);
+  const WalkLayout layout = untilted_layout(statistic);
+  const double count = std::clamp(steps / steps_per_split(layout), kFewest, kMost);
+  return draw_statistics(layout, static_cast<std::size_t>(count), kFirstSeed);
 }
 
 }  // namespace exactcomp

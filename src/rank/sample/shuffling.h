@@ -3,17 +3,17 @@
 
 #include <memory>
 
-#include "rank/model/design.h"
 #include "rank/model/method.h"
+#include "rank/model/statistic.h"
 
 namespace exactcomp {
 
 // "shuffling": the statistics of random splits from a fixed stream, which all queries share. It
-// serves tails that are not small, where the law is lumpy. The design must outlive the method.
-std::unique_ptr<Method> shuffling(const Design& design);
+// serves tails that are not small, where the law is lumpy. The statistic must outlive the method.
+std::unique_ptr<Method> shuffling(const Statistic& statistic);
 
 // The same statistics for a picture: about as many as `steps` allow, and at least a thousand.
-std::vector<double> shuffled_statistics(const Design& design, double steps);
+std::vector<double> shuffled_statistics(const Statistic& statistic, double steps);
 
 }  // namespace exactcomp
 

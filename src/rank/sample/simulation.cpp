@@ -82,21 +82,21 @@ std::vector<double> random_quadratics(const std::vector<Group>& groups, std::vec
   return statistics;
 }
 
-std::vector<double> random_statistics(const Design& design, int replicates,
+std::vector<double> random_statistics(const Statistic& statistic, int replicates,
                                       const Generator& generator) {
   std::vector<Urn> urns;
-  for (const Block& block : design.blocks()) urns.emplace_back(block.groups, generator);
-  const int k = design.samples();
+  for (const Block& block : statistic.design().blocks()) urns.emplace_back(block.groups, generator);
+  const int k = statistic.samples();
   std::vector<double> statistics(replicates);
   InterruptPoll poll;
-  for (double& statistic : statistics) {
+  for (double& t : statistics) {
     std::vector<Total> totals(kMostScores * k);
     for (std::size_t b = 0; b < urns.size(); ++b) {
       urns[b].refill();
-      for (const Cell& cell : design.blocks()[b].cells) {
+      for (const Cell& cell : statistic.design().blocks()[b].cells) {
         for (int i = 0; i < cell.size; ++i) {
           const Group& ball = urns[b].draw();
-          for (int s = 0; s < design.scores(); ++s)
+          for (int s = 0; s < statistic.scores(); ++s)
             totals[s * k + cell.sample].add(ball.*kScores[s]);
         }
         poll.advance(kStepsPerDraw * cell.size);
@@ -105,7 +105,7 @@ std::vector<double> random_statistics(const Design& design, int replicates,
     std::vector<double> sums(totals.size());
     std::transform(totals.begin(), totals.end(), sums.begin(),
                    [](Total sum) { return sum.value(); });
-    statistic = design.statistic(sums.data());
+    t = statistic.of(sums.data());
   }
   return statistics;
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "numeric/runtime.h"
-#include "rank/model/design.h"
+#include "rank/model/statistic.h"
 #include "rank/model/strata.h"
 
 namespace exactcomp {
@@ -16,7 +16,7 @@ std::vector<Total> random_sums(const Strata& strata, int replicates, const Gener
 std::vector<double> random_quadratics(const std::vector<Group>& groups, std::vector<int> samples,
                                       int replicates, const Generator& generator);
 
-std::vector<double> random_statistics(const Design& design, int replicates,
+std::vector<double> random_statistics(const Statistic& statistic, int replicates,
                                       const Generator& generator);
 
 }  // namespace exactcomp

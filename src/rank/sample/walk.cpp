@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "numeric/vector_kernels.h"
-
 namespace exactcomp {
 
 namespace {
@@ -29,7 +27,7 @@ int largest_table(const WalkLayout& layout) {
   int largest = 0;
   for (std::size_t b = 0; b < layout.parts.size(); ++b) {
     if (layout.parts[b].columns.size() < 2) continue;
-    largest = std::max(largest, layout.design.blocks()[b].population());
+    largest = std::max(largest, layout.statistic.design().blocks()[b].population());
   }
   return largest;
 }
@@ -45,29 +43,28 @@ double balanced_count(double b, double c, double d, double odds) {
 
 Walk::Walk(const WalkLayout& layout, std::uint64_t seed)
     : layout_(layout),
-      design_(layout.design),
+      statistic_(layout.statistic),
       stream_(seed),
       log_factorials_(largest_table(layout)),
-      deck_(layout.observations.size()),
-      seat_of_(layout.observations.size(), -1),
-      pulls_(design_.scores() * design_.samples()),
-      samples_(design_.samples()),
-      scores_(design_.scores()) {
-  std::iota(deck_.begin(), deck_.end(), 0);
+      pool_order_(layout.observations.size()),
+      slot_of_(layout.observations.size(), -1),
+
+      samples_(statistic_.samples()),
+      scores_(statistic_.scores()) {
+  std::iota(pool_order_.begin(), pool_order_.end(), 0);
   for (int s = 0; s < scores_; ++s) {
-    is_diagonal_ = is_diagonal_ && design_.form(s).is_diagonal();
-    for (int j = 0; j < samples_; ++j) diagonal_.push_back(design_.form(s).diagonal(j));
+    for (int j = 0; j < samples_; ++j) diagonal_.push_back(statistic_.form(s).diagonal(j));
   }
 }
 
 void Walk::start(Split& split) {
-  split.seated.resize(layout_.seats.size());
+  split.placed.resize(layout_.slots.size());
   split.counts.resize(layout_.counts);
   for (const Part& part : layout_.parts) {
-    int* const deck = deck_.data() + part.first_observation;
-    for (int i = 0; i < part.seats; ++i) {
-      std::swap(deck[i], deck[i + stream_.index(part.observations - i)]);
-      split.seated[part.first_seat + i] = deck[i];
+    int* const pool_order = pool_order_.data() + part.first_observation;
+    for (int i = 0; i < part.slots; ++i) {
+      std::swap(pool_order[i], pool_order[i + stream_.index(part.observations - i)]);
+      split.placed[part.first_slot + i] = pool_order[i];
     }
     if (!part.columns.empty()) fill_table(part, split);
   }
@@ -79,8 +76,8 @@ void Walk::fill_table(const Part& part, Split& split) {
   const int columns = static_cast<int>(part.columns.size());
   int* const counts = split.counts.data() + part.first_count;
   for (std::size_t r = 0; r < part.rows.size(); ++r) counts[r * columns] = part.rows[r].size;
-  for (int i = 0; i < part.seats; ++i) {
-    --counts[layout_.observations[split.seated[part.first_seat + i]].row * columns];
+  for (int i = 0; i < part.slots; ++i) {
+    --counts[layout_.observations[split.placed[part.first_slot + i]].row * columns];
   }
   int pool = 0;
   for (const Cell& column : part.columns) pool += column.size;
@@ -118,26 +115,26 @@ int Walk::hypergeometric(int white, int black, int drawn) {
 }
 
 void Walk::add_up(Split& split) const {
-  split.sums.assign(pulls_.size(), 0);
+  split.sums.assign(diagonal_.size(), 0);
   for (int s = 0; s < scores_; ++s) {
     double* const sums = split.sums.data() + s * samples_;
-    for (std::size_t i = 0; i < split.seated.size();) {
-      const int sample = layout_.seats[i].sample;
+    for (std::size_t i = 0; i < split.placed.size();) {
+      const int sample = layout_.slots[i].sample;
       double sum = 0;
-      for (; i < split.seated.size() && layout_.seats[i].sample == sample; ++i) {
-        sum += layout_.observations[split.seated[i]].scores[s];
+      for (; i < split.placed.size() && layout_.slots[i].sample == sample; ++i) {
+        sum += layout_.observations[split.placed[i]].scores[s];
       }
       sums[sample] += sum;
     }
     for (std::size_t b = 0; layout_.counts > 0 && b < layout_.parts.size(); ++b) {
       const Part& part = layout_.parts[b];
       const int* count = split.counts.data() + part.first_count;
-      for (const Row& row : part.rows) {
-        for (const Cell& column : part.columns) sums[column.sample] += *count++ * row.scores[s];
+      for (const Group& row : part.rows) {
+        for (const Cell& column : part.columns) sums[column.sample] += *count++ * (row.*kScores[s]);
       }
     }
   }
-  split.statistic = design_.statistic(split.sums.data());
+  split.statistic = statistic_.of(split.sums.data());
 }
 
 double Walk::sweep(Split* splits, int count, const Tempering& tilt) {
@@ -157,17 +154,14 @@ double Walk::sweep(Split* splits, int count, const Tempering& tilt) {
 
 std::int64_t Walk::swap_and_shift(Split& split, std::int64_t swaps, std::int64_t shifts) {
   split_ = &split;
-  for (int s = 0; s < scores_; ++s) {
-    design_.form(s).apply(&split.sums[s * samples_], &pulls_[s * samples_]);
-  }
   std::int64_t inside = 0;
   gap_ = tilt_.gap(split.statistic);
   energy_ = tilt_.energy(gap_);
-  const int seats = static_cast<int>(split.seated.size());
-  for (int i = 0; i < seats; ++i) seat_of_[split.seated[i]] = i;
+  const int slots = static_cast<int>(split.placed.size());
+  for (int i = 0; i < slots; ++i) slot_of_[split.placed[i]] = i;
   for (std::int64_t i = 0; i < swaps; ++i, inside += gap_ == 0) swap(tilt_.local && i % 2 == 1);
   for (std::int64_t i = 0; i < shifts; ++i, inside += gap_ == 0) shift(tilt_.local && i % 2 == 1);
-  for (int i = 0; i < seats && layout_.counts > 0; ++i) seat_of_[split.seated[i]] = -1;
+  for (int i = 0; i < slots && layout_.counts > 0; ++i) slot_of_[split.placed[i]] = -1;
   add_up(split);  // afresh, lest rounding error pile up past the tolerance for equal values
   return inside;
 }
@@ -178,55 +172,38 @@ double Walk::acceptance() {
   return share;
 }
 
-inline Walk::Change Walk::change(int to, int from, const Scores& step) const {
-  Change result;
-  for (int s = 0, at = 0; s < scores_; ++s, at += samples_) {
-    const double cross = is_diagonal_ ? 0 : design_.form(s).at(to, from);
-    result.slope += 2 * step[s] * (pulls_[at + to] - pulls_[at + from]);
-    result.curvature += step[s] * step[s] * (diagonal_[at + to] + diagonal_[at + from] - 2 * cross);
-  }
-  return result;
+inline double Walk::after(const Exchange& exchange) {
+  return statistic_.after(exchange, split_->sums.data(), split_->statistic);
 }
 
-inline void Walk::add_to_sum(int score, int sample, double amount) {
-  double* const pulls = &pulls_[score * samples_];
-  if (is_diagonal_ || design_.form(score).is_diagonal()) {
-    pulls[sample] += amount * diagonal_[score * samples_ + sample];
-  } else {
-    add_scaled(pulls, design_.form(score).column(sample), amount, samples_);
-  }
-}
-
-inline void Walk::transfer(int to, int from, const Scores& step, double times) {
-  for (int s = 0; s < scores_; ++s) {
-    add_to_sum(s, to, times * step[s]);
-    add_to_sum(s, from, -times * step[s]);
-  }
-}
-
-// Takes the new statistic with the chance odds * exp(log_odds) times the change in the tilt.
-inline bool Walk::accepts(double statistic, double log_odds, double odds) {
-  const double gap = tilt_.gap(statistic), energy = tilt_.energy(gap);
+// Makes the exchange with the chance odds * exp(log_odds) times the change in the tilt.
+inline bool Walk::makes(const Exchange& exchange, double log_odds, double odds) {
+  const double t = after(exchange);
+  const double gap = tilt_.gap(t), energy = tilt_.energy(gap);
   const double exponent = log_odds + energy_ - energy, u = stream_.uniform();
   // 1 + x <= exp(x) <= 1 / (1 - x) settles most cases.
   if (u >= odds * (1 + exponent) &&
       (u * (1 - exponent) >= odds || u >= odds * std::exp(exponent))) {
     return false;
   }
-  split_->statistic = statistic;
+  for (int s = 0, at = 0; s < scores_; ++s, at += samples_) {
+    split_->sums[at + exchange.to] += exchange.gain[s];
+    split_->sums[at + exchange.from] -= exchange.loss[s];
+  }
+  split_->statistic = t;
   gap_ = gap;
   energy_ = energy;
   return true;
 }
 
-// The quickest moves: two seats of a block trade their observations if the statistic stays above a
+// The quickest moves: two slots of a block trade their observations if the statistic stays above a
 // level, which is drawn once for a batch (Neal, 2003, Annals of Statistics 31, 705-767). There is
 // no branch to mispredict, and the walks take turns so that none waits for its last move's result.
-// W must be diagonal. Returns how many end in the tail.
+// It needs a sum of squares. Returns how many end in the tail.
 template <int kCount>
 int Walk::trade(Split* splits, int walks) {
   struct Lane {
-    int* seated;
+    int* placed;
     double* sums;
     double room;  // of the statistic above its level
   };
@@ -236,22 +213,22 @@ int Walk::trade(Split* splits, int walks) {
     const double energy = tilt_.energy(tilt_.gap(splits[w].statistic));
     const double root = tilt_.radius - tilt_.gap_with(energy - std::log(stream_.uniform()));
     levels[w] = root > 0 ? root * root : -1;
-    lanes[w] = {splits[w].seated.data(), splits[w].sums.data(), splits[w].statistic - levels[w]};
+    lanes[w] = {splits[w].placed.data(), splits[w].sums.data(), splits[w].statistic - levels[w]};
   }
   RandomStream stream = stream_;
   const double* const weights = diagonal_.data();
-  const WalkLayout::Seat* const seats = layout_.seats.data();
+  const WalkLayout::Slot* const slots = layout_.slots.data();
   const WalkLayout::Observation* const observations = layout_.observations.data();
-  const std::size_t count = layout_.seats.size(), k = samples_;
+  const std::size_t count = layout_.slots.size(), k = samples_;
   int taken = 0, inside = 0;
   for (int move = 0; move < kTradesPerBatch; ++move) {
     for (Lane* lane = lanes.data(); lane < lanes.data() + walks; ++lane) {
       const std::uint64_t bits = stream.bits();
       const std::size_t i = high_pick(bits, count);
-      int j = seats[i].first + static_cast<int>(low_pick(bits, seats[i].others));
-      j += static_cast<int>(j >= seats[i].cell_first) * seats[i].cell_size;
-      const int to = seats[i].sample, from = seats[j].sample;
-      const int leaving = lane->seated[i], coming = lane->seated[j];
+      int j = slots[i].first + static_cast<int>(low_pick(bits, slots[i].others));
+      j += static_cast<int>(j >= slots[i].cell_first) * slots[i].cell_size;
+      const int to = slots[i].sample, from = slots[j].sample;
+      const int leaving = lane->placed[i], coming = lane->placed[j];
       std::array<double, kCount> step;
       double gain = 0;
       for (std::size_t s = 0; s < kCount; ++s) {
@@ -266,8 +243,8 @@ int Walk::trade(Split* splits, int walks) {
         lane->sums[s * k + from] -= share * step[s];
       }
       lane->room += share * gain;
-      lane->seated[i] = leaving + take * (coming - leaving);
-      lane->seated[j] = coming - take * (coming - leaving);
+      lane->placed[i] = leaving + take * (coming - leaving);
+      lane->placed[j] = coming - take * (coming - leaving);
       taken += take;
     }
   }
@@ -281,13 +258,13 @@ int Walk::trade(Split* splits, int walks) {
   return inside;
 }
 
-// The observation in a seat changes places with another of its block.
+// The observation in a slot changes places with another of its block.
 inline void Walk::swap(bool local) {
   const std::uint64_t bits = stream_.bits();
-  const int seat = layout_.seat_tickets[high_pick(bits, layout_.seat_tickets.size())];
-  const WalkLayout::Seat& here = layout_.seats[seat];
+  const int slot = layout_.slot_tickets[high_pick(bits, layout_.slot_tickets.size())];
+  const WalkLayout::Slot& here = layout_.slots[slot];
   const Part& part = layout_.parts[here.block];
-  const int own = split_->seated[seat];
+  const int own = split_->placed[slot];
   const int other =
       local ? own + nearby(static_cast<std::uint32_t>(bits), part.doublings)
             : layout_.observation_tickets[part.first_ticket + low_pick(bits, part.tickets)];
@@ -295,29 +272,28 @@ inline void Walk::swap(bool local) {
   const WalkLayout::Observation &leaving = layout_.observations[own],
                                 &coming = layout_.observations[other];
   const double out = local ? 1 : leaving.tickets, in = local ? 1 : coming.tickets;
-  const int other_seat = seat_of_[other];
-  if (other_seat < 0) return swap_with_table(seat, other, out / in);
-  const WalkLayout::Seat& there = layout_.seats[other_seat];
+  const int other_slot = slot_of_[other];
+  if (other_slot < 0) return swap_with_table(slot, other, out / in);
+  const WalkLayout::Slot& there = layout_.slots[other_slot];
   tried_ += !local;
   if (there.sample == here.sample) return;
-  // Either seat may have been the one that was picked.
+  // Either slot may have been the one that was picked.
   const double odds =
       (here.tickets * out + there.tickets * in) / (here.tickets * in + there.tickets * out);
   const Scores step = difference(coming.scores, leaving.scores);
-  const Change gain = change(here.sample, there.sample, step);
-  if (!accepts(split_->statistic + gain.slope + gain.curvature, 0, odds)) return;
+  if (!makes({here.sample, there.sample, step, step}, 0, odds)) return;
   taken_ += !local;
-  transfer(here.sample, there.sample, step, 1);
-  split_->seated[seat_of_[other] = seat] = other;
-  split_->seated[seat_of_[own] = other_seat] = own;
+
+  split_->placed[slot_of_[other] = slot] = other;
+  split_->placed[slot_of_[own] = other_slot] = own;
 }
 
 // The other observation is any of its row, so it is in a column as often as the counts say. The
-// seat changes by the true scores, and the column by those of the rows.
-void Walk::swap_with_table(int seat, int other, double odds) {
-  const WalkLayout::Seat& here = layout_.seats[seat];
+// slot changes by the true scores, and the column by those of the rows.
+void Walk::swap_with_table(int slot, int other, double odds) {
+  const WalkLayout::Slot& here = layout_.slots[slot];
   const Part& part = layout_.parts[here.block];
-  const int own = split_->seated[seat], columns = static_cast<int>(part.columns.size());
+  const int own = split_->placed[slot], columns = static_cast<int>(part.columns.size());
   const WalkLayout::Observation &leaving = layout_.observations[own],
                                 &coming = layout_.observations[other];
   int* const from = &split_->counts[part.first_count + coming.row * columns];
@@ -326,24 +302,15 @@ void Walk::swap_with_table(int seat, int other, double odds) {
   while ((place -= from[column]) >= 0) ++column;
   const int sample = part.columns[column].sample;
   const Scores gain = difference(coming.scores, leaving.scores);
-  const Scores loss = difference(part.rows[coming.row].scores, part.rows[leaving.row].scores);
-  double statistic = split_->statistic;
-  for (int s = 0, at = 0; s < scores_; ++s, at += samples_) {
-    statistic += gain[s] * (2 * pulls_[at + here.sample] + gain[s] * diagonal_[at + here.sample]) -
-                 loss[s] * (2 * pulls_[at + sample] - loss[s] * diagonal_[at + sample]) -
-                 2 * gain[s] * loss[s] * design_.form(s).at(here.sample, sample);
-  }
+  const Scores loss =
+      difference(scores_of(part.rows[coming.row]), scores_of(part.rows[leaving.row]));
   ++tried_;
-  if (!accepts(statistic, 0, odds)) return;
+  if (!makes({here.sample, sample, gain, loss}, 0, odds)) return;
   ++taken_;
-  for (int s = 0; s < scores_; ++s) {
-    add_to_sum(s, here.sample, gain[s]);
-    add_to_sum(s, sample, -loss[s]);
-  }
   --from[column];
   ++split_->counts[part.first_count + leaving.row * columns + column];
-  split_->seated[seat_of_[other] = seat] = other;
-  seat_of_[own] = -1;
+  split_->placed[slot_of_[other] = slot] = other;
+  slot_of_[own] = -1;
 }
 
 // Two rows trade counts between two columns. The proposal depends only on what the move leaves
@@ -374,19 +341,20 @@ void Walk::shift(bool local) {
   if (least == most) return;
 
   const int to = part.columns[j].sample, from = part.columns[l].sample;
-  const Scores step = difference(part.rows[g].scores, part.rows[h].scores);
-  const Change gain = change(to, from, step);
-  const auto statistic_after = [&](double by) {
-    return split_->statistic + by * (gain.slope + by * gain.curvature);
+  const Scores step = difference(scores_of(part.rows[g]), scores_of(part.rows[h]));
+  const auto shifted = [&](double by) {
+    const Scores gain = {by * step[0], by * step[1]};
+    return Exchange{to, from, gain, gain};
   };
   const bool upwards = (last & 1) != 0, usual = (last & 6) != 0;  // three times in four
   int next = x == least ? most : least;
   if (most > least + 1) {
     constexpr double kMostLogOdds = 30, kMirroredFrom = 1.5, kPlainNoise = 3;
     const double to_mean = static_cast<double>(b) * c / (b + c + d) - x;
-    const double root = std::sqrt(std::max(statistic_after(to_mean), 1.0));
+    const double before = after(shifted(to_mean - 0.5)), beyond = after(shifted(to_mean + 0.5));
+    const double root = std::sqrt(std::max((before + beyond) / 2, 1.0));
     const double pull = tilt_.pull(std::max(tilt_.radius - root, 0.0));
-    const double log_odds = pull * (gain.slope / 2 + to_mean * gain.curvature) / root;
+    const double log_odds = pull * (beyond - before) / (2 * root);
     const double mode =
         balanced_count(b, c, d, std::exp(std::clamp(log_odds, -kMostLogOdds, kMostLogOdds)));
     const double first = (mode + 0.5) * (b - mode + 0.5),
@@ -405,9 +373,9 @@ void Walk::shift(bool local) {
   const LogFactorials& f = log_factorials_;
   const double log_odds = f.ratio(x, next) + f.ratio(beside, beside - by) +
                           f.ratio(below, below - by) + f.ratio(opposite, opposite + by);
-  if (!accepts(statistic_after(by), log_odds, 1)) return;
+  if (!makes(shifted(by), log_odds, 1)) return;
   taken_ += !local;
-  transfer(to, from, step, by);
+
   x += by;
   opposite += by;
   beside -= by;

@@ -12,7 +12,7 @@
 namespace exactcomp {
 
 struct Split {
-  std::vector<int> seated;  // the observation in each seat
+  std::vector<int> placed;  // the observation in each slot
   std::vector<int> counts;  // of the tables
   std::vector<double> sums;
   double statistic = 0;
@@ -39,9 +39,7 @@ struct Tempering {
     return slack() + 2 * energy / (pull(0) + std::sqrt(pull(0) * pull(0) + 2 * stiffness * energy));
   }
 
-  double gap(double statistic) const {
-    return std::max(radius - std::sqrt(std::max(statistic, 0.0)), 0.0);
-  }
+  double gap(double t) const { return std::max(radius - std::sqrt(std::max(t, 0.0)), 0.0); }
 };
 
 class Walk {
@@ -65,35 +63,27 @@ class Walk {
 
   using Part = WalkLayout::Part;
 
-  // What the statistic gains when sample `to` gains x times `step` from sample `from`:
-  // x (slope + x curvature).
-  struct Change {
-    double slope = 0, curvature = 0;
-  };
-
-  Change change(int to, int from, const Scores& step) const;
-  void add_to_sum(int score, int sample, double amount);
-  void transfer(int to, int from, const Scores& step, double times);
   template <int kCount>
   int trade(Split* splits, int walks);
   std::int64_t swap_and_shift(Split& split, std::int64_t swaps, std::int64_t shifts);
   void swap(bool local);
-  void swap_with_table(int seat, int other, double odds);
+  void swap_with_table(int slot, int other, double odds);
   void shift(bool local);
-  bool accepts(double statistic, double log_odds, double odds);
+  double after(const Exchange& exchange);
+  bool makes(const Exchange& exchange, double log_odds, double odds);
   void fill_table(const Part& part, Split& split);
   int hypergeometric(int white, int black, int drawn);
   void add_up(Split& split) const;
 
   const WalkLayout& layout_;
-  const Design& design_;
+  const Statistic& statistic_;
   RandomStream stream_;
   LogFactorials log_factorials_;
-  std::vector<int> deck_;     // the observations, shuffled within their blocks
-  std::vector<int> seat_of_;  // each observation's, during a sweep; -1 if it is in a table
-  std::vector<double> pulls_, diagonal_;  // W S and the diagonal of W, laid out as the sums are
+  std::vector<int> pool_order_;   // the observations, shuffled within their blocks
+  std::vector<int> slot_of_;      // each observation's, during a sweep; -1 if it is in a table
+  std::vector<double> diagonal_;  // of W, laid out as the sums are
   int samples_, scores_;
-  bool is_diagonal_ = true;
+
   Split* split_ = nullptr;
   Tempering tilt_;
   double gap_ = 0, energy_ = 0, tried_ = 0, taken_ = 0;

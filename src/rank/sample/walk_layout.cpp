@@ -4,23 +4,25 @@
 #include <cmath>
 #include <numeric>
 
+#include "rank/model/merged_groups.h"
+
 namespace exactcomp {
 
 namespace {
 
 constexpr double kStepsPerTrade = 10, kStepsPerSwap = 35, kStepsPerShift = 100;
-constexpr double kStepsPerVisit = 100, kStepsPerStartingCount = 240, kStepsPerStartingSeat = 6;
+constexpr double kStepsPerVisit = 100, kStepsPerStartingCount = 240, kStepsPerStartingSlot = 6;
 constexpr double kStepsPerHeld = 3, kStepsPerSum = 4;  // to copy a split and add it up again
 
 // Beside trades, this share of the swaps is still made: for rare scores, and for close ones.
 constexpr double kSwapsBesideTrades = 1.0 / 48;
 
-// A column is cheaper than seats from about this many observations for each row.
-constexpr double kSeatsPerRow = kStepsPerShift / kStepsPerTrade;
+// A column is cheaper than slots from about this many observations for each row.
+constexpr double kSlotsPerRow = kStepsPerShift / kStepsPerTrade;
 
-// Any seat needs a list of all the block's observations. Spread over the sweeps, each of those
-// costs this share of a seat.
-constexpr double kSeatsPerListed = 1e-3;
+// Any slot needs a list of all the block's observations. Spread over the sweeps, each of those
+// costs this share of a slot.
+constexpr double kSlotsPerListed = 1e-3;
 
 // A sum of this many merged scores is smooth, whether they are the true ones or their stand-ins.
 constexpr double kSmoothSum = 32;
@@ -29,41 +31,54 @@ double leverage(const Scores& scores) { return scores[0] * scores[0] + scores[1]
 
 }  // namespace
 
-WalkLayout::WalkLayout(const Design& design, double reach, double error)
-    : design(design), reach(reach), error(error) {
-  for (const Block& block : design.blocks()) add_block(block);
+// The two-point rule on a width h misses the mean of exp(t a) by the share (t h)^4 / 4320. In a
+// sample of n, with t = reach / sqrt(n), that adds up to (reach h)^4 / (4320 n). The rule's error
+// has that form only up to about t h = 2.
+double widest_run(const Statistic& statistic, int sample, double reach, double error) {
+  constexpr double kRuleDivisor = 4320, kWidestTilt = 2;
+  double weight = 0;
+  for (int s = 0; s < statistic.scores(); ++s) {
+    weight = std::max(weight, statistic.form(s).diagonal(sample));
+  }
+  const double n = statistic.design().size(sample),
+               tilt = reach * std::sqrt(std::max(weight, 1 / n));
+  return std::min(std::pow(kRuleDivisor * error / n, 0.25), kWidestTilt) / tilt;
+}
 
-  // A small sample weighs as much in the statistic as a large one, so its seats get more tickets.
-  std::vector<double> seated(design.samples());
-  for (const Seat& seat : seats) ++seated[seat.sample];
+WalkLayout::WalkLayout(const Statistic& statistic, double reach, double error)
+    : statistic(statistic), reach(reach), error(error) {
+  for (const Block& block : statistic.design().blocks()) add_block(block);
+
+  // A small sample weighs as much in the statistic as a large one, so its slots get more tickets.
+  std::vector<double> placed(statistic.samples());
+  for (const Slot& slot : slots) ++placed[slot.sample];
   const double samples =
-      static_cast<double>(design.samples() - std::count(seated.begin(), seated.end(), 0));
-  const double usual = static_cast<double>(seats.size()) / samples;
-  for (std::size_t i = 0; i < seats.size(); ++i) {
-    const double tickets = std::ceil(usual / seated[seats[i].sample] / 2);
-    seats[i].tickets = static_cast<float>(tickets);
-    seat_tickets.insert(seat_tickets.end(), static_cast<std::size_t>(tickets), static_cast<int>(i));
+      static_cast<double>(statistic.samples() - std::count(placed.begin(), placed.end(), 0));
+  const double usual = static_cast<double>(slots.size()) / samples;
+  for (std::size_t i = 0; i < slots.size(); ++i) {
+    const double tickets = std::ceil(usual / placed[slots[i].sample] / 2);
+    slots[i].tickets = static_cast<float>(tickets);
+    slot_tickets.insert(slot_tickets.end(), static_cast<std::size_t>(tickets), static_cast<int>(i));
   }
 
   // A sweep moves an observation about once, on an average that weighs each by its leverage.
   double waits = 0, leverages = 0;
   for (const Part& part : parts) {
     double own_tickets = 0;
-    for (int i = 0; i < part.seats; ++i) own_tickets += seats[part.first_seat + i].tickets;
-    for (int i = 0; part.seats > 0 && i < part.observations; ++i) {
+    for (int i = 0; i < part.slots; ++i) own_tickets += slots[part.first_slot + i].tickets;
+    for (int i = 0; part.slots > 0 && i < part.observations; ++i) {
       const Observation& observation = observations[part.first_observation + i];
       const double rate =
-          1.0 / part.seats + observation.tickets / static_cast<double>(part.tickets);
-      const double weight = leverage(observation.scores) * part.seats / part.observations;
-      waits += weight * static_cast<double>(seat_tickets.size()) / own_tickets / rate;
+          1.0 / part.slots + observation.tickets / static_cast<double>(part.tickets);
+      const double weight = leverage(observation.scores) * part.slots / part.observations;
+      waits += weight * static_cast<double>(slot_tickets.size()) / own_tickets / rate;
       leverages += weight;
     }
   }
-  swaps_per_sweep = seats.empty() ? 0 : std::ceil(waits / leverages);
+  swaps_per_sweep = slots.empty() ? 0 : std::ceil(waits / leverages);
 
-  bool tradable = counts == 0;
-  for (int s = 0; s < design.scores(); ++s) tradable = tradable && design.form(s).is_diagonal();
-  const double trades = static_cast<double>(seats.size()) / 2 * (1 - 1 / samples);
+  const bool tradable = counts == 0 && statistic.is_sum_of_squares();
+  const double trades = static_cast<double>(slots.size()) / 2 * (1 - 1 / samples);
   if (tradable && trades * kStepsPerTrade < swaps_per_sweep * kStepsPerSwap) {
     trades_per_sweep = trades;
     swaps_per_sweep *= kSwapsBesideTrades;
@@ -75,56 +90,56 @@ void WalkLayout::add_block(const Block& block) {
   std::vector<Cell> cells = block.cells;
   std::stable_sort(cells.begin(), cells.end(), [](auto& a, auto& b) { return a.size > b.size; });
   const int population = block.population();
-  Rows best, rows;
+  MergedGroups best, rows;
   std::size_t columns = 0;
-  double least = population, seated = population, width = kInfinity;
-  const double listing = kSeatsPerListed * population;
-  for (std::size_t c = 0; c < cells.size() && cells[c].size + listing >= 2 * kSeatsPerRow; ++c) {
-    seated -= cells[c].size;
-    // The rows are made anew only when the width has fallen by a good deal, and then with room.
+  double least = population, placed = population, width = kInfinity;
+  const double listing = kSlotsPerListed * population;
+  for (std::size_t c = 0; c < cells.size() && cells[c].size + listing >= 2 * kSlotsPerRow; ++c) {
+    placed -= cells[c].size;
+    // The rows are made anew only when the width has fallen by a good allocate, and then with room.
     constexpr double kRoom = 0.9;
-    const double allowed = widest_run(design, cells[c].sample, reach, error);
-    if (allowed < width) rows = merged_rows(block, width = kRoom * allowed);
+    const double allowed = widest_run(statistic, cells[c].sample, reach, error);
+    if (allowed < width) rows = merged_runs(block.groups, width = kRoom * allowed);
     if (rows.merged_share > 0 && rows.merged_share * cells[c].size < kSmoothSum) {
-      rows = merged_rows(block, width = 0);
+      rows = merged_runs(block.groups, width = 0);
     }
-    // Seats beside a table are swapped with it, which takes longer than a trade.
-    const double tabled = kSeatsPerRow * static_cast<double>(c * rows.rows.size());
+    // Slots beside a table are swapped with it, which takes longer than a trade.
+    const double tabled = kSlotsPerRow * static_cast<double>(c * rows.groups.size());
     const double cost =
-        tabled + seated * kStepsPerSwap / kStepsPerTrade + (seated > 0 ? listing : 0);
+        tabled + placed * kStepsPerSwap / kStepsPerTrade + (placed > 0 ? listing : 0);
     if (tabled >= least) break;
     if (cost >= least) continue;
     least = cost;
     columns = c + 1;
     best = rows;
   }
-  // A lone column has no moves of its own, and its sum follows from the seats'.
-  if (columns == 1) best = merged_rows(block, 0);
+  // A lone column has no moves of its own, and its sum follows from the slots'.
+  if (columns == 1) best = merged_runs(block.groups, 0);
 
   const auto index = [](const auto& list) { return static_cast<int>(list.size()); };
-  Part part{index(observations), population, index(observation_tickets), 0, index(seats), 0};
+  Part part{index(observations), population, index(observation_tickets), 0, index(slots), 0};
   constexpr int kMostDoublings = 24;
   part.doublings = std::clamp(std::ilogb(population) - 1, 0, kMostDoublings);
   part.first_count = counts;
   part.columns.assign(cells.begin(), cells.begin() + static_cast<std::ptrdiff_t>(columns));
-  part.rows = std::move(best.rows);
+  part.rows = std::move(best.groups);
   merged = merged || best.merged_share > 0;
-  for (std::size_t c = columns; c < cells.size(); ++c) part.seats += cells[c].size;
+  for (std::size_t c = columns; c < cells.size(); ++c) part.slots += cells[c].size;
   for (std::size_t c = columns; c < cells.size(); ++c) {
     const int size = cells[c].size;
-    seats.insert(
-        seats.end(), size,
-        {cells[c].sample, index(parts), part.first_seat, part.seats - size, index(seats), size, 1});
+    slots.insert(
+        slots.end(), size,
+        {cells[c].sample, index(parts), part.first_slot, part.slots - size, index(slots), size, 1});
   }
   if (columns > 0) add_table(part, block);
-  if (part.seats == 0) part.observations = 0;
+  if (part.slots == 0) part.observations = 0;
 
   const double variance = (block.squares(0) + block.squares(1)) / population;
   int row = 0, in_row = 0;
   for (const Group& group : block.groups) {
-    const Scores scores = {group.score, group.second};
+    const Scores scores = scores_of(group);
     const int tickets = 1 + static_cast<int>(std::lround(leverage(scores) / variance));
-    for (int i = 0; part.seats > 0 && i < group.size; ++i, ++in_row) {
+    for (int i = 0; part.slots > 0 && i < group.size; ++i, ++in_row) {
       if (columns > 0 && in_row == part.rows[row].size) in_row -= part.rows[row++].size;
       observation_tickets.insert(observation_tickets.end(), tickets, index(observations));
       observations.push_back({scores, static_cast<float>(tickets), row});
@@ -144,7 +159,7 @@ void WalkLayout::add_table(Part& part, const Block& block) {
   const double squares = block.squares(0) + block.squares(1), population = block.population();
   for (int r = 0; r < rows && columns > 1; ++r) {
     const double share =
-        part.rows[r].size * (1 / population + leverage(part.rows[r].scores) / squares);
+        part.rows[r].size * (1 / population + leverage(scores_of(part.rows[r])) / squares);
     const double tickets = std::ceil(kTicketsPerRow * std::sqrt(share * rows));
     part.row_tickets.insert(part.row_tickets.end(), static_cast<std::size_t>(tickets), r);
   }
@@ -154,17 +169,17 @@ void WalkLayout::add_table(Part& part, const Block& block) {
 }
 
 double WalkLayout::steps_for(double sweeps) const {
-  const double k = design.samples(), dense = design.form(0).is_diagonal() ? 0 : k / 2;
-  const double moves = (design.scores() + 1) / 2.0 * trades_per_sweep * kStepsPerTrade +
+  const double k = statistic.samples(), dense = statistic.form(0).is_diagonal() ? 0 : k;
+  const double moves = (statistic.scores() + 1) / 2.0 * trades_per_sweep * kStepsPerTrade +
                        swaps_per_sweep * (kStepsPerSwap + dense) +
                        shifts_per_sweep * (kStepsPerShift + dense);
   const double state =
-      kStepsPerHeld * (static_cast<double>(seats.size()) + counts) + k * (kStepsPerSum + dense);
+      kStepsPerHeld * (static_cast<double>(slots.size()) + counts) + k * (kStepsPerSum + dense);
   return sweeps * moves + state + kStepsPerVisit;
 }
 
 double WalkLayout::steps_per_start() const {
-  return kStepsPerStartingSeat * static_cast<double>(seats.size()) +
+  return kStepsPerStartingSlot * static_cast<double>(slots.size()) +
          (shifts_per_sweep > 0 ? kStepsPerStartingCount * shifts_per_sweep : counts);
 }
 

@@ -1,4 +1,4 @@
-// How a walk on the splits of a design holds them. A small cell has a seat for each observation. A
+// How a walk on the splits of a design holds them. A small cell has a slot for each observation. A
 // large one has only a column of counts, with a row for each score, so that one move can carry many
 // observations. Close scores may then be merged, as far as the tilt cannot tell them apart.
 #ifndef EXACTCOMP_RANK_SAMPLE_WALK_LAYOUT_H
@@ -6,9 +6,15 @@
 
 #include <vector>
 
-#include "rank/sample/rows.h"
+#include "rank/model/statistic.h"
 
 namespace exactcomp {
+
+inline Scores scores_of(const Group& group) { return {group.score, group.second}; }
+
+// The width at which merging changes the log of a tail by about `error` at most, while the tilt on
+// the sample's scores is within `reach` times the root of its weight in the statistic.
+double widest_run(const Statistic& statistic, int sample, double reach, double error);
 
 struct WalkLayout {
   // A move picks by drawing a ticket: one entry of a list in which what matters more stands more
@@ -19,9 +25,9 @@ struct WalkLayout {
     int row;  // in its block's table
   };
 
-  struct Seat {
+  struct Slot {
     int sample, block;
-    int first, others;  // the block's first seat, and how many are in its other cells
+    int first, others;  // the block's first slot, and how many are in its other cells
     int cell_first, cell_size;
     float tickets;
   };
@@ -30,31 +36,31 @@ struct WalkLayout {
   struct Part {
     int first_observation, observations;
     int first_ticket, tickets;
-    int first_seat, seats;
+    int first_slot, slots;
     int doublings = 0;    // of the farthest swap between neighbours
     int first_count = 0;  // a row's counts lie side by side
     std::vector<Cell> columns = {};
-    std::vector<Row> rows = {};
+    std::vector<Group> rows = {};
     std::vector<int> row_tickets = {};
   };
 
   // Scores are merged as far as widest_run() allows.
-  WalkLayout(const Design& design, double reach, double error);
+  WalkLayout(const Statistic& statistic, double reach, double error);
 
   // The moves after which a walk has about forgotten where it was, and the steps that they take.
-  // A trade is between any two seats; a swap picks by tickets; a shift is within a table.
+  // A trade is between any two slots; a swap picks by tickets; a shift is within a table.
   double trades_per_sweep = 0, swaps_per_sweep = 0, shifts_per_sweep = 0;
   double steps_for(double sweeps) const;
 
   // The steps to draw a split afresh.
   double steps_per_start() const;
 
-  const Design& design;
+  const Statistic& statistic;
   double reach, error;
   std::vector<Observation> observations;
-  std::vector<Seat> seats;
+  std::vector<Slot> slots;
   std::vector<Part> parts;
-  std::vector<int> observation_tickets, seat_tickets, table_tickets;
+  std::vector<int> observation_tickets, slot_tickets, table_tickets;
   int counts = 0;
   bool merged = false;
 

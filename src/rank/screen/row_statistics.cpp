@@ -6,6 +6,7 @@
 
 #include "numeric/binomial.h"
 #include "rank/model/quadratic.h"
+#include "rank/several/quadratic_statistic.h"
 
 namespace exactcomp {
 
@@ -54,7 +55,8 @@ void observe_several(const RowRanking& ranking, const Pool& pool, int samples, R
     return;
   }
   const std::vector<Block> blocks = pool.blocks(test.cells);
-  const Observed found = observed_splits(Design(blocks, samples), blocks, entries).front();
+  const Observed found =
+      observed_splits(QuadraticStatistic({blocks, samples}), blocks, entries).front();
   test.observed = {{found.statistic}, found.statistic, found.log_ways};
 }
 

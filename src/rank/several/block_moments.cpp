@@ -43,9 +43,9 @@ PowerSeries exp_series(const PowerSeries& b) {
   return a;
 }
 
-double steps_per_direction(const Design& design, const std::vector<BlockKind>& kinds) {
-  const double k = design.samples();
-  double steps = kStepsPerNormal * k + (design.form(0).is_diagonal() ? 0 : k * k);
+double steps_per_direction(const Statistic& statistic, const std::vector<BlockKind>& kinds) {
+  const double k = statistic.samples();
+  double steps = kStepsPerNormal * k + (statistic.form(0).is_diagonal() ? 0 : k * k);
   for (const BlockKind& kind : kinds) {
     const double cells = static_cast<double>(kind.block->cells.size());
     steps += kStepsPerKind + (kind.new_pattern ? kStepsPerPattern + kStepsPerCell * cells : 0);
@@ -58,15 +58,15 @@ int directions_per_batch(double steps) {
       std::clamp(kUsualSteps / kBatches / steps, kFewestDirections, kMostDirections));
 }
 
-// The distinct means of the direction's coefficients over the seats of the block.
-std::vector<double> seat_means(const Partitions& partitions, const Block& block,
+// The distinct means of the direction's coefficients over the slots of the block.
+std::vector<double> slot_means(const Partitions& partitions, const Block& block,
                                const std::vector<double>& direction) {
   const double population = block.population();
   double mean = 0;
   for (const Cell& cell : block.cells) mean += cell.size * direction[cell.sample] / population;
-  std::vector<Group> seats;
-  for (const Cell& cell : block.cells) seats.push_back({direction[cell.sample] - mean, cell.size});
-  return partitions.distinct_means(power_sums(seats, partitions), population);
+  std::vector<Group> slots;
+  for (const Cell& cell : block.cells) slots.push_back({direction[cell.sample] - mean, cell.size});
+  return partitions.distinct_means(power_sums(slots, partitions), population);
 }
 
 // What multiplies those in the moment generating function of the block's linear statistic.
@@ -94,15 +94,15 @@ std::vector<PowerSeries> cumulants(const std::vector<BlockKind>& kinds,
   for (const Partitions::Term& term : partitions.terms()) ++starts[term.degree() + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::vector<PowerSeries> sums(directions.size());
-  std::vector<std::vector<double>> seats(directions.size());
+  std::vector<std::vector<double>> slots(directions.size());
   InterruptPoll poll;
   for (const BlockKind& kind : kinds) {
     const std::vector<double> factors = score_factors(partitions, *kind.block);
     for (std::size_t d = 0; d < directions.size(); ++d) {
-      if (kind.new_pattern) seats[d] = seat_means(partitions, *kind.block, directions[d]);
+      if (kind.new_pattern) slots[d] = slot_means(partitions, *kind.block, directions[d]);
       PowerSeries moments;
       for (int n = 0; n <= kDegree; ++n) {
-        moments[n] = dot(&factors[starts[n]], &seats[d][starts[n]], starts[n + 1] - starts[n]);
+        moments[n] = dot(&factors[starts[n]], &slots[d][starts[n]], starts[n + 1] - starts[n]);
       }
       const PowerSeries own = log_series(moments);
       for (int n = 2; n <= kDegree; ++n) sums[d][n] += kind.copies * own[n];
@@ -114,25 +114,25 @@ std::vector<PowerSeries> cumulants(const std::vector<BlockKind>& kinds,
 
 }  // namespace
 
-double block_moments_steps(const Design& design) {
-  const std::vector<BlockKind> kinds = kinds_of(design);
-  const double steps = steps_per_direction(design, kinds);
+double block_moments_steps(const Statistic& statistic) {
+  const std::vector<BlockKind> kinds = kinds_of(statistic.design());
+  const double steps = steps_per_direction(statistic, kinds);
   return kBatches * (directions_per_batch(steps) * steps +
                      kStepsPerPattern * static_cast<double>(kinds.size()));
 }
 
 // In d dimensions, E Q^r = d (d + 2) ... (d + 2 r - 2) / (1 3 ... (2 r - 1)) E (u'T)^(2 r).
-std::vector<Moments> block_moments(const Design& design) {
-  const std::vector<BlockKind> kinds = kinds_of(design);
-  const int count = directions_per_batch(steps_per_direction(design, kinds));
+std::vector<Moments> block_moments(const Statistic& statistic) {
+  const std::vector<BlockKind> kinds = kinds_of(statistic.design());
+  const int count = directions_per_batch(steps_per_direction(statistic, kinds));
   RandomStream stream(1);
   std::vector<Moments> batches(kBatches);
   for (Moments& batch : batches) {
     std::vector<std::vector<double>> directions;
-    for (std::vector<double> normals(design.samples());
+    for (std::vector<double> normals(statistic.samples());
          static_cast<int>(directions.size()) < count;) {
       for (double& normal : normals) normal = Rf_qnorm5(stream.uniform(), 0, 1, 1, 0);
-      directions.push_back(design.form(0).correlated(normals));
+      directions.push_back(statistic.form(0).correlated(normals));
     }
     batch.values.resize(kOrder + 1);
     for (const PowerSeries& along : cumulants(kinds, directions)) {
@@ -140,7 +140,7 @@ std::vector<Moments> block_moments(const Design& design) {
       double factor = 1.0 / count;
       for (int r = 0; r <= kOrder; ++r) {
         batch.values[r] += factor * moments[2 * r];
-        factor *= (design.degrees_of_freedom() + 2.0 * r) * (r + 1) / along[2];
+        factor *= (statistic.degrees_of_freedom() + 2.0 * r) * (r + 1) / along[2];
       }
     }
     for (const double value : batch.values) batch.rounding.push_back(kEpsilon * value);

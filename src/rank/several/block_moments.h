@@ -12,8 +12,8 @@
 namespace exactcomp {
 
 // From independent batches of directions.
-std::vector<Moments> block_moments(const Design& design);
-double block_moments_steps(const Design& design);
+std::vector<Moments> block_moments(const Statistic& statistic);
+double block_moments_steps(const Statistic& statistic);
 
 }  // namespace exactcomp
 

@@ -5,15 +5,17 @@
 #include <utility>
 
 #include "numeric/runtime.h"
-#include "rank/several/atoms.h"
+
 #include "rank/several/count_cost.h"
-#include "rank/several/outlook.h"
+#include "rank/several/state_bounds.h"
 #include "rank/several/state_table.h"
 
 namespace exactcomp {
 
 namespace {
 
+// Weights are chances times 2^kLift, which doubles the range of their exponents.
+constexpr int kLift = 1000;
 // States whose weight is below kNegligible are dropped, and then a tail below kLeastTrusted is not
 // a count.
 constexpr double kNegligible = 1e-290, kLeastTrusted = 1e-250;
@@ -25,18 +27,53 @@ constexpr int kLiftStep = 200;
 // A count that takes this many times its forecast, and more than the budget for one, is given up.
 constexpr double kOverrun = 3;
 
-// Below this many steps, a second order of dealing is not worth its forecast.
+// Below this many steps, a second order of allocation is not worth its forecast.
 constexpr double kCheapCount = 2e7;
 
-class Deal {
+double log_chance(double weight, int lift = kLift) {
+  int exponent = 0;
+  const double fraction = std::frexp(weight, &exponent);
+  return std::log(fraction) + (exponent - lift) * kLog2;
+}
+
+// A whole distribution.
+class Law {
  public:
-  Deal(const Dealing& dealing, double steps, double bytes)
-      : dealing_(dealing),
-        records_(dealing),
-        moves_(dealing),
-        outlook_(dealing),
-        hands_(dealing.design().samples()),
-        sorted_(hands_.size()),
+  // Values of the statistic, with their weights.
+  using Atoms = std::vector<std::pair<double, double>>;
+
+  explicit Law(Atoms atoms) : atoms_(std::move(atoms)), before_(atoms_.size() + 1), from_(before_) {
+    std::sort(atoms_.begin(), atoms_.end());
+    Total below, above;
+    for (std::size_t i = 0, j = atoms_.size(); j-- > 0; ++i) {
+      below.add(atoms_[i].second);
+      above.add(atoms_[j].second);
+      before_[i + 1] = below.value();
+      from_[j] = above.value();
+    }
+  }
+
+  double log_tail(const Query& query) const {
+    const auto at =
+        std::lower_bound(atoms_.begin(), atoms_.end(), std::make_pair(query.t.value(), 0.0));
+    return log_chance((query.side == Side::kUpper ? from_ : before_)[at - atoms_.begin()]);
+  }
+
+ private:
+  Atoms atoms_;
+  std::vector<double> before_, from_;  // the weights before each value, and from it on
+};
+
+// One pass through the rounds.
+class Pass {
+ public:
+  Pass(const Allocation& allocation, double steps, double bytes)
+      : allocation_(allocation),
+        records_(allocation),
+        moves_(allocation),
+        bounds_(allocation),
+        state_(allocation.statistic().samples()),
+        sorted_(state_.size()),
         states_(records_.words()),
         allowed_(steps),
         bytes_(bytes) {
@@ -52,18 +89,18 @@ class Deal {
   std::optional<std::array<double, 2>> split_at(double limit) {
     std::array<double, 2> logs = {-kInfinity, -kInfinity};
     std::array<Total, 2> sides;
-    const auto stays_open = [&](const Hand* hands, double weight) {
-      const Fate fate = outlook_.fate(hands, limit);
-      if (fate != Fate::kOpen) sides[fate == Fate::kAbove].add(weight);
-      return fate == Fate::kOpen;
+    const auto stays_open = [&](const SampleState* state, double weight) {
+      const Position position = bounds_.locate(state, limit);
+      if (position != Position::kOpen) sides[position == Position::kAbove].add(weight);
+      return position == Position::kOpen;
     };
     const auto settle = [&] {
       for (const int side : {0, 1})
         logs[side] = log_add(logs[side], log_chance(std::exchange(sides[side], {}).value(), lift_));
     };
-    for (const Round& round : dealing_.rounds()) {
-      steps_ += outlook_.pass(round);
-      const bool last = &round == &dealing_.rounds().back();
+    for (const Round& round : allocation_.rounds()) {
+      steps_ += bounds_.pass(round);
+      const bool last = &round == &allocation_.rounds().back();
       if (!(last ? expand(round, stays_open) : merge(round, stays_open))) return {};
       if (last || states_.empty()) break;
       if (open_weight() > std::ldexp(1.0, kLift - kLiftStep)) continue;
@@ -74,18 +111,18 @@ class Deal {
     return logs;
   }
 
-  std::optional<Atoms> atoms() {
-    Atoms found;
-    for (const Round& round : dealing_.rounds()) {
-      steps_ += outlook_.pass(round);
-      const bool last = &round == &dealing_.rounds().back();
-      const bool done = merge(round, [&](const Hand* hands, double weight) {
-        if (last) found.add(outlook_.statistic(hands), weight);
+  std::optional<Law> law() {
+    Law::Atoms found;
+    for (const Round& round : allocation_.rounds()) {
+      steps_ += bounds_.pass(round);
+      const bool last = &round == &allocation_.rounds().back();
+      const bool done = merge(round, [&](const SampleState* state, double weight) {
+        if (last) found.emplace_back(bounds_.value(state), weight);
         return !last;
       });
       if (!done) return {};
     }
-    return found;
+    return Law(std::move(found));
   }
 
  private:
@@ -108,17 +145,17 @@ class Deal {
   template <typename Visit>
   bool expand(const Round& round, const Visit& visit) {
     struct OutOfWork {};  // one state may have more moves than there is time for
-    const double each = steps_per_move(dealing_, round);
-    const auto checked_visit = [&](const Hand* hands, double weight) {
+    const double each = steps_per_move(allocation_, round);
+    const auto checked_visit = [&](const SampleState* state, double weight) {
       if ((steps_ += each) > allowed_) throw OutOfWork();
       poll_.advance(each);
-      if (weight >= kNegligible) return static_cast<void>(visit(hands, weight));
+      if (weight >= kNegligible) return static_cast<void>(visit(state, weight));
       if (log_trusted_ == -kInfinity) log_trusted_ = log_chance(kLeastTrusted, lift_);
     };
     try {
       for (std::size_t at = 0; at < states_.size(); at += records_.words()) {
-        records_.unpack(&states_[at], total_, hands_.data());
-        moves_.each(round, hands_.data(), Records::weight(&states_[at]), checked_visit);
+        records_.unpack(&states_[at], total_, state_.data());
+        moves_.each(round, state_.data(), Records::weight(&states_[at]), checked_visit);
       }
     } catch (const OutOfWork&) {
       return false;
@@ -131,50 +168,79 @@ class Deal {
     const double before = count();
     double& growth = growth_[std::min<std::size_t>(round.size, growth_.size()) - 1];
     StateTable table(records_, growth * before, bytes_ - before * records_.bytes(), ++salt_);
-    const bool done = expand(round, [&](const Hand* hands, double weight) {
-      for (std::size_t j = 0; j < sorted_.size(); ++j) sorted_[j] = hands[j];
-      dealing_.sort(sorted_.data());
+    const bool done = expand(round, [&](const SampleState* state, double weight) {
+      for (std::size_t j = 0; j < sorted_.size(); ++j) sorted_[j] = state[j];
+      allocation_.sort(sorted_.data());
       table.add(sorted_.data(), weight);
       if (table.overflowed()) allowed_ = 0;
     });
     if (!done) return false;
     total_ = round.total;
-    std::vector<Hand>().swap(states_);
-    states_ = table.take([&](const Hand* record) {
+    std::vector<SampleState>().swap(states_);
+    states_ = table.take([&](const SampleState* record) {
       if (steps_ > allowed_) return false;
-      records_.unpack(record, total_, hands_.data());
-      const bool kept = keep(hands_.data(), Records::weight(record));
-      const double each = outlook_.steps();
+      records_.unpack(record, total_, state_.data());
+      const bool kept = keep(state_.data(), Records::weight(record));
+      const double each = bounds_.steps();
       steps_ += each;
       poll_.advance(each);
       return kept;
     });
-    growth = std::min<double>(table.states() / before, dealing_.design().samples());
+    growth = std::min<double>(table.states() / before, allocation_.statistic().samples());
     return !table.overflowed() && steps_ <= allowed_;
   }
 
-  const Dealing& dealing_;
+  const Allocation& allocation_;
   Records records_;
   Moves moves_;
-  Outlook outlook_;
-  std::vector<Hand> hands_, sorted_, states_;
+  StateBounds bounds_;
+  std::vector<SampleState> state_, sorted_, states_;
   std::array<double, 2> growth_ = {2, 2};  // of the states, in the last round of one and of more
-  Hand total_ = 0, salt_ = 0;
+  SampleState total_ = 0, salt_ = 0;
   double steps_ = 0, allowed_, bytes_, log_trusted_ = -kInfinity;
   int lift_ = kLift;
   InterruptPoll poll_;
 };
 
-std::optional<Probability> as_probability(double log_p, double log_trusted, double splits) {
-  if (log_p < log_trusted) return {};
-  return Probability::counted(log_p, splits);
-}
+class Count : public Method {
+ public:
+  explicit Count(const Statistic& statistic) : Method("count"), statistic_(statistic) {}
 
-// Chooses the order of dealing, and remembers its last forecast.
-class DealtCount : public Method {
- protected:
-  DealtCount(std::string_view name, const Design& design) : Method(name), design_(design) {}
+  // One tail drops the states whose side of it is decided. More than a few share the whole law.
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
+    constexpr double kFewQueries = 4, kStepsPerSearch = 100;
+    if (law_) return {0, kStepsPerSearch};
+    if (budget.queries > kFewQueries && !law_failed_) {
+      const Cost whole = plan({}, enough, budget);
+      if (whole.steps < kInfinity || !budget.count_only)
+        return Forecast::of(whole, kStepsPerSearch);
+    }
+    const Cost cost = plan(query.t.value(), enough / budget.queries, budget);
+    return {0, cost.steps, cost.bytes};
+  }
 
+  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
+    double log_p = kNaN;
+    if (!law_) {
+      const double steps = std::max(kOverrun * cost_.steps, budget.counting_steps);
+      Pass pass(*chosen_, budget.count_only ? steps : std::min(steps, work.left() / 2),
+                budget.bytes);
+      if (!planned_for_) {
+        law_ = pass.law();
+        law_failed_ = !law_;
+      } else if (const auto sides = pass.split_at(query.t.value())) {
+        log_p = (*sides)[query.side == Side::kUpper];
+      }
+      work.spend(pass.steps());
+      log_trusted_ = pass.log_trusted();
+    }
+    if (law_) log_p = law_->log_tail(query);
+    if (!(log_p >= log_trusted_)) return {};
+    return Probability::counted(log_p, statistic_.support().splits);
+  }
+
+ private:
+  // Chooses the order of allocation, for one limit or for the whole law.
   Cost plan(std::optional<double> limit, double enough, const Budget& budget) {
     enough = std::min(enough, budget.longest_count);
     if (planned_for_ == limit && (enough <= planned_up_to_ || cost_.steps < kInfinity))
@@ -182,90 +248,33 @@ class DealtCount : public Method {
     planned_for_ = limit;
     planned_up_to_ = enough;
     cost_ = {};
-    for (const DealOrder order : {DealOrder::kOuterFirst, DealOrder::kAscending}) {
-      std::optional<Dealing>& dealing = dealings_[static_cast<int>(order)];
+    for (const GroupOrder order : {GroupOrder::kOuterFirst, GroupOrder::kAscending}) {
+      std::optional<Allocation>& allocation = allocations_[static_cast<int>(order)];
       if (cost_.steps < kCheapCount) break;
-      if (!dealing) dealing.emplace(design_, order);
-      if (!dealing->fits()) break;
-      const Cost cost = count_cost(*dealing, limit, std::min(enough, cost_.steps));
+      if (!allocation) allocation.emplace(statistic_, order);
+      if (!allocation->fits()) break;
+      const Cost cost = count_cost(*allocation, limit, std::min(enough, cost_.steps));
       if (cost.steps >= cost_.steps || cost.bytes > budget.bytes) continue;
       cost_ = cost;
-      chosen_ = &*dealing;
+      chosen_ = &*allocation;
     }
     return cost_;
   }
 
-  Deal start(const Budget& budget, const Work& work) const {
-    const double steps = std::max(kOverrun * cost_.steps, budget.counting_steps);
-    return {*chosen_, std::min(steps, budget.count_only ? steps : work.left() / 2), budget.bytes};
-  }
-
-  const Design& design_;
-
- private:
-  std::array<std::optional<Dealing>, 2> dealings_;
-  const Dealing* chosen_ = nullptr;
+  const Statistic& statistic_;
+  std::array<std::optional<Allocation>, 2> allocations_;
+  const Allocation* chosen_ = nullptr;
   std::optional<double> planned_for_;
-  double planned_up_to_ = -1;
+  double planned_up_to_ = -1, log_trusted_ = -kInfinity;
   Cost cost_;
-};
-
-class DealtTail : public DealtCount {
- public:
-  explicit DealtTail(const Design& design) : DealtCount("dealt-tail", design) {}
-
-  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    const Cost cost = plan(query.t.value(), enough / budget.queries, budget);
-    return {0, cost.steps, cost.bytes};
-  }
-
-  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
-    Deal deal = start(budget, work);
-    const auto sides = deal.split_at(query.t.value());
-    work.spend(deal.steps());
-    if (!sides) return {};
-    return as_probability((*sides)[query.side == Side::kUpper], deal.log_trusted(),
-                          design_.support().splits);
-  }
-};
-
-class DealtLaw : public DealtCount {
- public:
-  explicit DealtLaw(const Design& design) : DealtCount("dealt-law", design) {}
-
-  Forecast forecast(const Query& /*query*/, const Budget& budget, double enough) override {
-    if (atoms_) return {0, Atoms::kStepsPerSearch};
-    if (failed_ || (budget.queries <= 1 && budget.only_method.empty())) return {};
-    return Forecast::of(plan({}, enough, budget), Atoms::kStepsPerSearch);
-  }
-
-  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
-    if (!atoms_) {
-      Deal deal = start(budget, work);
-      atoms_ = deal.atoms();
-      work.spend(deal.steps());
-      log_trusted_ = deal.log_trusted();
-    }
-    failed_ = !atoms_;
-    if (!atoms_) return {};
-    return as_probability(log_chance(atoms_->weight(query, budget.queries)), log_trusted_,
-                          design_.support().splits);
-  }
-
- private:
-  std::optional<Atoms> atoms_;
-  double log_trusted_ = -kInfinity;
-  bool failed_ = false;
+  std::optional<Law> law_;
+  bool law_failed_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> dealt_tail(const Design& design) {
-  return std::make_unique<DealtTail>(design);
-}
-
-std::unique_ptr<Method> dealt_law(const Design& design) {
-  return std::make_unique<DealtLaw>(design);
+std::unique_ptr<Method> count_of_states(const Statistic& statistic) {
+  return std::make_unique<Count>(statistic);
 }
 
 }  // namespace exactcomp

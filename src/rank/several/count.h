@@ -1,19 +1,16 @@
-// Counting for several samples: the tie groups are dealt out in turn, and equal states are merged.
+// Counting for several samples: the tie groups are allocated in turn, and equal states are merged.
 #ifndef EXACTCOMP_RANK_SEVERAL_COUNT_H
 #define EXACTCOMP_RANK_SEVERAL_COUNT_H
 
 #include <memory>
 
-#include "rank/model/design.h"
 #include "rank/model/method.h"
+#include "rank/model/statistic.h"
 
 namespace exactcomp {
 
-// "dealt-tail": one tail at a time, dropping the states whose side of it is decided.
-std::unique_ptr<Method> dealt_tail(const Design& design);
-
-// "dealt-law": the whole distribution, once for all queries.
-std::unique_ptr<Method> dealt_law(const Design& design);
+// "count". The statistic must outlive the method.
+std::unique_ptr<Method> count_of_states(const Statistic& statistic);
 
 }  // namespace exactcomp
 

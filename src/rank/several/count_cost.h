@@ -1,20 +1,20 @@
-// What a count will take, estimated from a few random deals.
+// What a count will take, estimated from a few random allocations.
 #ifndef EXACTCOMP_RANK_SEVERAL_COUNT_COST_H
 #define EXACTCOMP_RANK_SEVERAL_COUNT_COST_H
 
 #include <optional>
 
 #include "rank/model/method.h"
-#include "rank/several/dealing.h"
+#include "rank/several/allocation.h"
 
 namespace exactcomp {
 
 // The steps of one move, with its state sorted and merged into a table.
-double steps_per_move(const Dealing& dealing, const Round& round);
+double steps_per_move(const Allocation& allocation, const Round& round);
 
 // States whose side of `limit` is decided are dropped; without one, none is. The cost is infinite
 // once it passes `enough` steps.
-Cost count_cost(const Dealing& dealing, std::optional<double> limit, double enough);
+Cost count_cost(const Allocation& allocation, std::optional<double> limit, double enough);
 
 }  // namespace exactcomp
 

@@ -34,14 +34,14 @@ double normalise(std::vector<double>& values) {
 
 }  // namespace
 
-Directions::Directions(const Design& design)
-    : free_(static_cast<int>(design.blocks().front().cells.size()) - 1),
-      scores_(design.scores()),
+Directions::Directions(const Statistic& statistic)
+    : free_(static_cast<int>(statistic.design().blocks().front().cells.size()) - 1),
+      scores_(statistic.scores()),
       stretch_(kStretch * std::sqrt(dimensions())),
       axial_share_(dimensions() >= kManyDimensions ? kAxialShare : 0) {
   double population = 0;
-  for (const Cell& cell : design.blocks().front().cells) {
-    const double size = 1 / design.form(0).diagonal(cell.sample);
+  for (const Cell& cell : statistic.design().blocks().front().cells) {
+    const double size = 1 / statistic.form(0).diagonal(cell.sample);
     roots_.push_back(std::sqrt(size));
     population += size;
     log_shrinkage_ += scores_ * std::log(size) / 2;

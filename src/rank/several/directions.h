@@ -8,7 +8,7 @@
 
 #include "numeric/random_stream.h"
 #include "numeric/sobol.h"
-#include "rank/model/design.h"
+#include "rank/model/statistic.h"
 
 namespace exactcomp {
 
@@ -16,7 +16,7 @@ namespace exactcomp {
 // cell but the last.
 class Directions {
  public:
-  explicit Directions(const Design& design);
+  explicit Directions(const Statistic& statistic);
 
   int dimensions() const { return free_ * scores_; }
 

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "rank/several/moments.h"
+#include "rank/model/statistic.h"
 
 namespace exactcomp {
 

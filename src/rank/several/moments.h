@@ -4,16 +4,10 @@
 
 #include <vector>
 
-#include "rank/model/design.h"
+#include "rank/model/statistic.h"
 #include "rank/several/partitions.h"
 
 namespace exactcomp {
-
-// Of the orders 0, 1, 2 and so on.
-struct Moments {
-  std::vector<double> values;
-  std::vector<double> rounding;  // their errors
-};
 
 // For a single block: exact, from the power sums of the scores.
 Moments exact_moments(const Design& design);

@@ -9,9 +9,9 @@
 #include "rank/sample/log_tail.h"
 #include "rank/sample/shuffling.h"
 #include "rank/several/count.h"
+#include "rank/several/quadratic_statistic.h"
 #include "rank/several/saddlepoint.h"
 #include "rank/several/series.h"
-#include "rank/several/sheets.h"
 
 namespace exactcomp {
 
@@ -26,26 +26,23 @@ double promised_error(double log_p) {
 
 class SeveralSamplesNull : public QuadraticNull {
  public:
-  explicit SeveralSamplesNull(Design design) : design_(std::move(design)), roughness_(design_) {
-    support_ = design_.support();
+  explicit SeveralSamplesNull(std::unique_ptr<const Statistic> statistic)
+      : statistic_(std::move(statistic)), roughness_(*statistic_) {
+    support_ = statistic_->support();
     support_.tolerance = std::max(support_.tolerance, summing_error(kBulk * support_.mean.value()));
     promise_ = promised_error;
-    for (const auto method : {dealt_sheets, dealt_tail, dealt_law})
-      methods_.push_back(method(design_));
-    methods_.push_back(moment_series(design_, roughness_));
-    methods_.push_back(annealing(design_, [series = methods_.back().get()](double statistic) {
-      Work unused(0);
-      return series->tail({{statistic}}, {}, unused);
-    }));
-    methods_.push_back(saddlepoint(design_, roughness_));
-    methods_.push_back(shuffling(design_));
+    methods_.push_back(count_of_states(*statistic_));
+    methods_.push_back(moment_series(*statistic_, roughness_));
+    methods_.push_back(annealing(*statistic_));
+    methods_.push_back(saddlepoint(*statistic_, roughness_));
+    methods_.push_back(shuffling(*statistic_));
   }
 
   // Where rounding error hides real differences, the splits that seem to tie with the observed
   // one may lie on either side of it.
   Probability tail(const Query& query, const Budget& budget, Work& work) override {
     const Probability p = past_rounding(query, budget, work);
-    if (!design_.is_blurred() || !p.is_exact() || !query.inclusive) return p;
+    if (!statistic_->is_blurred() || !p.is_exact() || !query.inclusive) return p;
     Query strict = query;
     strict.inclusive = false;
     const Probability least = past_rounding(strict, budget, work);
@@ -61,9 +58,9 @@ class SeveralSamplesNull : public QuadraticNull {
 
   // The statistic has a term for each sample. With thousands of equal ones, the roundings all go
   // one way.
-  double summing_error(double statistic) const {
+  double summing_error(double t) const {
     constexpr double kErrorPerSample = 8 * kEpsilon;
-    return kErrorPerSample * design_.samples() * statistic;
+    return kErrorPerSample * statistic_->samples() * t;
   }
 
   Probability past_rounding(Query query, const Budget& budget, Work& work) {
@@ -73,14 +70,18 @@ class SeveralSamplesNull : public QuadraticNull {
     return QuadraticNull::tail(query, budget, work);
   }
 
-  Design design_;
+  std::unique_ptr<const Statistic> statistic_;
   Roughness roughness_;
 };
 
 }  // namespace
 
+std::unique_ptr<NullDistribution> statistic_null(std::unique_ptr<const Statistic> statistic) {
+  return std::make_unique<SeveralSamplesNull>(std::move(statistic));
+}
+
 std::unique_ptr<NullDistribution> several_samples_null(Design design) {
-  return std::make_unique<SeveralSamplesNull>(std::move(design));
+  return statistic_null(std::make_unique<QuadraticStatistic>(std::move(design)));
 }
 
 }  // namespace exactcomp

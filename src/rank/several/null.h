@@ -3,12 +3,15 @@
 
 #include <memory>
 
-#include "rank/model/design.h"
 #include "rank/model/null_distribution.h"
+#include "rank/model/statistic.h"
 
 namespace exactcomp {
 
-// The distribution of the design's statistic.
+// The distribution of any statistic of the samples' sums. It is asked for tails at a t above 0.
+std::unique_ptr<NullDistribution> statistic_null(std::unique_ptr<const Statistic> statistic);
+
+// That of the quadratic statistic.
 std::unique_ptr<NullDistribution> several_samples_null(Design design);
 
 }  // namespace exactcomp

@@ -15,21 +15,22 @@ namespace {
 constexpr double kStepsPerEntry = 100;
 
 // Samples that can change places are sorted, so that not even rounding depends on their order.
-double statistic_of(const Design& design,
-                    const std::vector<std::array<Total, kMostScores>>& totals) {
+double value_of(const Statistic& statistic,
+                const std::vector<std::array<Total, kMostScores>>& totals) {
+  const Design& design = statistic.design();
   const int k = design.samples();
   std::vector<std::array<double, kMostScores>> sorted(k);
   for (int j = 0; j < k; ++j)
     sorted[design.position(j)] = {totals[j][0].value(), totals[j][1].value()};
   for (int first = 0, last = 1; first < k; first = last++) {
-    while (last < k && design.repeats(last)) ++last;
+    while (last < k && statistic.repeats(last)) ++last;
     std::sort(sorted.begin() + first, sorted.begin() + last);
   }
   std::vector<double> sums;
   for (int s = 0; s < design.scores(); ++s) {
     for (const auto& own : sorted) sums.push_back(own[s]);
   }
-  return design.statistic(sums.data());
+  return statistic.of(sums.data());
 }
 
 std::uint64_t mixed(std::uint64_t a, std::uint64_t b) {
@@ -46,7 +47,7 @@ std::vector<int> ascending(const std::vector<std::uint64_t>& colours) {
 
 }  // namespace
 
-std::vector<Observed> observed_splits(const Design& design, std::vector<Block> blocks,
+std::vector<Observed> observed_splits(const Statistic& statistic, std::vector<Block> blocks,
                                       const std::vector<Entry>& entries) {
   standardise(blocks);
   std::vector<Group> groups;
@@ -61,7 +62,7 @@ std::vector<Observed> observed_splits(const Design& design, std::vector<Block> b
   InterruptPoll poll;
   for (auto entry = entries.begin(); entry != entries.end();
        poll.advance(kStepsPerEntry * static_cast<double>(groups.size()))) {
-    std::vector<std::array<Total, kMostScores>> totals(design.samples());
+    std::vector<std::array<Total, kMostScores>> totals(statistic.samples());
     std::vector<double> logs;
     int left = 0;
     for (std::int64_t seen = 0; seen < observations; seen += entry++->count) {
@@ -74,7 +75,7 @@ std::vector<Observed> observed_splits(const Design& design, std::vector<Block> b
     }
     // Rounded down to a whole number, it is still a bound, and is the same in any order.
     found.push_back(
-        {statistic_of(design, totals), std::floor(std::accumulate(logs.begin(), logs.end(), 0.0))});
+        {value_of(statistic, totals), std::floor(std::accumulate(logs.begin(), logs.end(), 0.0))});
   }
   return found;
 }

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "rank/model/design.h"
+#include "rank/model/statistic.h"
 
 namespace exactcomp {
 
@@ -18,8 +18,8 @@ struct Observed {
   double log_ways;  // of the splits with the same entries
 };
 
-// `entries` holds one data set after another, and `design` was made of `blocks`.
-std::vector<Observed> observed_splits(const Design& design, std::vector<Block> blocks,
+// `entries` holds one data set after another, and the statistic's design was made of `blocks`.
+std::vector<Observed> observed_splits(const Statistic& statistic, std::vector<Block> blocks,
                                       const std::vector<Entry>& entries);
 
 // Numbers for the samples that depend on the data, and not on the order of samples or blocks, so

@@ -47,9 +47,10 @@ double longest_step(const Ray& ray) {
 
 }  // namespace
 
-Rays::Rays(const Design& design, std::unique_ptr<TiltedLaw> law, double limit, double tolerance)
-    : design_(design),
-      directions_(design),
+Rays::Rays(const Statistic& statistic, std::unique_ptr<TiltedLaw> law, double limit,
+           double tolerance)
+    : statistic_(statistic),
+      directions_(statistic),
       law_(std::move(law)),
       counts_(law_->counts()),
       sums_(directions_.dimensions()),
@@ -89,11 +90,11 @@ Rays::Place Rays::read(const Ray& ray, double value) {
   for (int i = counts_; i < counts_ + sums_; ++i) {
     for (int j = 0; j <= i; ++j) along_[j] += law.root(i, j) * tilts_[i - counts_];
   }
-  const std::vector<Cell>& cells = design_.blocks().front().cells;
-  for (int s = 0, i = counts_; s < design_.scores(); ++s) {
+  const std::vector<Cell>& cells = statistic_.design().blocks().front().cells;
+  for (int s = 0, i = counts_; s < statistic_.scores(); ++s) {
     const auto add = [&](const Cell& cell, double sum, double slope) {
-      place.statistic += design_.form(s).diagonal(cell.sample) * sum * sum;
-      place.rise += 2 * design_.form(s).diagonal(cell.sample) * sum * slope;
+      place.statistic += statistic_.form(s).diagonal(cell.sample) * sum * sum;
+      place.rise += 2 * statistic_.form(s).diagonal(cell.sample) * sum * slope;
     };
     double last = 0, last_slope = 0;
     for (std::size_t c = 0; c + 1 < cells.size(); ++c, ++i) {

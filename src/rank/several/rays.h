@@ -38,7 +38,7 @@ struct Ray {
 class Rays {
  public:
   // The log of a ray's tail is found to about `tolerance`.
-  Rays(const Design& design, std::unique_ptr<TiltedLaw> law, double limit, double tolerance);
+  Rays(const Statistic& statistic, std::unique_ptr<TiltedLaw> law, double limit, double tolerance);
 
   const Directions& directions() const { return directions_; }
   std::vector<Summands> summands(const Ray& ray) { return law_->summands(ray.parameters); }
@@ -72,7 +72,7 @@ class Rays {
   double curvature(const Ray& ray) const;
   void find_slopes(Ray& ray);
 
-  const Design& design_;
+  const Statistic& statistic_;
   Directions directions_;
   std::unique_ptr<TiltedLaw> law_;
   int counts_, sums_;

@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "rank/several/detuning.h"
-
 namespace exactcomp {
 
 namespace {
 
-// Grains are sought between these sizes. Coarser ones show in the moments; a finer one is assumed.
+// Lattices are sought between these spans. Coarser ones show in the moments; a finer one is
+// assumed.
 constexpr double kCoarsest = 1.5, kFinest = 2e-3;
 
 // The steps for finding peaks: under the null hypothesis, and for one sample under a tilt.
@@ -20,15 +19,15 @@ constexpr double kNegligibleStrength = 1e-6, kNegligibleVariance = 1e-12;
 // The number of lattice points on a sphere may be this many times its average.
 constexpr double kUnevenAtoms = 3;
 
-// Lumps below this distance, or this error in a log, are not worth a closer look.
-constexpr double kHarmlessDistance = 1e-4, kHarmlessError = 1e-3;
+// Lumps below this error in a log are not worth a closer look.
+constexpr double kHarmlessError = 1e-3;
 
 // One observation's score, averaged over the blocks.
-Summands one_observation(const Design& design) {
+Summands one_observation(const Statistic& statistic) {
   double observations = 0;
-  for (const Block& block : design.blocks()) observations += block.population();
+  for (const Block& block : statistic.design().blocks()) observations += block.population();
   Summands summands;
-  for (const Block& block : design.blocks()) {
+  for (const Block& block : statistic.design().blocks()) {
     const double population = block.population();
     for (const Group& group : block.groups) summands.add(point_of(group), group.size / population);
     summands.end_kind(population / observations);
@@ -45,10 +44,10 @@ double squares(const Block& block, const Point& weights) {
 
 // The scores themselves. Two scores with few values may also be lumpy together, since one
 // combination takes two neighbouring values for one.
-std::vector<Point> lumpy_combinations(const Design& design) {
-  if (design.scores() == 1) return {{1, 0}};
+std::vector<Point> lumpy_combinations(const Statistic& statistic) {
+  if (statistic.scores() == 1) return {{1, 0}};
   std::vector<Point> combinations = {{1, 0}, {0, 1}};
-  const Block& block = design.blocks().front();
+  const Block& block = statistic.design().blocks().front();
   const std::vector<Group>& groups = block.groups;
   constexpr std::size_t kFewValues = 8;
   if (groups.size() > kFewValues) return combinations;
@@ -62,9 +61,9 @@ std::vector<Point> lumpy_combinations(const Design& design) {
 }
 
 // Of each sample's sum: about its number of observations.
-std::vector<double> sum_variances(const Design& design, const Point& weights) {
-  std::vector<double> variances(design.samples());
-  for (const Block& block : design.blocks()) {
+std::vector<double> sum_variances(const Statistic& statistic, const Point& weights) {
+  std::vector<double> variances(statistic.samples());
+  for (const Block& block : statistic.design().blocks()) {
     const double population = block.population(),
                  variance = squares(block, weights) / (population - 1);
     for (const Cell& cell : block.cells) {
@@ -74,11 +73,11 @@ std::vector<double> sum_variances(const Design& design, const Point& weights) {
   return variances;
 }
 
-// The mean distance from an observation's scores to the farther of the next ones. No grain is
+// The mean distance from an observation's scores to the farther of the next ones. No span is
 // much coarser.
-double usual_gap(const Design& design) {
+double usual_gap(const Statistic& statistic) {
   double gaps = 0, observations = 0;
-  for (const Block& block : design.blocks()) {
+  for (const Block& block : statistic.design().blocks()) {
     const std::vector<Group>& groups = block.groups;
     double before = 0;
     for (std::size_t g = 0; g < groups.size(); ++g) {
@@ -94,18 +93,18 @@ double usual_gap(const Design& design) {
 
 }  // namespace
 
-void Roughness::find_grains() {
+void Roughness::find_lattices() {
   if (!axes_.empty()) return;
-  axes_ = lumpy_combinations(design_);
-  usual_gap_ = usual_gap(design_);
-  const Summands observation = one_observation(design_);
+  axes_ = lumpy_combinations(statistic_);
+  usual_gap_ = usual_gap(statistic_);
+  const Summands observation = one_observation(statistic_);
   for (const Point& axis : axes_) {
-    std::vector<double> variances = sum_variances(design_, axis);
+    std::vector<double> variances = sum_variances(statistic_, axis);
     std::sort(variances.begin(), variances.end());
     variances.erase(variances.begin(), std::upper_bound(variances.begin(), variances.end(), 0));
     if (variances.empty()) continue;
-    add_grains(peaks(observation, axis, kFinest * std::sqrt(variances.front()), kMostSteps),
-               variances);
+    add_lattices(peaks(observation, axis, kFinest * std::sqrt(variances.front()), kMostSteps),
+                 variances);
     find_core(observation, axis, variances);
   }
 }
@@ -129,62 +128,55 @@ void Roughness::find_core(const Summands& observation, const Point& axis,
        own = std::upper_bound(own, variances.end(), 2 * *own)) {
     const double period = kFinestShown * std::sqrt(*own);
     const double strength = kShareOfPeak * std::exp(-*own * least_decay(observation, axis, period));
-    if (strength > core_.strength) core_ = {kFinestShown, strength, 1, period};
+    if (strength > core_.strength) core_ = {kFinestShown, strength, 1};
   }
 }
 
 // Samples within a factor of 2 in variance are taken for the smallest of them.
-void Roughness::add_grains(const std::vector<Peak>& peaks, const std::vector<double>& variances) {
+void Roughness::add_lattices(const std::vector<Peak>& peaks, const std::vector<double>& variances) {
   for (auto first = variances.begin(); first != variances.end();) {
     const double variance = *first;
     first = std::upper_bound(first, variances.end(), 2 * variance);
-    const double dimensions = design_.scores() * static_cast<double>(first - variances.begin());
+    const double dimensions = statistic_.scores() * static_cast<double>(first - variances.begin());
     double strongest = kNegligibleStrength;
     for (const Peak& peak : peaks) {
-      const Grain grain{peak.period / std::sqrt(variance), std::exp(-variance * peak.decay),
-                        dimensions, peak.period};
-      if (grain.strength <= strongest) continue;
-      if (grain.size > kCoarsest && &peak != &peaks.back()) continue;
-      strongest = grain.strength;
-      grains_.push_back(grain);
+      const Lattice lattice{peak.period / std::sqrt(variance), std::exp(-variance * peak.decay),
+                            dimensions};
+      if (lattice.strength <= strongest) continue;
+      if (lattice.span > kCoarsest && &peak != &peaks.back()) continue;
+      strongest = lattice.strength;
+      lattices_.push_back(lattice);
     }
   }
 }
 
-// On a lattice of grain g in equal samples, the statistic takes values 2 g^2 apart, so an inclusive
+// On a lattice of span g in equal samples, the statistic takes values 2 g^2 apart, so an inclusive
 // tail is off by g^2. In the plane, the error in the number of points within a circle grows besides
 // as the root of its radius. Each dimension that is smooth damps all this, as a Bessel function
 // damps a wave averaged over a sphere.
-double Roughness::Grain::distance(double statistic, double freedom) const {
+double Roughness::Lattice::distance(double t, double freedom) const {
   constexpr double kLatticeDimensions = 3;
-  const double across = std::max(std::sqrt(statistic), size) / size;
+  const double across = std::max(std::sqrt(t), span) / span;
   const double growth = std::pow(across, std::max(kLatticeDimensions - freedom, 0.0) / 2);
   const double smooth = std::max(freedom - std::max(dimensions, kLatticeDimensions), 0.0);
   const double damping = std::min(1.0, std::max(1.0, freedom / (2 * std::exp(1))) / (kPi * across));
-  return kUnevenAtoms * size * size * strength * growth * std::pow(damping, smooth / 2);
+  return kUnevenAtoms * span * span * strength * growth * std::pow(damping, smooth / 2);
 }
 
-double Roughness::at(double statistic) {
-  find_grains();
-  double distance = 0;
-  for (const Grain& grain : grains_) {
-    double own = grain.distance(statistic, design_.degrees_of_freedom());
-    if (own > std::max(distance, kHarmlessDistance)) {
-      const auto [known, is_new] = detuned_.try_emplace(grain.period);
-      if (is_new) known->second = detuned_distance(design_, grain.period);
-      own = std::min(own, grain.strength * known->second);
-    }
-    distance = std::max(distance, own);
-  }
-  return std::max(distance, core_.distance(statistic, design_.degrees_of_freedom()));
+double Roughness::at(double t) {
+  find_lattices();
+  double distance = core_.distance(t, statistic_.degrees_of_freedom());
+  for (const Lattice& lattice : lattices_)
+    distance = std::max(distance, lattice.distance(t, statistic_.degrees_of_freedom()));
+  return distance;
 }
 
-double Roughness::far_out(double statistic) {
-  find_grains();
+double Roughness::far_out(double t) {
+  find_lattices();
   double distance = 0;
-  for (const Grain& grain : grains_) {
-    if (grain.dimensions > design_.scores())
-      distance = std::max(distance, grain.distance(statistic, design_.degrees_of_freedom()));
+  for (const Lattice& lattice : lattices_) {
+    if (lattice.dimensions > statistic_.scores())
+      distance = std::max(distance, lattice.distance(t, statistic_.degrees_of_freedom()));
   }
   return distance;
 }
@@ -193,13 +185,13 @@ double Roughness::far_out(double statistic) {
 // other dimension, as the characteristic function of chi-squared does.
 double Roughness::along_border(const Summands& sum, const Point& tilt, double freedom,
                                double curvature) {
-  find_grains();
-  const double others = design_.degrees_of_freedom() - 1;
+  find_lattices();
+  const double others = statistic_.degrees_of_freedom() - 1;
   const auto at_full_height = [&](double step) {
     return std::pow(step / std::hypot(step, 2 * kPi * curvature), others / 2) * step / 2;
   };
-  // The other samples' sizes hold the sum too closely for it to reach a coarser grain. But where
-  // the sums are all but fixed, the tail is a few atoms, and any grain tells.
+  // The other samples' sizes hold the sum too closely for it to reach a coarser span. But where
+  // the sums are all but fixed, the tail is a few atoms, and any lattice tells.
   const double longest_step = freedom > others + 1 ? kCoarsest * std::sqrt(freedom) : kInfinity;
   double least_step = 2 * kPi, error = 0;
   while (at_full_height(least_step) > kHarmlessError) least_step /= 2;

@@ -2,57 +2,55 @@
 #ifndef EXACTCOMP_RANK_SEVERAL_ROUGHNESS_H
 #define EXACTCOMP_RANK_SEVERAL_ROUGHNESS_H
 
-#include <map>
 #include <vector>
 
-#include "rank/model/design.h"
+#include "rank/model/statistic.h"
 #include "rank/several/peaks.h"
 
 namespace exactcomp {
 
-// A sample's standardised sum has a grain g if it gathers near points g apart. That shows as a peak
-// of its characteristic function at 2 pi / g, whose height is the grain's strength.
+// A sample's standardised sum is near a lattice of span g if it gathers near points g apart. That
+// shows as a peak of its characteristic function at 2 pi / g, whose height is the lattice's
+// strength.
 class Roughness {
  public:
-  // The grains are sought when first needed.
-  explicit Roughness(const Design& design) : design_(design) {}
+  // The lattices are sought when first needed.
+  explicit Roughness(const Statistic& statistic) : statistic_(statistic) {}
 
   // A safe estimate of how far the tail at `statistic` may be from the smooth one, over the density
   // there: a distance along the statistic.
-  double at(double statistic);
+  double at(double t);
 
   // The same for a tail so deep that the sums no longer vary as under the null hypothesis. The
-  // grains of one sample alone are left to along_border().
-  double far_out(double statistic);
+  // lattices of one sample alone are left to along_border().
+  double far_out(double t);
 
-  // Far out, a tail comes from a patch of its border that is flat and may run along the grain. This
-  // is what that may add to the error of its log, if a sample's `sum` has this tilt there. A tilt
-  // can leave few values in play, so the grain may be far stronger than under the null hypothesis.
-  // `freedom` and `curvature` are those of the ray that ends there.
+  // Far out, a tail comes from a patch of its border that is flat and may run along the lattice.
+  // This is what that may add to the error of its log, if a sample's `sum` has this tilt there. A
+  // tilt can leave few values in play, so the lattice may be far stronger than under the null
+  // hypothesis. `freedom` and `curvature` are those of the ray that ends there.
   double along_border(const Summands& sum, const Point& tilt, double freedom, double curvature);
 
  private:
-  struct Grain {
-    double size, strength;
+  struct Lattice {
+    double span, strength;
     double dimensions;  // in how many the sums are about as coarse
-    double period;      // in the scores
 
-    double distance(double statistic, double freedom) const;
+    double distance(double t, double freedom) const;
   };
 
-  void find_grains();
+  void find_lattices();
   void find_core(const Summands& observation, const Point& axis,
                  const std::vector<double>& variances);
   std::vector<Peak> peaks(const Summands& summands, const Point& axis, double finest,
                           double steps) const;
-  void add_grains(const std::vector<Peak>& peaks, const std::vector<double>& variances);
+  void add_lattices(const std::vector<Peak>& peaks, const std::vector<double>& variances);
 
-  const Design& design_;
+  const Statistic& statistic_;
   std::vector<Point> axes_;  // combinations of the scores, of variance 1
   double usual_gap_ = 0;
-  std::vector<Grain> grains_;
-  Grain core_{1, 0, 1, 0};
-  std::map<double, double> detuned_;  // detuned_distance(), by the period
+  std::vector<Lattice> lattices_;
+  Lattice core_{1, 0, 1};
 };
 
 }  // namespace exactcomp

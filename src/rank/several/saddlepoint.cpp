@@ -5,8 +5,10 @@
 #include <numeric>
 
 #include "numeric/chi_squared_tail.h"
+#include "rank/model/merged_groups.h"
 #include "rank/sample/log_tail.h"
-#include "rank/several/bundle.h"
+#include "rank/sample/walk_layout.h"
+#include "rank/several/particles.h"
 #include "rank/several/tilted_blocks.h"
 #include "rank/several/tilted_table.h"
 
@@ -58,10 +60,11 @@ constexpr std::size_t kLumpChecks = 12;  // those take longer, and vary less
 // The most that is spent on a series that is too rough for the goal.
 constexpr double kFailingSteps = 1e8;
 
-bool applies(const Design& design) {
-  if (design.degrees_of_freedom() > kMostDimensions) return false;
-  if (design.blocks().size() > 1) return tilted_blocks(design) != nullptr;
-  const Block& block = design.blocks().front();
+bool applies(const Statistic& statistic) {
+  if (!statistic.is_sum_of_squares() || statistic.degrees_of_freedom() > kMostDimensions)
+    return false;
+  if (statistic.design().blocks().size() > 1) return tilted_blocks(statistic) != nullptr;
+  const Block& block = statistic.design().blocks().front();
   const Covariance sums =
       scatter(block.groups.data(), block.groups.data() + block.groups.size(), {});
   return sums.xx > 0 && std::abs(sums.xy) <= kCollinear * std::sqrt(sums.xx * sums.yy);
@@ -69,7 +72,7 @@ bool applies(const Design& design) {
 
 // What a few of the rays, looked at closely, say of all. Everything is in the log of the tail.
 struct Checks {
-  std::vector<Run> corrections;
+  std::vector<double> corrections;
   double merging = 0, others = 0;  // errors, added over the rays
   std::vector<double> lumps;       // of the first few
 
@@ -78,19 +81,19 @@ struct Checks {
 
 class Integral {
  public:
-  Integral(const Design& design, Roughness& roughness, const Query& query)
-      : design_(design),
-        block_(design.blocks().front()),
+  Integral(const Statistic& statistic, Roughness& roughness, const Query& query)
+      : statistic_(statistic),
+        block_(statistic.design().blocks().front()),
         roughness_(roughness),
         query_(query),
-        dimensions_(design.degrees_of_freedom()),
+        dimensions_(statistic.degrees_of_freedom()),
         goal_(allowed_in_log(query, log_chi_squared_upper(query.t.value(), dimensions_))) {
-    set_width(widest_run(design, block_.cells.front().sample, std::sqrt(query.t.value()),
+    set_width(widest_run(statistic, block_.cells.front().sample, std::sqrt(query.t.value()),
                          kMergingShare * goal_));
   }
 
   double guessed_steps() const {
-    const double rays = kRuns * Bundle::fewest_rays(dimensions_, false) + pilot_rays();
+    const double rays = kRuns * Particles::fewest_rays(dimensions_, false) + pilot_rays();
     return kOverhead + kUsualExcess * rays * rays_->steps_per_ray() +
            kFewestChecks * rays_->steps_per_correction();
   }
@@ -107,12 +110,12 @@ class Integral {
     count_ = fitting(std::min(plan_.variance / variance, affordable));
     while (runs_.size() < kRuns || (work.left() > reserve_ && sampled().error > sampling_goal())) {
       run(work);
-      if (!std::isfinite(runs_.empty() ? 0 : runs_.back().log) || !std::isfinite(series_error()))
+      if (!std::isfinite(runs_.empty() ? 0 : runs_.back()) || !std::isfinite(series_error()))
         return {};
     }
     const Estimate estimate = sampled();
     return as_tail({estimate.log, estimate.error + series_error()}, Route::kSeries, query_,
-                   design_);
+                   statistic_);
   }
 
  private:
@@ -120,15 +123,16 @@ class Integral {
   void set_width(double width) {
     width_ = width;
     newton_error_ = kNewtonShare * std::min(goal_, 1.0);
-    Rows rows = design_.blocks().size() == 1 ? merged_rows(block_, width) : Rows{};
+    MergedGroups rows = statistic_.design().blocks().size() == 1 ? merged_runs(block_.groups, width)
+                                                                 : MergedGroups{};
     is_merged_ = rows.merged_share > 0;
-    auto law =
-        rows.rows.empty() ? tilted_blocks(design_) : tilted_table(design_, std::move(rows.rows));
-    rays_.emplace(design_, std::move(law), query_.t.value(), newton_error_);
+    auto law = rows.groups.empty() ? tilted_blocks(statistic_)
+                                   : tilted_table(statistic_, std::move(rows.groups));
+    rays_.emplace(statistic_, std::move(law), query_.t.value(), newton_error_);
   }
 
   int fitting(double rays) const {
-    const double fewest = Bundle::fewest_rays(dimensions_, plan_.stages.size() != 1);
+    const double fewest = Particles::fewest_rays(dimensions_, plan_.stages.size() != 1);
     return static_cast<int>(
         fewest *
         std::max(std::ceil(std::min(rays, kMostBytes / rays_->bytes_per_ray()) / fewest), 1.0));
@@ -162,17 +166,18 @@ class Integral {
   bool make_plan(Work& work) {
     for (;;) {
       if (is_merged_)
-        finer_.emplace(design_, tilted_table(design_, merged_rows(block_, width_ / kFiner).rows),
+        finer_.emplace(statistic_,
+                       tilted_table(statistic_, merged_runs(block_.groups, width_ / kFiner).groups),
                        query_.t.value(), newton_error_);
       const double before = work.left();
-      Bundle bundle(*rays_, stream_);
+      Particles particles(*rays_, stream_);
       plan_ = {};
-      plan_ = bundle.pilot(pilot_rays(), work);
+      plan_ = particles.pilot(pilot_rays(), work);
       if (plan_.stages.empty()) return false;
       checks_ = {};
-      check(bundle, kFewestChecks, before - work.left(), work);
+      check(particles, kFewestChecks, before - work.left(), work);
       const double log_p = plan_.log_mean + combined(checks_.corrections).log;
-      goal_ = allowed_in_log(query_, std::max(log_p, log_floor(query_, design_)));
+      goal_ = allowed_in_log(query_, std::max(log_p, log_floor(query_, statistic_)));
       const double excess = checks_.mean(checks_.merging) / (kMergingShare * goal_);
       if (excess <= 1 || !is_merged_ || work.is_spent()) return std::isfinite(series_error());
       set_width(width_ / std::clamp(excess, 2.0, kFiner * kFiner));
@@ -181,10 +186,10 @@ class Integral {
 
   void run(Work& work) {
     const double before = work.left();
-    Bundle bundle(*rays_, stream_);
-    runs_.push_back({bundle.run(plan_, count_, work)});
+    Particles particles(*rays_, stream_);
+    runs_.push_back(particles.run(plan_, count_, work));
     const bool in_doubt = combined(checks_.corrections).error > kCheckingShare * sampling_goal();
-    check(bundle, in_doubt, before - work.left(), work);
+    check(particles, in_doubt, before - work.left(), work);
     // Runs that differ by much are skewed, and a few larger ones then do better than many.
     const double affordable =
         count_ * (work.left() - reserve_) / (2 * kRuns * (before - work.left()));
@@ -196,10 +201,11 @@ class Integral {
     runs_.clear();
   }
 
-  void check(Bundle& bundle, int fewest, double steps_so_far, Work& work) {
+  void check(Particles& particles, int fewest, double steps_so_far, Work& work) {
     const double cheap =
         std::min(kCheckingShare * steps_so_far / rays_->steps_per_correction(), kMostChecks);
-    for (int i = 0; i < std::max(fewest, static_cast<int>(cheap)); ++i) check(bundle.pick(), work);
+    for (int i = 0; i < std::max(fewest, static_cast<int>(cheap)); ++i)
+      check(particles.pick(), work);
   }
 
   void check(const Ray& rough, Work& work) {
@@ -209,7 +215,7 @@ class Integral {
     const auto [second_term, size] = rays_->correction(rough, work);
     const double each = size / dimensions_, finer_by = ray.log_tail - rough.log_tail;
     // A term of more than 1 says little but that the series is poor.
-    checks_.corrections.push_back({finer_by + second_term / (1 + each * each)});
+    checks_.corrections.push_back(finer_by + second_term / (1 + each * each));
     checks_.merging += kMergingPerChange * std::abs(finer_by);
     const double truncation =
         dimensions_ * std::min(kWorstError, each * each * (each + kLeastRatio) / 2);
@@ -228,7 +234,7 @@ class Integral {
     return flat + roughness_.far_out(limit) * hazard;
   }
 
-  const Design& design_;
+  const Statistic& statistic_;
   const Block& block_;
   Roughness& roughness_;
   Query query_;
@@ -237,39 +243,39 @@ class Integral {
   bool is_merged_ = false;
   RandomStream stream_{1};
   std::optional<Rays> rays_, finer_;
-  Bundle::Plan plan_;
-  std::vector<Run> runs_;
+  Particles::Plan plan_;
+  std::vector<double> runs_;
   Checks checks_;
 };
 
 class Saddlepoint : public Method {
  public:
-  Saddlepoint(const Design& design, Roughness& roughness)
-      : Method("saddlepoint"), design_(design), roughness_(roughness) {}
+  Saddlepoint(const Statistic& statistic, Roughness& roughness)
+      : Method("saddlepoint"), statistic_(statistic), roughness_(roughness) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double /*enough*/) override {
-    const Support& support = design_.support();
+    const Support& support = statistic_.support();
     if (budget.count_only || query.side != Side::kUpper ||
         query.t.value() < support.mean.value() + kLeastDeviations * support.sd ||
-        !applies(design_)) {
+        !applies(statistic_)) {
       return {};
     }
-    return {0, Integral(design_, roughness_, query).guessed_steps(), 0, query.goal.at(0)};
+    return {0, Integral(statistic_, roughness_, query).guessed_steps(), 0, query.goal.at(0)};
   }
 
   std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
-    return Integral(design_, roughness_, query).tail(work);
+    return Integral(statistic_, roughness_, query).tail(work);
   }
 
  private:
-  const Design& design_;
+  const Statistic& statistic_;
   Roughness& roughness_;
 };
 
 }  // namespace
 
-std::unique_ptr<Method> saddlepoint(const Design& design, Roughness& roughness) {
-  return std::make_unique<Saddlepoint>(design, roughness);
+std::unique_ptr<Method> saddlepoint(const Statistic& statistic, Roughness& roughness) {
+  return std::make_unique<Saddlepoint>(statistic, roughness);
 }
 
 }  // namespace exactcomp

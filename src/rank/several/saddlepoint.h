@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "rank/model/design.h"
 #include "rank/model/method.h"
+#include "rank/model/statistic.h"
 #include "rank/several/roughness.h"
 
 namespace exactcomp {
@@ -12,7 +12,7 @@ namespace exactcomp {
 // "saddlepoint": an upper tail of any depth, without blocks or in small complete ones, by the
 // saddlepoint series to its second term, averaged over directions from a fixed stream. Its cost
 // grows with the samples, and hardly with the observations or the depth.
-std::unique_ptr<Method> saddlepoint(const Design& design, Roughness& roughness);
+std::unique_ptr<Method> saddlepoint(const Statistic& statistic, Roughness& roughness);
 
 }  // namespace exactcomp
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "rank/several/block_moments.h"
 #include "rank/several/jacobi.h"
 
 namespace exactcomp {
@@ -28,38 +27,34 @@ constexpr double kStepsPerTail = 5e3;
 
 class MomentSeries : public Method {
  public:
-  MomentSeries(const Design& design, Roughness& roughness)
-      : Method("series"), design_(design), roughness_(roughness) {}
+  MomentSeries(const Statistic& statistic, Roughness& roughness)
+      : Method("series"), statistic_(statistic), roughness_(roughness) {}
 
   // Until the moments are known, it expects to meet any goal.
   Forecast forecast(const Query& query, const Budget& budget, double /*enough*/) override {
-    const bool blocked = design_.blocks().size() > 1;
-    if (budget.count_only || !applies()) return {};
+    if (budget.count_only) return {};
     if (!series_.empty()) return {0, kStepsPerTail, 0, query.goal.at(0)};
-    if (setup_ == 0) {
-      setup_ = blocked ? block_moments_steps(design_) : exact_moments_steps(design_);
-    }
+    if (setup_ == 0) setup_ = statistic_.steps_for_moments();
     return {setup_, kStepsPerTail, 0, query.goal.at(0)};
   }
 
   std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
-    if (!applies()) return {};
     if (series_.empty()) prepare();
-    const double statistic = query.t.value();
-    const bool gentle = statistic * greatest_leverage_ <= kGentleTilt * kGentleTilt;
+    const double t = query.t.value();
+    const bool gentle = t * greatest_leverage_ <= kGentleTilt * kGentleTilt;
     JacobiSeries::Tail best;
     for (const JacobiSeries& series : series_) {
-      const JacobiSeries::Tail tail = series.upper(statistic);
+      const JacobiSeries::Tail tail = series.upper(t);
       if ((tail.in_sight || gentle) && tail.relative_error < best.relative_error) best = tail;
     }
     // The hazard is taken a little farther out, since it vanishes at 0 where atoms need not.
     // The query was moved by the tolerance for ties, which a smooth law has no need of.
-    const double distance = roughness_.at(statistic) + design_.support().tolerance;
-    const double lumps = distance * series_.front().hazard(statistic + 1);
+    const double distance = roughness_.at(t) + statistic_.support().tolerance;
+    const double lumps = distance * series_.front().hazard(t + 1);
     const double error = best.relative_error + lumps + kBaseError;
     if (!(error <= kLargestError)) return {};
     const Probability upper = Probability::estimated(best.log, error, Route::kSeries);
-    return query.side == Side::kUpper ? upper : upper.complement(design_.support().splits);
+    return query.side == Side::kUpper ? upper : upper.complement(statistic_.support().splits);
   }
 
  private:
@@ -67,13 +62,9 @@ class MomentSeries : public Method {
   // Not so while the tilt that reaches it changes no observation's log odds by more than this.
   static constexpr double kGentleTilt = 1;
 
-  bool applies() const { return design_.blocks().size() == 1 || design_.scores() == 1; }
-
   void prepare() {
-    const std::vector<Moments> batches = design_.blocks().size() > 1
-                                             ? block_moments(design_)
-                                             : std::vector<Moments>{exact_moments(design_)};
-    const double a = design_.degrees_of_freedom() / 2.0;
+    const std::vector<Moments> batches = statistic_.moments();
+    const double a = statistic_.degrees_of_freedom() / 2.0;
     double second = 0;
     for (const Moments& batch : batches)
       second += batch.values[2] / static_cast<double>(batches.size());
@@ -81,10 +72,10 @@ class MomentSeries : public Method {
     const double ratio = (second - 4 * a * a) / (4 * a);
     const double b =
         ratio < 1 ? std::clamp(ratio * (a + 1) / (1 - ratio), 1.0, kGammaShape) : kGammaShape;
-    for (const Block& block : design_.blocks()) {
+    for (const Block& block : statistic_.design().blocks()) {
       double weight = 0;
       for (const Cell& cell : block.cells)
-        weight = std::max(weight, design_.form(0).diagonal(cell.sample));
+        weight = std::max(weight, statistic_.form(0).diagonal(cell.sample));
       for (const Group& group : block.groups) {
         const double leverage = weight * (group.score * group.score + group.second * group.second);
         greatest_leverage_ = std::max(greatest_leverage_, leverage);
@@ -96,7 +87,7 @@ class MomentSeries : public Method {
     }
   }
 
-  const Design& design_;
+  const Statistic& statistic_;
   Roughness& roughness_;
   std::vector<JacobiSeries> series_;
   double setup_ = 0, greatest_leverage_ = 0;
@@ -104,8 +95,8 @@ class MomentSeries : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> moment_series(const Design& design, Roughness& roughness) {
-  return std::make_unique<MomentSeries>(design, roughness);
+std::unique_ptr<Method> moment_series(const Statistic& statistic, Roughness& roughness) {
+  return std::make_unique<MomentSeries>(statistic, roughness);
 }
 
 }  // namespace exactcomp

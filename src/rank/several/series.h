@@ -3,15 +3,15 @@
 
 #include <memory>
 
-#include "rank/model/design.h"
 #include "rank/model/method.h"
+#include "rank/model/statistic.h"
 #include "rank/several/roughness.h"
 
 namespace exactcomp {
 
 // "series": orthogonal polynomials on the statistic's permutation moments. Its cost hardly grows
 // with the observations, and the more there are, the farther into the tail it holds.
-std::unique_ptr<Method> moment_series(const Design& design, Roughness& roughness);
+std::unique_ptr<Method> moment_series(const Statistic& statistic, Roughness& roughness);
 
 }  // namespace exactcomp
 

@@ -4,13 +4,13 @@
 
 namespace exactcomp {
 
-Records::Records(const Dealing& dealing)
-    : bits_(dealing.hand_bits()),
-      stored_(dealing.design().samples() - 1),
+Records::Records(const Allocation& allocation)
+    : bits_(allocation.state_bits()),
+      stored_(allocation.statistic().samples() - 1),
       per_word_(64 / bits_),
       words_(1 + (stored_ + per_word_ - 1) / per_word_) {}
 
-StateTable::StateTable(const Records& records, double states, double most_bytes, Hand salt)
+StateTable::StateTable(const Records& records, double states, double most_bytes, SampleState salt)
     : records_(records),
       words_(records.words()),
       most_slots_(std::min(most_bytes / records.bytes(), 0x1p32 - 1)),
@@ -31,10 +31,10 @@ bool StateTable::grow() {
   const double now = static_cast<double>(capacity_), slots = std::min(2 * now, most_slots_ - now);
   overflowed_ = slots < kCrowded * now;
   if (overflowed_) return false;
-  std::vector<Hand> old;
+  std::vector<SampleState> old;
   old.swap(slots_);
   allocate(slots);
-  for (const Hand* slot = old.data(); slot < old.data() + old.size(); slot += words_) {
+  for (const SampleState* slot = old.data(); slot < old.data() + old.size(); slot += words_) {
     if (*slot != 0) insert(slot, hash(slot));
   }
   return true;

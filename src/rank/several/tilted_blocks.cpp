@@ -154,13 +154,13 @@ class TiltedBlocks : public TiltedLaw {
 
 }  // namespace
 
-std::unique_ptr<TiltedLaw> tilted_blocks(const Design& design) {
-  if (design.scores() > 1 || !design.form(0).is_diagonal()) return nullptr;
-  std::vector<BlockKind> kinds = kinds_of(design);
+std::unique_ptr<TiltedLaw> tilted_blocks(const Statistic& statistic) {
+  if (statistic.scores() > 1) return nullptr;
+  std::vector<BlockKind> kinds = kinds_of(statistic.design());
   double splits = 0;
   for (const BlockKind& kind : kinds) splits += orders(kind.block->cells);
   if (splits > kMostSplits) return nullptr;
-  return std::make_unique<TiltedBlocks>(design.degrees_of_freedom(), std::move(kinds));
+  return std::make_unique<TiltedBlocks>(statistic.degrees_of_freedom(), std::move(kinds));
 }
 
 }  // namespace exactcomp

@@ -1,4 +1,5 @@
 #include "rank/several/tilted_table.h"
+#include "rank/model/merged_groups.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,19 +16,20 @@ constexpr double kStepsPerChance = 12, kStepsPerProduct = 0.7;
 constexpr double kFineWidth = 0.01;
 
 // What multiplies a sample's offset and its tilts.
-std::array<double, kMostScores + 1> features(const Row& row) {
-  return {1, row.scores[0], row.scores[1]};
+std::array<double, kMostScores + 1> features(const Group& row) {
+  return {1, row.score, row.second};
 }
 
 class TiltedTable : public TiltedLaw {
  public:
-  TiltedTable(const Design& design, std::vector<Row> rows)
-      : TiltedLaw(design.degrees_of_freedom() / design.scores(), design.degrees_of_freedom()),
-        block_(design.blocks().front()),
+  TiltedTable(const Statistic& statistic, std::vector<Group> rows)
+      : TiltedLaw(statistic.degrees_of_freedom() / statistic.scores(),
+                  statistic.degrees_of_freedom()),
+        block_(statistic.design().blocks().front()),
         cells_(block_.cells),
         rows_(std::move(rows)),
         free_(counts()),
-        scores_(design.scores()),
+        scores_(statistic.scores()),
         population_(block_.population()),
         chances_(static_cast<int>(rows_.size()), free_ + 1),
         odds_(free_ + 1) {
@@ -44,7 +46,7 @@ class TiltedTable : public TiltedLaw {
 
  private:
   double add_up(const std::vector<double>& parameters) override;
-  double find_odds(const Row& row, const std::vector<double>& parameters);
+  double find_odds(const Group& row, const std::vector<double>& parameters);
   template <int kFeatures>
   void find_moments();
 
@@ -76,7 +78,7 @@ class TiltedTable : public TiltedLaw {
 
   const Block& block_;
   const std::vector<Cell>& cells_;
-  std::vector<Row> rows_, fine_rows_;
+  std::vector<Group> rows_, fine_rows_;
   int free_, scores_;  // `free_` cells: all but the last
   double population_, entropy_ = 0, log_null_root_ = 0;
   Dense chances_;  // a column for each cell
@@ -92,12 +94,12 @@ void TiltedTable::guess_offsets(std::vector<double>& parameters) const {
     Scores tilt = {};
     for (int s = 0; s < scores_; ++s)
       tilt[s] = (j < free_ ? parameters[(s + 1) * free_ + j] : 0) - mean[s];
-    const auto log_odds = [&](const Row& row) {
-      return tilt[0] * row.scores[0] + tilt[1] * row.scores[1];
+    const auto log_odds = [&](const Group& row) {
+      return tilt[0] * row.score + tilt[1] * row.second;
     };
     double greatest = -kInfinity, sum = 0;
-    for (const Row& row : rows_) greatest = std::max(greatest, log_odds(row));
-    for (const Row& row : rows_) sum += row.size * std::exp(log_odds(row) - greatest);
+    for (const Group& row : rows_) greatest = std::max(greatest, log_odds(row));
+    for (const Group& row : rows_) sum += row.size * std::exp(log_odds(row) - greatest);
     const double offset = std::log(cells_[j].size / sum) - greatest;
     if (j == free_) std::fill_n(parameters.begin(), free_, -offset);
     if (j < free_) parameters[j] += offset;
@@ -105,11 +107,12 @@ void TiltedTable::guess_offsets(std::vector<double>& parameters) const {
 }
 
 // Leaves the chances of the row's cells in `odds_`, and returns the log of the sum of their odds.
-inline double TiltedTable::find_odds(const Row& row, const std::vector<double>& parameters) {
+inline double TiltedTable::find_odds(const Group& row, const std::vector<double>& parameters) {
   double greatest = odds_[free_] = 0, sum = 0;
   for (int j = 0; j < free_; ++j) {
     odds_[j] = parameters[j];
-    for (int s = 0; s < scores_; ++s) odds_[j] += parameters[(s + 1) * free_ + j] * row.scores[s];
+    for (int s = 0; s < scores_; ++s)
+      odds_[j] += parameters[(s + 1) * free_ + j] * (row.*kScores[s]);
     greatest = std::max(greatest, odds_[j]);
   }
   for (double& odds : odds_)
@@ -121,12 +124,12 @@ inline double TiltedTable::find_odds(const Row& row, const std::vector<double>& 
 
 // Given its size, a cell is like so many draws from the observations whose place is in doubt.
 std::vector<Summands> TiltedTable::summands(const std::vector<double>& parameters) {
-  if (fine_rows_.empty()) fine_rows_ = merged_rows(block_, kFineWidth).rows;
+  if (fine_rows_.empty()) fine_rows_ = merged_runs(block_.groups, kFineWidth).groups;
   std::vector<Summands> cells(free_ + 1);
-  for (const Row& row : fine_rows_) {
+  for (const Group& row : fine_rows_) {
     find_odds(row, parameters);
     for (int j = 0; j <= free_; ++j)
-      cells[j].add({row.scores[0], row.scores[1]}, row.size * odds_[j] * (1 - odds_[j]));
+      cells[j].add({row.score, row.second}, row.size * odds_[j] * (1 - odds_[j]));
   }
   for (Summands& draws : cells) {
     const double doubt = std::accumulate(draws.chances.begin(), draws.chances.end(), kTiny);
@@ -167,7 +170,7 @@ void TiltedTable::find_moments() {
       double one = 0, x = 0, xx = 0, y = 0, xy = 0, yy = 0;
       for (int r = 0; r < count; ++r) {
         const double weight = rows_[r].size * own[r] * (same - other[r]);
-        const auto [a, b] = rows_[r].scores;
+        const auto [a, b] = point_of(rows_[r]);
         one += weight;
         x += weight * a;
         xx += weight * a * a;
@@ -188,8 +191,8 @@ void TiltedTable::find_moments() {
 
 }  // namespace
 
-std::unique_ptr<TiltedLaw> tilted_table(const Design& design, std::vector<Row> rows) {
-  return std::make_unique<TiltedTable>(design, std::move(rows));
+std::unique_ptr<TiltedLaw> tilted_table(const Statistic& statistic, std::vector<Group> rows) {
+  return std::make_unique<TiltedTable>(statistic, std::move(rows));
 }
 
 }  // namespace exactcomp

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "rank/sample/rows.h"
+#include "rank/model/statistic.h"
 #include "rank/several/tilted_law.h"
 
 namespace exactcomp {
@@ -12,7 +12,7 @@ namespace exactcomp {
 // For a design of one block, with these rows. The parts are the observations. Each falls into cell
 // j with log odds offset[j] + tilt[j] * score against the last, and the counts are the cells'
 // sizes.
-std::unique_ptr<TiltedLaw> tilted_table(const Design& design, std::vector<Row> rows);
+std::unique_ptr<TiltedLaw> tilted_table(const Statistic& statistic, std::vector<Group> rows);
 
 }  // namespace exactcomp
 

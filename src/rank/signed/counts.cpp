@@ -16,32 +16,6 @@ namespace {
 // Fewer scores are counted in two halves, at any depth.
 constexpr std::size_t kFewestForSubsets = 40;
 
-// One score: the sign test. Rmath's own binomial tail may warn, which no thread may do.
-class Binomial : public Method {
- public:
-  explicit Binomial(const SignSum& sum) : Method("binomial"), sum_(sum) {}
-
-  Forecast forecast(const Query&, const Budget&, double) override {
-    constexpr double kStepsPerSd = 100;
-    return {0, kStepsPerSd * sum_.sd()};
-  }
-
-  std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
-    const Group& group = sum_.groups().front();
-    const double most = std::floor(sum_.bound(query) / group.score);
-    double all = 0, term = 1;
-    for (int k = static_cast<int>(most); k >= 0 && term > kEpsilon * kEpsilon; --k) {
-      all += term;
-      term *= k / (group.size + 1.0 - k);
-    }
-    return Probability::counted(Rf_dbinom(most, group.size, 0.5, 1) + std::log(all),
-                                sum_.support().splits);
-  }
-
- private:
-  const SignSum& sum_;
-};
-
 // The shift recursion of Streitberg and Roehmel (1986), Statistical Software Newsletter 12, 10-17:
 // each score multiplies the generating function by 1 + z^score.
 class Shifts : public Method {
@@ -176,8 +150,8 @@ class Subsets : public Method {
   InterruptPoll poll_;
 };
 
-// Few distinct scores, as of ratings: each is one part, with binomial weights for how many of its
-// signs are positive. As strata, every single sign would be a part.
+// Few distinct scores, as of ratings or the sign test: each is one part, with binomial weights for
+// how many of its signs are positive. As strata, every single sign would be a part.
 class Binomials : public Method {
  public:
   static bool suits(const SignSum& sum) {
@@ -197,7 +171,7 @@ class Binomials : public Method {
     if (!lists_all()) tilt_ = sum_.tilt_to(aim_ = aim);
     const auto factors = lists_all() ? all_counts() : counts_near_tilt(enough);
     if (!factors) return {};
-    count_ = halves_count(factors, budget, kInfinity);
+    count_.emplace(factors, budget, kInfinity);
     return count_->forecast();
   }
 
@@ -248,16 +222,12 @@ class Binomials : public Method {
   const SignSum& sum_;
   SignSum::Tilted tilt_;
   double aim_ = 0;
-  std::unique_ptr<FactorCount> count_;
+  std::optional<HalvesCount> count_;
 };
 
 }  // namespace
 
 void add_signed_counts(const SignSum& sum, Methods& methods) {
-  if (sum.groups().size() == 1) {
-    methods.push_back(std::make_unique<Binomial>(sum));
-    return;
-  }
   if (Binomials::suits(sum)) methods.push_back(std::make_unique<Binomials>(sum));
   if (sum.is_whole()) {
     methods.push_back(std::make_unique<Shifts>(sum));

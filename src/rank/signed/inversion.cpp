@@ -51,6 +51,12 @@ void add_cumulants(double x, int size, double chance, Series& series) {
   }
 }
 
+struct TiltedGroup {
+  double score;
+  int size;
+  double chance;
+};
+
 double variance_of(const Group& group, double rate) {
   const double chance = chance_in_sum(group.score, rate);
   return group.size * chance * (1 - chance) * group.score * group.score;
@@ -142,7 +148,7 @@ class Inversion : public Method {
     const double nodes = std::ceil(end / step_);
 
     Series series{};
-    std::vector<Group> large;  // `second` holds the chance
+    std::vector<TiltedGroup> large;
     for (const Group& group : sum_.groups()) {
       const double chance = chance_in_sum(group.score, tilt_.rate);
       if (group.score * end <= 1) {
@@ -166,7 +172,7 @@ class Inversion : public Method {
 
   // The characteristic function about the tilted mean. The `series` is in frequency / end.
   static Complex centred_value(double frequency, const Series& series, double end,
-                               const std::vector<Group>& large) {
+                               const std::vector<TiltedGroup>& large) {
     Complex log_value;
     for (int j = kCumulants; j >= 0; --j)
       log_value = times(log_value, {0, frequency / end}) + series[j];

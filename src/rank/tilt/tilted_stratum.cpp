@@ -54,10 +54,10 @@ TiltedStratum::TiltedStratum(const Stratum& stratum, const StratumTilt& tilt, co
   for (int k = 0; k < count; ++k) turns_.push_back(std::polar(1.0, -2 * kPi * k / count));
 
   std::vector<double> terms;
-  for (const Group& group : rare_) terms.push_back(group.size);
+  for (const RareGroup& group : rare_) terms.push_back(group.size);
   while (!rare_.empty()) {
     Total sum;
-    for (std::size_t g = 0; g < rare_.size(); ++g) sum.add(terms[g] *= rare_[g].second);
+    for (std::size_t g = 0; g < rare_.size(); ++g) sum.add(terms[g] *= rare_[g].odds);
     if (sum.value() < kLeastSeriesTerm) break;
     series_origin_.push_back(sum.value());
   }
@@ -83,27 +83,27 @@ TiltedStratum::TiltedStratum(const Stratum& stratum, const StratumTilt& tilt, co
 
 void TiltedStratum::split_groups(const Stratum& stratum, const StratumTilt& tilt,
                                  const Point& slope, bool series) {
-  std::vector<Group> open;
+  std::vector<Group> open, rare;
   surplus_ = -stratum.drawn;
   origin_x_.add_product(stratum.drawn, tilt.centre.x);
   origin_y_.add_product(stratum.drawn, tilt.centre.y);
   for (const Group& group : stratum.groups) {
     const double log_odds = tilt.log_odds(group, slope);
     if (!tilt.is_frozen(group, slope)) {
-      (series && log_odds < kRareLogOdds ? rare_ : open).push_back(group);
+      (series && log_odds < kRareLogOdds ? rare : open).push_back(group);
     } else if (log_odds > 0) {
       surplus_ += group.size;
       origin_x_.add_product(group.size, tilt.offset(group).x);
       origin_y_.add_product(group.size, tilt.offset(group).y);
     }
   }
-  if (rare_.size() < kFewestRare) {
-    open.insert(open.end(), rare_.begin(), rare_.end());
-    rare_.clear();
+  if (rare.size() < kFewestRare) {
+    open.insert(open.end(), rare.begin(), rare.end());
+    rare.clear();
   }
-  for (Group& group : rare_) {
+  for (const Group& group : rare) {
     const double odds = std::exp(tilt.log_odds(group, slope));
-    group = {tilt.offset(group).x, group.size, odds};
+    rare_.push_back({tilt.offset(group).x, group.size, odds});
     weight_ += group.size * odds;
   }
   std::stable_sort(open.begin(), open.end(),
@@ -134,11 +134,11 @@ void TiltedStratum::prepare(double step, int count) {
     count = std::max(
         count, std::min(static_cast<int>(rare_.size()) / kGroupsPerNode, kMostReserve * count));
   std::vector<double> angles(rare_.size()), weights;
-  for (const Group& group : rare_) weights.push_back(group.size);
+  for (const RareGroup& group : rare_) weights.push_back(group.size);
   for (std::size_t k = 0; k < series_.size(); ++k) {
     for (std::size_t g = 0; g < rare_.size(); ++g) {
       angles[g] = static_cast<double>(k + 1) * step * rare_[g].score;
-      weights[g] *= rare_[g].second;
+      weights[g] *= rare_[g].odds;
     }
     series_[k] = exponential_sums(angles, weights, count);
     steps_ += kStepsPerSeriesNode * count;

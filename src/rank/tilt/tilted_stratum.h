@@ -50,6 +50,12 @@ class TiltedStratum {
   void add_turns(int first, int count, Complex& sum) const;
   Complex by_power_sums();
 
+  struct RareGroup {
+    double score;  // about the centre
+    int size;
+    double odds;
+  };
+
   struct Run {  // neighbouring groups of one size
     std::size_t first, count;
     int size;
@@ -57,7 +63,7 @@ class TiltedStratum {
   std::vector<Run> runs_;
   std::vector<double> xs_, ys_, sizes_, no_chance_, weights_;
   std::vector<double> chance_;  // for power sums, the odds
-  std::vector<Group> rare_;     // `second` holds the odds
+  std::vector<RareGroup> rare_;
   std::vector<double> series_origin_;
   std::vector<std::vector<Complex>> series_;
   double series_step_ = 0;

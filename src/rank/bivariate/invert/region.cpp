@@ -134,7 +134,7 @@ Region::Integral Region::integrate(const std::vector<BivariateSpectrum::Node>& n
     long long l = -1;
     for (const BivariateSpectrum::Node& node : nodes) {
       if (node.l != l) kernel(l = node.l, first, at_low, at_high, along);
-      const double term = (node.value * dot(along, at_x(node.j)).plain).real();
+      const double term = (node.value * dot(along, at_x(node.j))).real();
       integral.full += term;
       integral.tapered += node.taper * term;
       poll.advance(2.0 * kChunk);

@@ -1,4 +1,4 @@
-#include "rank/several/bundle.h"
+#include "rank/several/particles.h"
 
 #include <algorithm>
 #include <cmath>
@@ -30,58 +30,58 @@ int walk_length(int dimensions) { return kMovesPerDimension * dimensions; }
 
 }  // namespace
 
-int Bundle::fewest_rays(int dimensions, bool walks) {
+int Particles::fewest_rays(int dimensions, bool walks) {
   return std::max(walks ? kFewestWalks * walk_length(dimensions) : kRaysPerDimension * dimensions,
                   kFewestRays);
 }
 
-void Bundle::start(int count, Work& work) {
+void Particles::start(int count, Work& work) {
   SobolPoints points(stream_);
-  bundle_.clear();
+  particles_.clear();
   for (int i = 0; i < count; ++i) {
-    bundle_.push_back({rays_.directions().draw(points.next(), stream_)});
-    rays_.follow(bundle_.back(), work);
+    particles_.push_back({rays_.directions().draw(points.next(), stream_)});
+    rays_.follow(particles_.back(), work);
   }
 }
 
 // Returns the log of the mean weight.
-double Bundle::weigh(double rise) {
+double Particles::weigh(double rise) {
   double top = -kInfinity, mean = 0;
-  for (const Ray& ray : bundle_) top = std::max(top, ray.log_weight());
-  weights_.assign(bundle_.size(), 1);
+  for (const Ray& ray : particles_) top = std::max(top, ray.log_weight());
+  weights_.assign(particles_.size(), 1);
   if (top == -kInfinity) return top;
-  for (std::size_t i = 0; i < bundle_.size(); ++i)
-    mean += weights_[i] = std::exp(rise * (bundle_[i].log_weight() - top));
-  mean /= static_cast<double>(bundle_.size());
+  for (std::size_t i = 0; i < particles_.size(); ++i)
+    mean += weights_[i] = std::exp(rise * (particles_[i].log_weight() - top));
+  mean /= static_cast<double>(particles_.size());
   for (double& weight : weights_) weight /= mean;
   return rise * top + std::log(mean);
 }
 
 // Among the rays that have a tail.
-double Bundle::relative_variance(double rise) {
+double Particles::relative_variance(double rise) {
   weigh(rise);
-  const auto count = static_cast<double>(bundle_.size());
-  const auto live =
-      std::count_if(bundle_.begin(), bundle_.end(), [](const Ray& ray) { return ray.length > 0; });
+  const auto count = static_cast<double>(particles_.size());
+  const auto live = std::count_if(particles_.begin(), particles_.end(),
+                                  [](const Ray& ray) { return ray.length > 0; });
   return dot(weights_.data(), weights_.data(), weights_.size()) / count *
              static_cast<double>(live) / count -
          1;
 }
 
-const Ray& Bundle::pick() {
-  return bundle_[systematic_picks(weights_, 1, stream_.uniform()).front()];
+const Ray& Particles::pick() {
+  return particles_[systematic_picks(weights_, 1, stream_.uniform()).front()];
 }
 
 // Metropolis moves; the walks take turns, so that the stride can be adapted to all of them.
-void Bundle::walk(Stage& stage, bool adapts, Work& work) {
-  const std::size_t walks = bundle_.size() / walk_length(dimensions_);
+void Particles::walk(Stage& stage, bool adapts, Work& work) {
+  const std::size_t walks = particles_.size() / walk_length(dimensions_);
   std::vector<Ray> starts;
   for (const std::size_t i : systematic_picks(weights_, walks, stream_.uniform()))
-    starts.push_back(bundle_[i]);
-  std::move(starts.begin(), starts.end(), bundle_.begin());
-  for (std::size_t i = walks; i < bundle_.size(); ++i) {
-    const Ray& before = bundle_[i - walks];
-    Ray& ray = bundle_[i] = before;
+    starts.push_back(particles_[i]);
+  std::move(starts.begin(), starts.end(), particles_.begin());
+  for (std::size_t i = walks; i < particles_.size(); ++i) {
+    const Ray& before = particles_[i - walks];
+    Ray& ray = particles_[i] = before;
     rays_.directions().shake(ray.direction, stage.stride, stream_);
     rays_.follow(ray, work);
     const double log_odds = stage.power * (ray.log_weight() - before.log_weight()) +
@@ -94,7 +94,7 @@ void Bundle::walk(Stage& stage, bool adapts, Work& work) {
   }
 }
 
-Bundle::Plan Bundle::pilot(int count, Work& work) {
+Particles::Plan Particles::pilot(int count, Work& work) {
   start(count, work);
   Plan plan{{}, 0, 0};
   const double length = walk_length(dimensions_);
@@ -119,7 +119,7 @@ Bundle::Plan Bundle::pilot(int count, Work& work) {
   return {};
 }
 
-double Bundle::run(const Plan& plan, int count, Work& work) {
+double Particles::run(const Plan& plan, int count, Work& work) {
   start(count, work);
   double log_mean = 0, power = 0;
   for (Stage stage : plan.stages) {

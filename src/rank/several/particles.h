@@ -1,9 +1,9 @@
 // The mean of the rays' tails over all directions. Far out, a few narrow cones hold nearly all of
-// it, so a bundle of rays is drawn towards them in stages, weighted by a rising power of the tail.
-// At each stage a few rays start random walks, and every ray on their way is kept (Dau and Chopin,
-// 2022, Journal of the Royal Statistical Society B 84, 114-148).
-#ifndef EXACTCOMP_RANK_SEVERAL_BUNDLE_H
-#define EXACTCOMP_RANK_SEVERAL_BUNDLE_H
+// it, so rays are drawn, as particles, towards them in stages, weighted by a rising power of the
+// tail. At each stage a few rays start random walks, and every ray on their way is kept (Dau and
+// Chopin, 2022, Journal of the Royal Statistical Society B 84, 114-148).
+#ifndef EXACTCOMP_RANK_SEVERAL_PARTICLES_H
+#define EXACTCOMP_RANK_SEVERAL_PARTICLES_H
 
 #include <vector>
 
@@ -12,7 +12,7 @@
 
 namespace exactcomp {
 
-class Bundle {
+class Particles {
  public:
   struct Stage {
     double power;
@@ -25,10 +25,10 @@ class Bundle {
     double log_mean = -kInfinity;
   };
 
-  Bundle(Rays& rays, RandomStream& stream)
+  Particles(Rays& rays, RandomStream& stream)
       : rays_(rays), dimensions_(rays.directions().dimensions()), stream_(stream) {}
 
-  // A bundle has a multiple of this many rays. A plan of one stage has no walks.
+  // A run has a multiple of this many rays. A plan of one stage has no walks.
   static int fewest_rays(int dimensions, bool walks);
 
   // Chooses the stages as it goes, which biases its own mean. It has none if no ray has a tail.
@@ -49,7 +49,7 @@ class Bundle {
   Rays& rays_;
   int dimensions_;
   RandomStream& stream_;
-  std::vector<Ray> bundle_;
+  std::vector<Ray> particles_;
   std::vector<double> weights_;  // with a mean of 1
 };
 
