@@ -115,6 +115,24 @@ stop_collinear <- function(factor, column, spread, what) {
   )
 }
 
+whole_matrix_advice <- "With `n`, give whole covariance matrices; for raw data, leave `n` out."
+
+# The one reader of a given covariance matrix: square, symmetric and without negative variances.
+# The attribute `named` says whether its columns had names.
+as_covariance <- function(x, name, advice = whole_matrix_advice) {
+  columns <- matrix_columns(if (isS4(x)) as.matrix(x) else x, name)
+  s <- as_data_matrix(columns)
+  refuse <- function(...) stop_input("The matrix `", name, "` ", ..., ".", advice = advice)
+  if (nrow(s) != ncol(s)) refuse("must be square, but it is ", nrow(s), " by ", ncol(s))
+  if (anyNA(s)) refuse("has missing values")
+  negative <- colnames(s)[diag(s) < 0][1L]
+  if (!is.na(negative)) stop_indefinite(name, paste0("the variance of `", negative, "` is < 0"))
+  at <- which(abs(s - t(s)) > 1e-8 * tcrossprod(sqrt(diag(s))), arr.ind = TRUE)
+  entry <- function(i) paste0("[", toString(i), "] is ", format(s[t(i)], digits = 10L))
+  if (nrow(at) > 0L) refuse("is not symmetric: ", entry(at[1L, ]), ", but ", entry(at[1L, 2:1]))
+  structure(s + (t(s) - s) / 2, named = attr(columns, "named"))
+}
+
 # The factor of a covariance matrix from as_covariance(), for the variables that `pick()` makes of
 # its columns. The entries were already squares, so rounding hides more than it does in data.
 covariance_factor <- function(s, name, pick = identity) {
@@ -124,15 +142,11 @@ covariance_factor <- function(s, name, pick = identity) {
 # A square matrix whose crossprod() is `s`, which may be singular.
 covariance_root <- function(s, name) {
   variances <- diag(s, names = FALSE)
-  if (any(variances < 0)) {
-    stop_indefinite(name, paste0("the variance of `", colnames(s)[variances < 0][1L], "` is < 0"))
-  }
   if (any(variances == 0)) stop_constant(colnames(s)[variances == 0], paste0("`", name, "`"))
   spread <- sqrt(variances)
   correlation <- s / spread / rep(spread, each = nrow(s))
-  check_symmetric(s, correlation, name)
   if (any(abs(correlation) > 1 + 1e-8)) stop_indefinite(name, "it has a correlation beyond 1")
-  parts <- eigen((correlation + t(correlation)) / 2, symmetric = TRUE)
+  parts <- eigen(correlation, symmetric = TRUE)
   least <- min(parts$values)
   if (least < -1e-12 * nrow(s)) {
     stop_indefinite(name, paste("its correlations have the eigenvalue", format(least, digits = 2L)))
@@ -140,18 +154,6 @@ covariance_root <- function(s, name) {
   root <- sqrt(pmax(parts$values, 0)) * t(parts$vectors)
   colnames(root) <- colnames(s)
   root * rep(spread, each = nrow(s))
-}
-
-check_symmetric <- function(s, correlation, name) {
-  at <- which(abs(correlation - t(correlation)) > 1e-8, arr.ind = TRUE)
-  if (nrow(at) > 0L) {
-    entry <- function(i, j) paste0("[", i, ", ", j, "] is ", format(s[i, j], digits = 10L))
-    stop_input(
-      "`", name, "` is not symmetric: ", entry(at[1L, 1L], at[1L, 2L]), ", but ",
-      entry(at[1L, 2L], at[1L, 1L]), ".",
-      advice = "With `n`, give whole covariance matrices; for raw data, leave `n` out."
-    )
-  }
 }
 
 stop_indefinite <- function(name, cause) {

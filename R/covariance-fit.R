@@ -89,8 +89,8 @@ regression <- function(responses, model) {
   terms <- attr(model, "terms")
   sizes <- pmax(vapply(model, nlevels, 0L), 1L)
   for (term in attr(terms, "term.labels")) {
-    check_covariance_limit(
-      prod(sizes[attr(terms, "factors")[, term] > 0L]), "formula_columns",
+    check_limit(
+      prod(sizes[attr(terms, "factors")[, term] > 0L]), "columns",
       paste0("The number of groups in `", term, "`"),
       "Check that it holds labels of groups, and not measurements or identifiers."
     )

@@ -35,34 +35,13 @@ groups_from_list <- function(x, n, names, data_name) {
   )
 }
 
-as_covariance <- function(x, name) {
-  columns <- matrix_columns(x, name)
-  s <- as_data_matrix(columns)
-  if (nrow(s) != ncol(s)) {
-    stop_input(
-      "With `n`, `", name, "` must be a covariance matrix, but it is ", nrow(s), " by ", ncol(s),
-      ".",
-      advice = "For raw data, leave `n` out."
-    )
-  }
-  if (anyNA(s)) {
-    stop_input(
-      "The covariance matrix `", name, "` has missing values.",
-      advice = "Fill in both triangles, or give the raw data."
-    )
-  }
-  structure(s, named = attr(columns, "named"))
-}
-
 # One size for each group. Sizes that are named after the groups' `labels` may be in any order.
 sample_sizes <- function(n, labels, names, dim) {
   if (!is.numeric(n) || !length(n) %in% c(1L, length(labels)) || !all(is_whole(n))) {
     each <- paste("one whole number, or one for each of the", length(labels), "matrices")
     stop_argument(n, "n", if (length(labels) == 1L) "one whole number" else each)
   }
-  # Names that agree with the positions, as far as they are labels, need not be complete.
-  misplaced <- length(n) > 1L && any(names(n) %in% labels & names(n) != labels)
-  if (misplaced && !anyDuplicated(labels)) n <- n[population_order(names(n), labels, "n")]
+  if (length(n) > 1L) n <- in_order_of(n, labels, c("`n`", "the groups"))
   n <- rep_len(as_response(n, "n"), length(labels))
   few <- which(n <= dim)[1L]
   if (!is.na(few)) {

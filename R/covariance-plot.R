@@ -5,14 +5,13 @@ plot_roy <- function(x, which = 1:2, col = c("#D55E00", "#0072B2"), ...) {
     stop_argument(which, "which", "1 (the roots), 2 (the combinations) or both")
   }
   col <- rep_len(col, 2L)
+  if (length(x$roots) == 1L) which <- 1L # one variable has no combinations
   if (all(1:2 %in% which) && all(graphics::par("mfrow") == 1L)) { # a layout of the user's stays
     old <- graphics::par(mfrow = c(1L, 2L))
     on.exit(graphics::par(old))
   }
   if (1L %in% which) plot_roy_roots(x, col, ...)
-  if (2L %in% which) {
-    if (length(x$roots) == 1L) plot_roy_variable(x, col, ...) else plot_roy_plane(x, col, ...)
-  }
+  if (2L %in% which) plot_roy_plane(x, col, ...)
   invisible(x)
 }
 
@@ -55,22 +54,6 @@ plot_roy_plane <- function(x, col, ...) {
   }
   symbols <- if (is.null(x$scores)) NA else 1:2
   fitted_legend("topright", names(x$n), col = col, pch = symbols, lty = 1:2)
-}
-
-plot_roy_variable <- function(x, col, ...) {
-  spread <- c(sqrt(x$roots), 1)
-  reach <- max(3.5 * spread, abs(as.double(unlist(x$scores))))
-  open_plot(list(
-    xlim = c(-reach, reach), ylim = c(0, 0.5 / min(spread)), main = "Fitted normal densities",
-    xlab = paste("Centred, in standard deviations of", names(x$n)[2L]), ylab = "Density",
-    sub = x$data.name
-  ), ...)
-  for (i in 1:2) {
-    grid <- spread[i] * seq(-3.5, 3.5, length.out = 141L)
-    graphics::lines(grid, stats::dnorm(grid, sd = spread[i]), col = col[i], lty = i, lwd = 2)
-    if (!is.null(x$scores)) graphics::rug(x$scores[[i]][, 1L], 0.05 / i, col = col[i], quiet = TRUE)
-  }
-  fitted_legend("topright", names(x$n), col = col, lty = 1:2, lwd = 2)
 }
 
 # A legend, made smaller if it would be wider than the panel.

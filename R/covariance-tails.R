@@ -2,10 +2,6 @@
 # "tails": a column for each point, holding the logs of the lower and the upper tail and the
 # relative error of the smaller.
 
-covariance_limits <- list(
-  df = 1e9, roots = 200, gamma_factors = 1e5, hotelling_parameters = 1e7, formula_columns = 2000
-)
-
 tail_values <- function(tails, lower.tail, log.p) {
   logs <- tails[if (lower.tail) 1L else 2L, ]
   if (log.p) logs else exp(logs)
@@ -35,23 +31,6 @@ box_series_route <- function(statistic, df) {
 # Whether a covariance matrix of dimension `dim` on `df` degrees of freedom has full rank.
 is_full_rank_df <- function(dim, df) is_whole(dim) & dim >= 1 & is.finite(df) & df >= dim
 
-check_covariance_limit <- function(value, limit, what, advice) {
-  if (value > covariance_limits[[limit]]) {
-    shown <- function(x) format(x, big.mark = ",", scientific = x > 1e15)
-    stop_limit(
-      what, " is ", shown(value), ", but the limit is ", shown(covariance_limits[[limit]]), ".",
-      advice = advice
-    )
-  }
-}
-
 check_df_limit <- function(df, name) {
-  check_covariance_limit(
-    max(df), "df", name,
-    "So many degrees of freedom need no exact distribution: use the large-sample limit."
-  )
-}
-
-check_gamma_limit <- function(count, what) {
-  check_covariance_limit(count, "gamma_factors", what, "Use fewer variables.")
+  check_limit(max(df), "degrees of freedom", name, "So many need only the large-sample limit.")
 }

@@ -70,11 +70,7 @@ bound_route <- "upper bound"
 
 check_trace_limits <- function(dim, df1, df2, pillai) {
   check_roy_limits(dim, df1, df2)
-  if (!pillai) {
-    check_covariance_limit(
-      as.double(dim) * df1, "hotelling_parameters",
-      "For the Hotelling-Lawley trace, `dim` times `df1`",
-      "Use Pillai's trace or Wilks' lambda, which take far more."
-    )
-  }
+  what <- "For the Hotelling-Lawley trace, `dim` times `df1`"
+  advice <- "Use Pillai's trace or Wilks' lambda, which take far more."
+  if (!pillai) check_limit(as.double(dim) * df1, "parameters", what, advice)
 }

@@ -76,10 +76,7 @@ other_columns <- function(formula, data) {
       advice = "Give `data =`, or name the variables, as in `cbind(a, b)`."
     )
   }
-  check_covariance_limit(
-    length(others), "formula_columns", "The number of variables in `formula`",
-    "Give the measurements as one matrix."
-  )
+  check_limit(length(others), "columns", "The number of variables in `formula`", "Give one matrix.")
   others
 }
 

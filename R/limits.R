@@ -85,17 +85,20 @@ NULL
 
 size_limits <- c(
   observations = 1e7, counts = 1e9, replicates = 1e7, draws = 2e10, groups = 1000, pairs = 1e5,
-  tests = 2e7, threads = 256, entries = 1e6, values = 1e8
+  tests = 2e7, threads = 256, entries = 1e6, values = 1e8,
+  populations = 1e4, variables = 1e4, `correlated variables` = 2000, `groups in pairs` = 500,
+  laws = 2000, `laws from a matrix` = 1000, `sampled laws` = 300, `planned laws` = 500,
+  `degrees of freedom` = 1e9, roots = 200, `gamma factors` = 1e5, parameters = 1e7, columns = 2000
 )
 
-check_limit <- function(value, limit, what) {
+check_limit <- function(value, limit, what,
+                        advice = "Ask for less; see help(\"exactcomp-limits\").") {
   if (value > size_limits[[limit]]) {
-    numbers <- format(
-      c(value, size_limits[[limit]]), big.mark = ",", scientific = FALSE, trim = TRUE
-    )
+    shown <- function(x) format(x, big.mark = ",", scientific = x > 1e15)
     stop_limit(
-      what, " is ", numbers[1L], ", past the limit of ", numbers[2L], " ", limit, ".",
-      advice = "Ask for less; see help(\"exactcomp-limits\")."
+      what, " is ", shown(value), ", past the limit of ", shown(size_limits[[limit]]), " ", limit,
+      ".",
+      advice = advice
     )
   }
   value

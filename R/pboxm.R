@@ -63,5 +63,5 @@ boxm_values <- function(arguments, df, compute) {
 
 check_boxm_limits <- function(dim, df) {
   check_df_limit(df, "The largest `df`")
-  check_gamma_limit(dim * length(unique(df)), "`dim` times the number of distinct `df`")
+  check_limit(dim * length(unique(df)), "gamma factors", "`dim` times the number of distinct `df`")
 }

@@ -104,15 +104,15 @@ qmaxt <- function(p, dim, df, rho = 0.5, lambda = NULL, two.sided = FALSE, lower
   })
 }
 
+bonferroni_advice <- "Bonferroni's bound, from pt(), is a conservative way out."
+
 # The one law that `lambda` or `corr` describes; NULL for `dim` and `rho`, which are recycled.
 single_maxt_law <- function(lambda, corr, two.sided) {
   check_flag(two.sided, "two.sided")
   if (!is.null(corr)) {
     correlated_law(checked_correlation(corr), two.sided)
   } else if (!is.null(lambda)) {
-    check_maxt_lambda(lambda)
-    check_maxt_dimension(length(lambda), "The length of `lambda`")
-    product_law(as.double(lambda), two_sided = two.sided, condense = FALSE)
+    product_law(checked_lambda(lambda), two_sided = two.sided, condense = FALSE)
   }
 }
 
@@ -123,7 +123,8 @@ maxt_values <- function(x, dim, df, rho, law, two.sided, compute) {
       compute(law, x, df)
     }))
   }
-  if (is.numeric(dim)) check_maxt_dimension(max(0, dim[is.finite(dim)]), "`dim`")
+  largest <- max(0, if (is.numeric(dim)) dim[is.finite(dim)])
+  check_limit(largest, "variables", "`dim`", bonferroni_advice)
   distribution_values(
     c(x, list(dim = dim, df = df, rho = rho)),
     function(dim, df, rho) is_whole(dim) & dim >= 1 & df > 0 & rho >= 0 & rho <= 1,
@@ -168,50 +169,19 @@ check_maxt_form <- function(lambda, corr, has_dim, has_rho, has_df) {
 }
 
 checked_correlation <- function(corr) {
-  if (isS4(corr) || is.data.frame(corr)) corr <- as.matrix(corr)
-  if (!is.numeric(corr) || !is.matrix(corr) || nrow(corr) != ncol(corr) || nrow(corr) == 0L) {
-    stop_argument(corr, "corr", "a square matrix of correlations")
+  check_limit(NROW(corr), "correlated variables", "The size of `corr`", bonferroni_advice)
+  corr <- as_covariance(corr, "corr", "Give the whole matrix of correlations.")
+  if (any(abs(diag(corr) - 1) > sqrt(.Machine$double.eps))) {
+    stop_input("`corr` must have 1 on its diagonal.", advice = "For covariances, use cov2cor().")
   }
-  check_maxt_dimension(nrow(corr), "`corr`", "correlated")
-  rounding <- sqrt(.Machine$double.eps)
-  if (!all(is.finite(corr))) {
-    stop_input("`corr` has missing or infinite entries.", advice = "Leave out those variables.")
-  }
-  if (any(abs(diag(corr) - 1) > rounding) || any(abs(corr - t(corr)) > rounding)) {
-    stop_input(
-      "`corr` must be symmetric, with 1 on its diagonal.",
-      advice = "For a covariance matrix, use cov2cor()."
-    )
-  }
-  corr <- stats::cov2cor(corr + t(corr))
-  if (!maxt_is_semidefinite(corr)) {
-    stop_input(
-      "`corr` gives some combination of the variables a negative variance.",
-      advice = "If it is singular and was rounded, give it with all its digits."
-    )
-  }
+  corr <- stats::cov2cor(corr)
+  if (!maxt_is_semidefinite(corr)) stop_indefinite("corr", "a combination has a negative variance")
   corr
 }
 
-check_maxt_lambda <- function(lambda) {
-  if (!is.numeric(lambda) || length(lambda) == 0L) {
-    stop_argument(lambda, "lambda", "one number for each variable")
-  }
-  bad <- which(is.na(lambda) | lambda <= -1 | lambda > 1)[1L]
-  if (!is.na(bad)) {
-    stop_input(
-      "`lambda` must be above -1 and at most 1, but element ", bad, " is ", lambda[[bad]], ".",
-      advice = "For groups of sizes n and a control of size n0, it is sqrt(n / (n + n0))."
-    )
-  }
-}
-
-check_maxt_dimension <- function(dimension, subject, kind = "product") {
-  if (dimension > selection_limits[[kind]]) {
-    stop_limit(
-      subject, " asks for ", count_of(dimension, "variable"), ", but the limit is ",
-      count_of(selection_limits[[kind]], "variable"), ".",
-      advice = "Bonferroni's bound, from pt(), is a conservative way out."
-    )
-  }
+checked_lambda <- function(lambda) {
+  lambda <- as_response(lambda, "lambda")
+  if (length(lambda) == 0L) stop_argument(lambda, "lambda", "one number for each variable")
+  check_limit(length(lambda), "variables", "The length of `lambda`", bonferroni_advice)
+  check_each(lambda, "lambda", seq_along(lambda), lambda > -1 & lambda <= 1, "in (-1, 1]")
 }

@@ -50,12 +50,7 @@ power.dunnett <- function(k, n = NULL, delta = NULL, sd = 1, ..., n.control = n,
   check_number(sig.level, "sig.level", "one number above 0 and below 0.5", function(x) {
     x > 0 && x < 0.5
   })
-  if (is.null(n) + is.null(delta) + is.null(power) != 1L) {
-    stop_input(
-      "Exactly one of `n`, `delta` and `power` must be left out, to be computed.",
-      advice = "Give `n` and `delta` for the power, or `delta` and `power` for n."
-    )
-  }
+  check_one_unknown(n = is.null(n), delta = is.null(delta), power = is.null(power))
   force(n.control)
   if (!is.null(power)) power <- check_level(power, "power")
   effect <- if (!is.null(delta)) directed_effect(delta, alternative) / sd
@@ -116,21 +111,13 @@ chance_any_found <- function(plan, effect, count) {
 }
 
 n_for_power <- function(plan_at, effect, power) {
-  n <- smallest_n(function(n) chance_all_found(plan_at(n), effect, 1) >= power)
-  if (is.na(n)) {
-    stop_input(
-      "`power` = ", power, " is out of reach, even with a billion observations of each treatment.",
-      advice = "Assume a larger `delta`; or, if `n.control` or `df` is fixed, let it grow with n."
-    )
-  }
-  n
+  smallest_n(
+    function(n) chance_all_found(plan_at(n), effect, 1) >= power, paste("`power` =", power),
+    "Assume a larger `delta`; or, if `n.control` or `df` is fixed, let it grow with n."
+  )
 }
 
 effect_for_power <- function(plan, power) {
   excess <- function(effect) chance_all_found(plan, effect, 1) - power
-  if (excess(0) >= 0) {
-    stop_input("`power` = ", power, " needs no difference.", advice = "Ask for a larger `power`.")
-  }
-  margin <- plan$critical * plan$error
-  stats::uniroot(excess, c(0, 2 * margin), extendInt = "upX", tol = 1e-11 * margin)$root
+  needed_shift(excess, plan$critical * plan$error, paste("`power` =", power), "Ask for more.")
 }

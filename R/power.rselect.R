@@ -57,15 +57,13 @@ power.rselect <- function(k = NULL, n = NULL, delta = NULL, sd = 1, ..., means =
   reject_dots(...)
   sd <- check_positive(sd, "sd")
   alpha <- 1 - check_selection_level(conf.level, "conf.level")
-  check_plan_unknown(n, delta, means, size)
+  check_one_unknown(n = is.null(n), size = is.null(size), delta = is.null(c(delta, means)))
   if (!is.null(means)) means <- planned_means(means)
   k <- planned_count(k, n, delta, means)
   if (!is.null(size)) size <- check_target_size(size, k)
   if (!is.null(n)) n <- planned_sizes(n, if (is.null(means)) seq_len(k) else names(means))
-  check_selection_limit(
-    length(unique(paste(means, n))), "plans", "distinct pairs of mean and sample size",
-    "Round them to two digits."
-  )
+  kinds <- length(unique(paste(means, n)))
+  check_limit(kinds, "planned laws", "The number of distinct means and sizes", "Round them.")
   plan <- if (!is.null(n)) selection_plan(n, df, alpha)
   if (is.null(means) && is.null(delta)) delta <- sd * lead_for_size(plan, size, alpha)
   effects <- if (is.null(means)) leading_means(k, delta / sd) else (means - max(means)) / sd
@@ -86,21 +84,11 @@ power.rselect <- function(k = NULL, n = NULL, delta = NULL, sd = 1, ..., means =
   structure(fields[lengths(fields) > 0L], class = c("exactcomp_power", "power.htest"))
 }
 
-check_plan_unknown <- function(n, delta, means, size) {
-  if (is.null(n) + is.null(size) + (is.null(delta) && is.null(means)) != 1L) {
-    stop_input(
-      "Exactly one of `n`, `size` and `delta` (or `means`) must be left out, to be computed.",
-      advice = "Give `n` and `delta` for the expected size, or `size` and `delta` for n."
-    )
-  }
-}
-
 planned_means <- function(means) {
   label <- labels_of_estimates(means)
   means <- as_response(means, "means")
   names(means) <- if (is.null(label)) seq_along(means) else label
-  check_per_population(means, "means", names(means), !is.na(means), "a number")
-  means
+  check_each(means, "means", names(means), !is.na(means), "a number")
 }
 
 planned_count <- function(k, n, delta, means) {
@@ -120,8 +108,7 @@ planned_count <- function(k, n, delta, means) {
 
 planned_sizes <- function(n, label) {
   n <- per_population(n, "n", label)
-  check_per_population(n, "n", label, n >= 1, "at least 1")
-  n
+  check_each(n, "n", label, n >= 1, "at least 1")
 }
 
 check_target_size <- function(size, k) {

@@ -94,11 +94,8 @@ is_valid_roy <- function(dim, df1, df2) {
 
 check_roy_limits <- function(dim, df1, df2) {
   check_df_limit(c(df1, df2), "The larger of `df1` and `df2`")
-  if (min(dim, df1) > covariance_limits$roots) {
-    stop_limit(
-      "There are ", count_of(min(dim, df1), "nonzero root"), " (the smaller of `dim` and `df1`), ",
-      "but the limit for Roy's root and the traces is ", covariance_limits$roots, ".",
-      advice = "Use fewer variables, or Box's M or Wilks' lambda, which take far more."
-    )
-  }
+  check_limit(
+    min(dim, df1), "roots", "The number of nonzero roots (the smaller of `dim` and `df1`)",
+    "Use fewer variables, or Box's M or Wilks' lambda, which take far more."
+  )
 }

@@ -53,7 +53,7 @@ is_valid_wilks <- function(dim, df1, df2) is_full_rank_df(dim, df2) & is.finite(
 # The shapes of the beta variables whose product is lambda.
 wilks_shapes <- function(dim, df1, df2) {
   check_df_limit(c(df1, df2), "The larger of `df1` and `df2`")
-  check_gamma_limit(dim, "`dim`")
+  check_limit(dim, "gamma factors", "`dim`")
   list(first = (df2 - seq_len(dim) + 1) / 2, second = rep(df1 / 2, dim))
 }
 
@@ -66,7 +66,7 @@ wilks_tails <- function(x, dim, df1, df2) {
 # The same for the independence of blocks with `sizes` variables, from a covariance matrix on `df`.
 # Each variable is regressed on the blocks before its own (Anderson, 2003).
 wilks_block_tails <- function(x, sizes, df) {
-  check_gamma_limit(sum(sizes), "The number of variables")
+  check_limit(sum(sizes), "gamma factors", "The number of variables")
   earlier <- rep(cumsum(sizes) - sizes, sizes)
   later <- which(earlier > 0)
   cpp_beta_product_tails(x, (df - later + 1) / 2, earlier[later] / 2)

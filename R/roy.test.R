@@ -28,7 +28,8 @@
 #' @section Plot:
 #' `plot()` shows the roots against their critical band, and beside it both groups, each centred on
 #' its own mean, along the two extreme combinations. The ellipses hold 95% of a normal population.
-#' `which = 1` or `2` picks one panel, and `col` gives the two groups' colours.
+#' `which = 1` or `2` picks one panel, and `col` gives the two groups' colours. One variable has
+#' only the first.
 #'
 #' @inheritSection boxm.test Normality
 #' @inheritParams boxm.test

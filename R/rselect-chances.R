@@ -27,30 +27,15 @@ selection_chances <- function(effects, plan) {
 
 # The smallest common n at which the expected size is at most `size`.
 n_for_size <- function(effects, size, df, alpha) {
-  n <- smallest_n(function(n) {
+  smallest_n(function(n) {
     sum(selection_chances(effects, selection_plan(rep(n, length(effects)), df, alpha))) <= size
-  })
-  if (is.na(n)) {
-    stop_input(
-      "`size` = ", size, " is out of reach, even with a billion observations in each group, as ",
-      "the best means are equal or nearly so.",
-      advice = "Ask for a larger `size`, or assume a larger lead."
-    )
-  }
-  n
+  }, paste("`size` =", size), "The best means are about equal. Ask for a larger `size`.")
 }
 
 # The lead of the first population, in standard deviations, at which the expected size is `size`.
 lead_for_size <- function(plan, size, alpha) {
   k <- length(plan$n)
-  if (size >= k * (1 - alpha)) {
-    stop_input(
-      "`size` = ", size, " needs no lead: with equal means the expected size is ", k * (1 - alpha),
-      ".",
-      advice = "Ask for a smaller `size`."
-    )
-  }
-  excess <- function(lead) sum(selection_chances(leading_means(k, lead), plan)) - size
-  margin <- max(plan$critical) * sqrt(2 / min(plan$n))
-  stats::uniroot(excess, c(0, 2 * margin), extendInt = "downX", tol = 1e-11 * margin)$root
+  excess <- function(lead) size - sum(selection_chances(leading_means(k, lead), plan))
+  advice <- paste0("With equal means the expected size is ", k * (1 - alpha), ". Ask for less.")
+  needed_shift(excess, max(plan$critical) * sqrt(2 / min(plan$n)), paste("`size` =", size), advice)
 }

@@ -1,16 +1,16 @@
-#' @rdname rselect-methods
+#' @rdname contrast-methods
 #' @export
 print.rselect <- function(x, digits = max(3L, getOption("digits") - 3L), max.rows = 50L, ...) {
-  max.rows <- check_row_count(max.rows)
+  table <- comparison_rows(x)
+  rows <- leading_rows(table, max.rows)
   print_means_heading(x, digits)
   cat("\n")
   print_wrapped(selection_claim(x), ":")
   print_wrapped(shortened_labels(x$selected, max.rows), indent = 2L)
-  cat("\n")
-  print_selection_table(x, digits, max.rows)
+  print_comparisons(rows, nrow(table), digits)
   print_wrapped(selection_legend(x))
   if (!is.null(x[["groups"]])) print_selection_groups(x$groups, max.rows)
-  print_notes(x, selection_caveats(x))
+  print_notes(x, selection_caveats(x), digits)
   invisible(x)
 }
 
@@ -38,21 +38,6 @@ selection_claim <- function(x) {
   }
   among <- if (count > 1L) paste(" one of these", count, "of", nrow(x$table))
   paste0(opening, "the best (", x$rule$best, " ", mean_words(x), ") is", among)
-}
-
-print_selection_table <- function(x, digits, max.rows) {
-  rows <- seq_len(min(nrow(x$table), max.rows))
-  table <- full_table(x)[rows, ]
-  shown <- report_columns(table, x$row.log.p[rows], digits)
-  control <- is.na(table$selected)
-  results <- cbind(shown[, 2:3, drop = FALSE],
-    critical = format(table$critical, digits = digits),
-    selected = ifelse(table$selected, "yes", "no"), shown[, -(1:3), drop = FALSE]
-  )
-  results[control, ] <- ""
-  results[control, "selected"] <- "control"
-  n <- if (!anyNA(table$n)) format(table$n, digits = digits)
-  print_report(cbind(shown[, 1L, drop = FALSE], n = n, results), nrow(x$table))
 }
 
 selection_legend <- function(x) {

@@ -4,7 +4,7 @@ selection_result <- function(means, rule) {
   sign <- if (rule$best == "largest") 1 else -1
   reference <- matched_reference(rule_reference(rule), means)
   rule["control"] <- list(reference$control)
-  means <- with_difference_df(means, reference, sign)
+  means <- with_difference_df(means, reference)
   turned <- means
   turned$estimate <- sign * means$estimate
   rank <- rank_order(turned)
@@ -69,4 +69,11 @@ selection_method <- function(rule, route, means) {
     paste(sub("^exact ", "", maxt_route_words[route]), "for the least correlated comparisons")
   }
   paste0("Selection ", goal, " (", selection_route_words(route, means, special), ")")
+}
+
+# A selection of format 1 lacks the differences and their standard errors.
+stored_comparisons <- function(x) {
+  added <- c("difference", "se")
+  if (is.null(x$table[["se"]])) x$table[added] <- selection_result(x$means, x$rule)$table[added]
+  x
 }

@@ -37,9 +37,7 @@ candidate_df <- function(means, i) {
 hsu_verdicts <- function(means, alpha) {
   classes <- law_classes(means)
   if (is.null(means[["variance"]])) check_law_count(length(classes))
-  check_selection_limit(
-    length(classes), "variances", "distinct sample sizes or variances", many_laws_advice
-  )
+  check_law_count(length(classes), "laws", "distinct sample sizes or variances")
   comparisons <- rival_comparisons(means, classes)
   statistic <- shortfall_statistics(comparisons)
   critical <- comparisons$error

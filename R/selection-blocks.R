@@ -3,7 +3,6 @@
 
 # With `by`, each level has blocks of its own, and the residuals of all are pooled.
 families_from_blocks <- function(plots, variables) {
-  check_population_count(nlevels(plots$group), variables$names[["group"]])
   rows <- seq_along(plots$response)
   rows <- if (is.null(plots$by)) list(rows) else split(rows, plots$by)
   parts <- lapply(rows, function(kept) {

@@ -3,15 +3,14 @@
 # A model is asked for the df of every pair up to this many. One answer of Kenward and Roger's
 # method costs the cube of the number of coefficients.
 most_asked_pairs <- 500L
-asked_spread_pairs <- 30L
 
 # Adds `reference_df` or, without a `reference`, `pair_df`; or neither if one `df` serves all.
 # `df` becomes the smallest. What remains of `means` is plain data.
-with_difference_df <- function(means, reference, sign = 1) {
+with_difference_df <- function(means, reference) {
   if (is.null(means[["own_df"]]) && is.null(means[["df_function"]])) {
     return(means)
   }
-  df <- if (is.null(reference)) pair_df(means, sign) else reference_df(means, reference)
+  df <- if (is.null(reference)) pair_df(means) else reference_df(means, reference)
   means[c("coefficients", "df_function")] <- NULL
   means$df <- min(df)
   if (max(df) > means$df * (1 + 1e-6)) {
@@ -32,10 +31,10 @@ reference_df <- function(means, reference) {
 }
 
 # A matrix; its diagonal repeats one of the values.
-pair_df <- function(means, sign) {
+pair_df <- function(means) {
   check_law_count(length(means$label))
   df <- if (is.null(means[["own_df"]])) {
-    model_pair_df(means, sign)
+    model_pair_df(means)
   } else {
     rows <- seq_along(means$label)
     vapply(rows, function(i) welch_df(variance_parts(means, rows, i)), means$variance)
@@ -44,18 +43,13 @@ pair_df <- function(means, sign) {
   df
 }
 
-# Of many pairs, the model is asked about those that can decide a row of the table, and a few of
-# every precision. Each other pair takes the df of the asked one with the nearest standard error.
-model_pair_df <- function(means, sign) {
+# Of many pairs, the model is asked about some of every precision. Each other pair takes the df of
+# the asked one with the nearest standard error.
+model_pair_df <- function(means) {
   rows <- seq_along(means$label)
   error <- pair_errors(means, rows, rows)
-  pairs <- which(upper.tri(error))
-  asked <- pairs
-  if (length(pairs) > most_asked_pairs) {
-    spread <- pairs[order(error[pairs])][seq(1, length(pairs), length.out = asked_spread_pairs)]
-    asked <- union(spread, deciding_pairs(sign * means$estimate / means$scale, error))
-  }
-  asked <- asked[order(error[asked])]
+  asked <- which(upper.tri(error))[order(error[upper.tri(error)])]
+  asked <- asked[round(seq(1, length(asked), length.out = min(length(asked), most_asked_pairs)))]
   side <- function(j) means$coefficients[arrayInd(asked, dim(error))[, j], , drop = FALSE]
   answers <- model_df(means, side(1L) - side(2L))
   between <- (error[asked][-1L] + error[asked][-length(asked)]) / 2
@@ -63,18 +57,6 @@ model_pair_df <- function(means, sign) {
   df[asked] <- answers
   df[lower.tri(df)] <- t(df)[lower.tri(df)]
   df
-}
-
-# As positions in the upper triangle: each population with the rivals behind its p-value and its two
-# limits, were the critical value Bonferroni's normal one at 5%.
-deciding_pairs <- function(estimate, error) {
-  shortfall <- -outer(estimate, estimate, `-`)
-  diag(shortfall) <- -Inf
-  margin <- stats::qnorm(0.05 / length(estimate), lower.tail = FALSE) * error
-  scores <- list(shortfall / error, shortfall - margin, shortfall + margin)
-  rival <- unlist(lapply(scores, max.col, "first"))
-  own <- seq_along(estimate)
-  (pmax(own, rival) - 1L) * length(estimate) + pmin(own, rival)
 }
 
 # For each row. emmeans gives NA where the model has none, and then uses normal theory.

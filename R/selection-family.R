@@ -58,7 +58,7 @@ family_rule <- function(alternative, mu, conf.level, var.equal, step.down = FALS
 step_down_tails <- function(comparisons, evidence, two_sided, tails) {
   count <- length(evidence)
   if (is.null(comparisons[["lambda"]])) check_law_count(count)
-  check_selection_limit(count, "variances", "comparisons to step down", "Use `step.down = FALSE`.")
+  check_limit(count, "laws", "The number of steps", "Use `step.down = FALSE`.")
   df <- rep_len(comparisons$df, count)
   steps <- order(stats::pt(evidence, df, lower.tail = FALSE, log.p = TRUE))
   for (step in seq_len(count)[-1L]) {

@@ -1,4 +1,4 @@
-# The ways in for rselect() and dunnett.test(). Each returns "families": a list of "means" (see
+# The ways in for the analyses of means. Each returns "families": a list of "means" (see
 # selection-means.R). Without `by` it has one element. With `by` it has one for each level, named,
 # and the attribute `by` holds the name of that factor.
 
@@ -17,25 +17,22 @@ default_families <- function(x, g, summary, which, by, rule, code) {
       advice = "Give the groups as `g`."
     )
   }
-  var.equal <- rule$var.equal
-  data_name <- code_text(code$x)
-  if (!is.null(g)) data_name <- paste(data_name, "by", code_text(code$g))
+  data_name <- paste(c(code_text(code$x), if (!is.null(g)) code_text(code$g)), collapse = " by ")
   by_name <- if (is_call_of(code$by, "$")) code$by[[3L]] else code$by
   by_name <- if (is.name(by_name)) as.character(by_name) else "by"
   if (any(lengths(summary) > 0L)) {
-    summary_families(x, g, summary, by, by_name, !isFALSE(var.equal), data_name)
-  } else if (is.null(by)) {
-    means <- means_from_samples(selection_samples(x, g, data_name), var.equal)
-    if (!is.null(g)) means$names <- c(response = code_text(code$x), group = code_text(code$g))
-    list(means)
-  } else {
-    if (is.null(g)) stop_input("`by` needs the groups in `g`.", advice = "Give `x`, `g` and `by`.")
-    names <- c(response = code_text(code$x), group = code_text(code$g), by = by_name)
-    variables <- list(
-      response = x, group = g, by = by, names = names, data_name = data_name, n_missing = 0L
-    )
-    plot_families(variables, var.equal)
+    return(summary_families(x, g, summary, by, by_name, !isFALSE(rule$var.equal), data_name))
   }
+  if (is.null(g)) {
+    if (!is.null(by)) stop_input("`by` needs the groups in `g`.", advice = "Give `x` and `g` too.")
+    return(list(means_from_samples(samples_in_list(x, data_name), rule$var.equal)))
+  }
+  warn_measured_groups(g)
+  names <- c(response = code_text(code$x), group = code_text(code$g), by = by_name[!is.null(by)])
+  plot_families(var.equal = rule$var.equal, list(
+    response = x, group = in_order_of(g, names(x), c("`g`", "`x`")), names = names,
+    by = in_order_of(by, names(x), c("`by`", "`x`")), data_name = data_name, n_missing = 0L
+  ))
 }
 
 # `call` is the method's match.call() and `env` its parent.frame().
@@ -46,7 +43,11 @@ formula_families <- function(formula, call, env, by, rule) {
 
 # From the result of formula_variables().
 plot_families <- function(variables, var.equal) {
-  check_label_count(variables$group, variables$response, variables$names[["group"]])
+  # Cleaning a million distinct labels takes seconds, so they are first counted as they stand.
+  labels <- if (is.atomic(variables$group) && is.atomic(variables$response)) {
+    unique(variables$group[!is.na(variables$response)])
+  }
+  check_population_count(sum(!is.na(labels)), variables$names[["group"]], least = 0L)
   plots <- formula_plots(variables)
   if (!is.null(plots$block)) {
     if (isFALSE(var.equal)) stop_unequal_variances("blocks")

@@ -7,13 +7,10 @@ comparison_law <- function(comparisons, kept = TRUE, two_sided = FALSE, laws = 1
     law <- product_law(comparisons$lambda[kept], two_sided = two_sided)
   } else if (is.null(law)) {
     correlation <- comparisons$correlation[kept, kept, drop = FALSE]
-    routes <- if (laws > selection_limits[["sampled_laws"]]) c("quadrature", "series") else TRUE
+    routes <- if (laws > size_limits[["sampled laws"]]) c("quadrature", "series") else TRUE
     law <- correlated_law(correlation, two_sided, maxt_routes[routes])
   }
-  if (is.null(law)) {
-    what <- "means whose correlations need Monte Carlo"
-    check_selection_limit(laws, "sampled_laws", what, many_laws_advice)
-  }
+  if (is.null(law)) check_law_count(laws, "sampled laws", "means that need Monte Carlo")
   with_family_count(law, comparisons[["parts"]], kept)
 }
 

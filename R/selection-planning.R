@@ -24,13 +24,26 @@ bounded_shift <- function(shift, critical) {
   pmin(pmax(shift, -reach), reach)
 }
 
-# The smallest whole n, from 2, that `is_enough`; NA if a billion is not.
-smallest_n <- function(is_enough) {
+# The arguments in `...` say whether each was left out.
+check_one_unknown <- function(...) {
+  if (sum(...) != 1L) {
+    stop_input(
+      "Exactly one of ", quoted_list(...names(), quote = "`"), " must be left out, to be computed."
+    )
+  }
+}
+
+# The shift at which `excess` rises through 0, from below it at 0. `margin` is a typical one.
+needed_shift <- function(excess, margin, target, advice) {
+  if (excess(0) >= 0) stop_input(target, " needs no difference between the means.", advice = advice)
+  stats::uniroot(excess, c(0, 2 * margin), extendInt = "upX", tol = 1e-11 * margin)$root
+}
+
+# The smallest whole n, from 2, that `is_enough` for the `target`.
+smallest_n <- function(is_enough, target, advice) {
   enough <- 2
   while (!is_enough(enough)) {
-    if (enough > 1e9) {
-      return(NA_real_)
-    }
+    if (enough > 1e9) stop_input(target, " is out of reach, even with n = 1e9.", advice = advice)
     enough <- 4 * enough
   }
   too_few <- max(enough / 4, 1)

@@ -16,14 +16,6 @@ longest_axis_name <- 36L
 
 axis_words <- function(words) sub("^(.)", "\\U\\1", words, perl = TRUE)
 
-interval_title <- function(marked, word, conf.level, n_shown, choice) {
-  paste0(
-    sum(marked), " of ", length(marked), " ", word, " (filled points)\n",
-    level_percent(conf.level), " simultaneous intervals",
-    if (n_shown < length(marked)) paste(",", choice, n_shown, "shown")
-  )
-}
-
 # `rows` has `population`, `difference`, `conf.low`, `conf.high` and `marked`; and may have a `tag`
 # to write after each, and a list of `values` to draw as dots.
 plot_intervals <- function(rows, null_value, col, main, xlab, xlim, ..., cex.main = 1) {
@@ -95,7 +87,7 @@ column_layout <- function(text, space, size = wanted_label_size) {
 text_width <- function(text, cex) graphics::strwidth(text, "inches", cex = cex, font = 2L)
 
 # Labels wider than `room` are wrapped if that takes at most `lines`. Otherwise they lose their
-# middle; and if two then read the same, first the beginning and end that all of them share.
+# middle; and if two then read the same, first the words that all of them share.
 fitted_labels <- function(text, room, cex, lines) {
   capacity <- function(text) floor(nchar(text) * room / pmax(text_width(text, cex), room))
   wrapped <- Map(strwrap, text, 0.95 * capacity(text) + 1)
@@ -109,23 +101,10 @@ fitted_labels <- function(text, room, cex, lines) {
     short <- paste0(substr(text, 1L, half), "...", substring(text, nchar(text) - half + 1L))
     ifelse(text_width(text, cex) > room, short, text)
   }
-  if (anyDuplicated(elided(text))) elided(distinct_parts(text)) else elided(text)
-}
-
-# Whole words only, so that a number keeps all its digits.
-distinct_parts <- function(text) {
   words <- strsplit(text, "(?<=[[:space:][:punct:]])", perl = TRUE)
-  shared <- function(words) {
-    same <- vapply(seq_len(max(min(lengths(words)) - 1L, 0L)), function(i) {
-      length(unique(vapply(words, `[`, "", i))) == 1L
-    }, NA)
-    sum(cumprod(same))
-  }
-  first <- shared(words)
-  words <- lapply(words, function(x) x[seq_along(x) > first])
-  last <- shared(lapply(words, rev))
-  middle <- vapply(words, function(x) paste(x[seq_len(length(x) - last)], collapse = ""), "")
-  paste0(if (first > 0) "...", middle, if (last > 0) "...")
+  shared <- if (anyDuplicated(elided(text))) Reduce(intersect, words)
+  own <- vapply(words, function(x) paste(x[!x %in% shared], collapse = ""), "")
+  elided(paste0(if (length(shared) > 0L) "...", own))
 }
 
 draw_interval_rows <- function(rows, layout, null_value) {

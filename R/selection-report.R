@@ -24,8 +24,33 @@ print_wrapped <- function(..., indent = 0L, exdent = indent) {
 
 level_percent <- function(level) paste0(format(100 * level, digits = 12L), "%")
 
-check_row_count <- function(max.rows) {
-  floor(check_number(max.rows, "max.rows", "one number of rows, or Inf", function(x) x >= 1))
+#' @rdname contrast-methods
+#' @export
+print.exactcomp_contrasts <- function(x, digits = max(3L, getOption("digits") - 3L),
+                                      max.rows = 50L, ...) {
+  table <- comparison_rows(x)
+  if (length(unique(x$df)) > 1L) table$df <- x$df
+  rows <- leading_rows(table, max.rows)
+  print_means_heading(x, digits)
+  relation <- c(two.sided = "not equal to", less = "less than", greater = "greater than")
+  print_wrapped(
+    "alternative hypothesis: a ", difference_words(x), " is ", relation[[x$alternative]], " ",
+    format(x$rule$mu),
+    exdent = 2L
+  )
+  print_comparisons(rows, nrow(table), digits)
+  if (inherits(x, "tukey")) print_letters(x, digits)
+  print_wrapped(
+    if (!is.null(x[["control"]])) {
+      control_mean <- format_to_error(x$control.mean, min(table$se), digits)
+      c("Differences are from ", reference_words(x), " (", control_mean, "). ")
+    },
+    "The p-values are adjusted for ", count_of(nrow(table), "comparison"),
+    ", and the limits hold together with ", level_percent(x$conf.level), " confidence."
+  )
+  step_note <- "The p-values are step-down; the limits are those of the single step."
+  print_notes(x, if (x$rule$step.down) step_note, digits)
+  invisible(x)
 }
 
 print_means_heading <- function(x, digits) {
@@ -40,25 +65,34 @@ print_means_heading <- function(x, digits) {
   )
 }
 
-# As text: the mean, the difference and its standard error, the p-value, and the finite limits.
-report_columns <- function(table, log_p, digits) {
-  on_scale <- function(value) format_to_error(value, stats::median(table$se, TRUE), digits)
+# Some `rows` of comparison_rows(), in the columns that they have.
+print_comparisons <- function(rows, all_rows, digits) {
+  on_scale <- function(value) format_to_error(value, stats::median(rows$se, TRUE), digits)
+  column <- function(name, as_text = on_scale, ...) {
+    value <- rows[[name]]
+    if (!all(is.na(value)) && !any(is.infinite(value))) {
+      ifelse(is.na(value), "", as_text(value, ...))
+    }
+  }
+  p <- mapply(format_probability, rows$p.value, rows$log_p, max(1L, digits - 1L))
   shown <- cbind(
-    mean = if (!is.null(table[["estimate"]])) on_scale(table$estimate),
-    difference = on_scale(table$difference), se = on_scale(table$se),
-    `p-value` = mapply(format_probability, table$p.value, log_p, max(1L, digits - 1L)),
-    lower = if (!any(is.infinite(table$conf.low))) on_scale(table$conf.low),
-    upper = if (!any(is.infinite(table$conf.high))) on_scale(table$conf.high)
+    mean = column("estimate"), n = column("n", format, digits = digits),
+    difference = column("difference"), se = column("se"),
+    t = column("statistic", sprintf, fmt = "%.2f"), df = column("df", sprintf, fmt = "%.1f"),
+    critical = column("critical", format, digits = digits),
+    selected = c("no", "yes", "control")[match(rows[["selected"]], c(FALSE, TRUE, NA))],
+    `p-value` = ifelse(is.na(rows$p.value), "", p), lower = column("conf.low"),
+    upper = column("conf.high")
   )
-  rownames(shown) <- table$population
-  shown
+  cat("\n")
+  print_report(`rownames<-`(shown, rows$population), all_rows)
 }
 
 # Means and limits get the same decimals: as many as their standard `error` deserves.
 format_to_error <- function(value, error, digits) {
   decimals <- digits - 2L - floor(log10(error))
   if (isTRUE(abs(decimals) <= 12L)) {
-    sprintf("%.*f", max(decimals, 0L), value)
+    sprintf("%.*f", max(decimals, 0L), value + 0) # without a negative zero
   } else {
     format(value, digits = digits)
   }
@@ -79,10 +113,9 @@ print_report <- function(shown, all_rows) {
   cat("\n")
 }
 
-least_shown_error <- 1e-6
-
-print_notes <- function(x, caveats) {
-  error <- if (x$p.error > least_shown_error) {
+# The error of integration is noted where it can reach the last printed digit.
+print_notes <- function(x, caveats, digits) {
+  error <- if (x$p.error > 10^-digits * max(x$table$p.value, na.rm = TRUE)) {
     paste0("The p-values have an integration error of up to ", signif(x$p.error, 2L), ".")
   }
   for (note in c(x[["note"]], caveats, error)) print_wrapped("note: ", note, exdent = 2L)

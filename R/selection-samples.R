@@ -1,22 +1,19 @@
 # Means from independent samples.
 
-selection_samples <- function(x, g, data_name) {
-  if (!is.null(g)) {
-    check_label_count(g, x, "g")
-    warn_measured_groups(g)
-    return(grouped_samples(x, g, c("x", "g"), data_name))
-  }
-  if (!is.list(x)) {
+samples_in_list <- function(x, data_name) {
+  labels <- if (is.data.frame(x)) names(Filter(function(x) is.factor(x) || is.character(x), x))
+  if (!is.list(x) || length(labels) > 0L) {
     stop_input(
-      "`x` alone does not say what to compare.",
+      "`x` alone does not say what to compare",
+      if (is.list(x)) paste0(", as its column `", labels[1L], "` holds labels or text"), ".",
       advice = c(
-        "Give observations their groups in `g`, means their `n` and `sd`, or estimates their",
-        "`vcov` and `df`. For a matrix with a sample in each column, use as.data.frame(x)."
+        "Write `(response ~ group, data)`. Or give observations their groups in `g`, means their",
+        "`n` and `sd`, or estimates their `vcov` and `df`. For a matrix with a sample in each",
+        "column, use as.data.frame(x)."
       )
     )
   }
-  check_population_limit(sum(lengths(x) > 0L), "x")
-  if (is.data.frame(x)) reject_long_table(x)
+  check_population_count(sum(lengths(x) > 0L), "x", least = 0L)
   list_samples(x, "x", data_name)
 }
 
@@ -26,20 +23,6 @@ warn_measured_groups <- function(g) {
     warn_input(
       "`g` is taken as group labels, but it looks like measurements.",
       advice = "To compare separate samples, give them as one list: list(a = x, b = y)."
-    )
-  }
-}
-
-reject_long_table <- function(x) {
-  labels <- vapply(x, is_plain_labels, NA)
-  if (any(labels)) {
-    stop_input(
-      "`x` is taken as one sample in each column, but column `", names(x)[labels][1L],
-      "` holds labels.",
-      advice = c(
-        "For raw data write `(response ~ group, data)`; for a table of means, give its columns",
-        "as `x`, `g`, `n` and `sd`."
-      )
     )
   }
 }

@@ -2,7 +2,7 @@
 
 # `summary` is a list of `n`, `sd`, `df` and `vcov`.
 summary_families <- function(x, g, summary, by, by_name, var.equal, data_name) {
-  if (is.atomic(x)) check_population_limit(sum(!is.na(x)), "x")
+  if (is.atomic(x)) check_population_count(sum(!is.na(x)), "x", least = 0L)
   cells <- NULL
   if (!is.null(by)) {
     if (is.null(g)) g <- labels_of_estimates(x)
@@ -35,7 +35,7 @@ means_from_summary <- function(x, g, n, sd, df, var.equal, data_name) {
   label <- names(estimate)[kept]
   check_population_count(length(label), "x")
   n <- per_population(n, "n", names(estimate))[kept]
-  check_per_population(n, "n", label, n > 0, "positive")
+  check_each(n, "n", label, n > 0, "positive")
   if (!var.equal && (length(sd) == 1L || !is.null(df))) {
     stop_input(
       "`var.equal = FALSE` needs each group's own `sd`, and works out `df` itself.",
@@ -52,7 +52,7 @@ means_from_summary <- function(x, g, n, sd, df, var.equal, data_name) {
       variance = 1 / n, sd = sd, n_missing = sum(!kept)
     ))
   }
-  check_per_population(sd, "sd", label, sd >= 0 | is.na(sd) & n <= 1, "zero or more")
+  check_each(sd, "sd", label, sd >= 0 | is.na(sd) & n <= 1, "zero or more")
   independent_means(
     label, unname(estimate[kept]), n, sd, var.equal, df,
     data_name = data_name, n_missing = sum(!kept)
@@ -74,7 +74,7 @@ means_from_estimates <- function(x, g, vcov, df, n, sd, data_name) {
   estimate <- labelled_estimates(x, g)
   label <- names(estimate)
   check_population_count(length(label), "x")
-  check_per_population(estimate, "x", label, !is.na(estimate), "a finite estimate")
+  check_each(estimate, "x", label, !is.na(estimate), "a finite estimate")
   vcov <- checked_vcov(vcov, label)
   scale <- sqrt(max(diag(vcov)))
   n <- if (is.null(n)) rep(NA, length(label)) else per_population(n, "n", label)
@@ -145,34 +145,26 @@ population_order <- function(given, label, name) {
   found
 }
 
-check_per_population <- function(value, name, label, valid, wanted) {
+# `valid` says which elements of `value` are what is `wanted`.
+check_each <- function(value, name, label, valid, wanted) {
   bad <- which(is.na(valid) | !valid)[1L]
   if (!is.na(bad)) {
     stop_input(
-      "`", name, "` must be ", wanted, " for every population, but for ", quoted_list(label[bad]),
-      " it is ", value[[bad]], ".",
-      advice = "Correct that value."
+      "Every `", name, "` must be ", wanted, ", but for ", quoted_list(label[bad]), " it is ",
+      value[[bad]], "."
     )
   }
+  value
 }
 
 checked_vcov <- function(vcov, label) {
   k <- length(label)
-  if (!is.numeric(vcov) || !identical(dim(vcov), c(k, k))) {
-    stop_argument(vcov, "vcov", paste("a", k, "by", k, "matrix, with a row for each estimate"))
-  }
+  advice <- "Give the covariance matrix of the estimates, without those that cannot be estimated."
   # read.csv() may have mangled the column names, so they count only if they are the labels.
   by_columns <- !any(label %in% rownames(vcov)) && setequal(colnames(vcov), label)
   rows <- population_order(if (by_columns) colnames(vcov) else rownames(vcov), label, "vcov")
-  vcov <- unname(vcov[rows, rows])
-  if (!all(is.finite(vcov)) || any(diag(vcov) < 0) || all(diag(vcov) == 0)) {
-    stop_input(
-      "`vcov` has missing or infinite entries, or negative or only zero variances.",
-      advice = "Leave out the populations whose means cannot be estimated."
-    )
+  if (!identical(dim(vcov), c(k, k)) || all(vcov == 0, !is.na(vcov))) {
+    stop_argument(vcov, "vcov", paste("a", k, "by", k, "matrix that is not all zeros"))
   }
-  if (max(abs(vcov - t(vcov))) > 1e-8 * max(diag(vcov))) {
-    stop_input("`vcov` is not symmetric.", advice = "Give the covariance matrix of the estimates.")
-  }
-  (vcov + t(vcov)) / 2
+  unname(as_covariance(vcov, "vcov", advice)[rows, rows])
 }

@@ -143,7 +143,7 @@ sphericity_result <- function(factor, df, repeated, exact, data_name, n_missing,
   route <- if (isFALSE(exact)) {
     mauchly_series_route(x, dim, df, if (repeated) nrow(contrasts) else dim)
   } else {
-    check_gamma_limit(dim, "The number of variables")
+    check_limit(dim, "gamma factors", "The number of variables")
     j <- seq_len(dim - 1L)
     tails <- cpp_beta_product_tails(x, (df - j) / 2, j / 2 + j / dim)
     normal_theory_route(tails, c(dim = dim, df = as.double(df)))

@@ -78,8 +78,8 @@ tukey.test.formula <- function(formula, data, subset, na.action, ..., conf.level
 
 tukey_result <- function(means, rule) {
   label <- means$label
-  check_selection_limit(
-    length(label), "paired", "groups to compare in pairs",
+  check_limit(
+    length(label), "groups in pairs", "The number of groups",
     "Compare them with the best by rselect(), or with a control by dunnett.test()."
   )
   means <- with_difference_df(means, NULL)
@@ -159,7 +159,7 @@ letters_legend <- function(x) {
 #' Draws each mean, with one standard error on either side, and its letters. The observations are
 #' shown too, if the result is from raw data in independent groups.
 #'
-#' @inheritParams rselect-methods
+#' @inheritParams contrast-methods
 #' @param x A result of [tukey.test()].
 #' @param type `"groups"`; or `"differences"`, for the [simultaneous intervals][contrast-methods] of
 #'   the pairs.

@@ -1,7 +1,7 @@
 # The real size of the 5% tests of means under default settings, on normal data with equal means.
 # The first group is the control, and counts as the best. Takes about 5 minutes.
 
-set.seed(20261230L)
+set.seed(20261301L)
 replicates <- 4000L
 
 # No adjusted p-value is below that of the plain t test, pooled or Welch's. So only the data in

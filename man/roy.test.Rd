@@ -103,7 +103,8 @@ normal data, also where the p-value comes from permutations.
 
 \code{plot()} shows the roots against their critical band, and beside it both groups, each centred on
 its own mean, along the two extreme combinations. The ellipses hold 95\% of a normal population.
-\code{which = 1} or \code{2} picks one panel, and \code{col} gives the two groups' colours.
+\code{which = 1} or \code{2} picks one panel, and \code{col} gives the two groups' colours. One variable has
+only the first.
 }
 
 \section{Normality}{

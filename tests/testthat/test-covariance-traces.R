@@ -119,7 +119,7 @@ test_that("the ends, missing values and invalid parameters follow R's habits", {
     expect_warning(expect_identical(law$p(1, 3, c(1.5, 4), c(9, 2)), c(NaN, NaN)), "NaNs")
     expect_warning(expect_identical(law$q(1.1, 3, 2, 9), NaN), "NaNs")
     expect_input_error(law$p("1", 3, 2, 9), "`q` must be numeric")
-    expect_limit_error(law$p(1, 201, 201, 300), "201 nonzero roots")
+    expect_limit_error(law$p(1, 201, 201, 300), "201, past the limit of 200 roots")
     # Near 0 the law is a power, of half the number of parameters that are tested.
     expect_relative(diff(law$p(c(1e-300, 1e-200), 3, 4, 9, log.p = TRUE)), 6 * log(1e100), 1e-12)
   }

@@ -151,7 +151,7 @@ test_that("a matrix that is no covariance matrix is refused", {
 test_that("a formula that would spread into thousands of columns is refused", {
   y <- matrix(sin(seq_len(3L * 4002L)), ncol = 3L)
   g <- gl(2001L, 2L)
-  expect_limit_error(wilks.test(y ~ g), "groups in `g` is 2,001, but the limit is 2,000")
+  expect_limit_error(wilks.test(y ~ g), "groups in `g` is 2,001, past the limit of 2,000")
   expect_limit_error(sphericity.test(y ~ as.character(g)), "is 2,001")
   crossed <- data.frame(a = gl(50L, 1L, 4002L), b = gl(41L, 50L, 4002L))
   expect_limit_error(sphericity.test(y ~ a * b, crossed), "`a:b` is 2,050")
@@ -167,7 +167,7 @@ test_that("values that have lost their digits to underflow are refused", {
 
 test_that("sample sizes with a mistyped name are not taken by position against their names", {
   matrices <- list(men = diag(2), women = diag(2:3))
-  expect_input_error(boxm.test(matrices, n = c(women = 9, man = 30)), "lack \"men\"")
+  expect_input_error(boxm.test(matrices, n = c(women = 9, man = 30)), "in other places")
   expect_identical(boxm.test(matrices, n = c(man = 30, women = 9))$n, c(men = 30, women = 9))
 })
 

@@ -107,7 +107,7 @@ test_that("a tail whose error passes the promise warns", {
 test_that("what is no correlation matrix is refused", {
   corr <- serial_case(3L, 0.5)$corr
   refused <- function(corr, pattern) expect_input_error(pmaxt(1, df = 3, corr = corr), pattern)
-  refused(0.5, "a square matrix")
+  refused(c(1, 0.5), "must be square")
   refused(2 * corr, "cov2cor")
   refused(replace(corr, 2L, 0.1), "symmetric")
   refused(replace(corr, c(2L, 4L), NA), "missing")
@@ -115,7 +115,7 @@ test_that("what is no correlation matrix is refused", {
   refused(matrix(c(1, 1, 1, 1, 1, 0, 1, 0, 1), 3L), "negative variance")
   expect_input_error(pmaxt(1, 3, 3, corr = corr), "`corr` takes the place of `dim`")
   expect_input_error(qmaxt(0.5, df = 3, lambda = 0.5, corr = corr), "`lambda` was given too")
-  expect_limit_error(pmaxt(1, df = 3, corr = diag(2001L)), "limit is 2,000")
+  expect_limit_error(pmaxt(1, df = 3, corr = diag(2001L)), "limit of 2,000")
 })
 
 test_that("many variables in few dimensions keep their accuracy", {

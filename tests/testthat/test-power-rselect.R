@@ -56,9 +56,9 @@ test_that("a plan that cannot be made is refused", {
   expect_input_error(power.rselect(3, 5, -1), "`delta` must be")
   expect_input_error(power.rselect(3, delta = 1, size = 1), "above 1 and below 3")
   expect_input_error(power.rselect(means = c(1, 1, 0), size = 1.5), "out of reach")
-  expect_input_error(power.rselect(3, 5, size = 2.9), "needs no lead")
+  expect_input_error(power.rselect(3, 5, size = 2.9), "needs no difference")
   expect_input_error(power.rselect(3, 5, 1, power = 0.8), "Unknown argument `power`")
-  expect_limit_error(power.rselect(means = 1:501, n = 3), "limit is 500")
+  expect_limit_error(power.rselect(means = 1:501, n = 3), "limit of 500")
 })
 
 test_that("df sets the degrees of freedom, also as a function of n", {

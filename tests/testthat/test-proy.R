@@ -99,6 +99,6 @@ test_that("Roy's functions follow R's habits", {
 })
 
 test_that("Roy's limits are stated", {
-  expect_limit_error(proy(2, 201, 300, 300), "201 nonzero roots.*limit.*200")
-  expect_limit_error(qroy(0.5, 2, 5, 2e9), "limit is 1,000,000,000")
+  expect_limit_error(proy(2, 201, 300, 300), "201, past the limit of 200 roots")
+  expect_limit_error(qroy(0.5, 2, 5, 2e9), "limit of 1,000,000,000")
 })

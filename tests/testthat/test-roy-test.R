@@ -118,7 +118,7 @@ test_that("the plot draws raw data, covariance matrices and one variable", {
     expect_true(all(log10(result$roots) > par("usr")[3L] & log10(result$roots) < par("usr")[4L]))
   }
   par(mfrow = c(2L, 2L))
-  plot(result)
+  plot(results[[1L]])
   expect_identical(par("mfg"), c(1L, 2L, 2L, 2L))
   expect_input_error(plot_roy(result, which = 3), "`which` must be")
 })

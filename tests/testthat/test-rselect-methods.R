@@ -93,7 +93,7 @@ test_that("hundreds of entries and long labels stay readable", {
   expect_lte(sum(nzchar(crowded$text[seq_len(crowded$rows)])) * 0.08, 3.2)
   long <- paste("Advanced line of the winter nursery", 10:39, "selected for drought tolerance")
   shortened <- column_layout(long, c(6.6, 4))
-  expect_identical(shortened$text, paste0("...", 10:39, " ..."))
+  expect_identical(shortened$text, paste0("...", 10:39, " "))
   wrapped <- column_layout(long[1:4], c(6.6, 4))
   expect_identical(gsub("\n", " ", wrapped$text), long[1:4])
   expect_lte(max(strwidth(wrapped$text, "inches", wrapped$cex, 2L)), wrapped$label_width)

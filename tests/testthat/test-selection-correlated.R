@@ -78,6 +78,6 @@ test_that("a candidate of a real trial is kept 95% of the time at equal means", 
 test_that("what correlated estimates rule out is refused", {
   expect_input_error(select_serial(method = "sitek"), "needs uncorrelated means")
   large <- function(k) rselect(seq_len(k), vcov = 0.9^abs(outer(1:k, 1:k, `-`)), df = 9)
-  expect_limit_error(large(301L), "need Monte Carlo, but the limit is 300")
-  expect_limit_error(large(1001L), "limit is 1,000")
+  expect_limit_error(large(301L), "need Monte Carlo is 301")
+  expect_limit_error(large(1001L), "limit of 1,000")
 })

@@ -52,7 +52,7 @@ test_that("an unbalanced mixed model follows the definition, with each pair's df
   expect_equal(confint(stored, level = 0.9), confint(rselect(grid, conf.level = 0.9)))
 })
 
-test_that("of many pairs, those that decide have their own df", {
+test_that("of many pairs, each has nearly its own df", {
   skip_on_cran()
   set.seed(1L)
   plots <- expand.grid(entry = gl(34L, 1L), block = gl(3L, 1L))[-sample(102L, 12L), ]

@@ -40,6 +40,15 @@ test_that("missing values are dropped and counted; subset and unused levels work
   expect_identical(summary$n.missing, 1L)
 })
 
+test_that("named groups, and named levels of `by`, follow the names of the response", {
+  y <- setNames(warpbreaks$breaks, paste0("loom", 1:54))
+  named <- lapply(warpbreaks[-1L], function(x) rev(setNames(x, names(y))))
+  expect_equal(
+    as.data.frame(rselect(y, named$tension, by = named$wool)),
+    as.data.frame(rselect(breaks ~ tension, warpbreaks, by = "wool"))
+  )
+})
+
 test_that("a numeric control is a label, not a position", {
   result <- rselect(len ~ dose, ToothGrowth, control = 2)
   expect_identical(result$table$population[is.na(result$table$selected)], "2")
@@ -120,9 +129,9 @@ test_that("no advice drops the covariances of a model's estimates", {
 
 test_that("too many labels are refused, but labels without data do not count", {
   many <- seq_len(10001L)
-  expect_limit_error(rselect(sin(many), many), "10,001 populations in `g`")
-  expect_limit_error(rselect(sin(many) ~ many), "10,001 populations in `many`")
-  expect_limit_error(rselect(as.list(many)), "10,001 populations in `x`")
+  expect_limit_error(rselect(sin(many), many), "`many` is 10,001")
+  expect_limit_error(rselect(sin(many) ~ many), "`many` is 10,001")
+  expect_limit_error(rselect(as.list(many)), "`x` is 10,001")
   unobserved <- data.frame(weight = NA, feed = paste("feed", many))
   expect_identical(
     suppressWarnings(rselect(weight ~ feed, rbind(chickwts, unobserved)))$table,

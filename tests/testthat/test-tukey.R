@@ -150,5 +150,5 @@ test_that("the plots stay inside par(mfrow)", {
 })
 
 test_that("too many groups are refused at once", {
-  expect_limit_error(tukey.test(1:501, n = 2, sd = 1), "limit is 500")
+  expect_limit_error(tukey.test(1:501, n = 2, sd = 1), "limit of 500")
 })
