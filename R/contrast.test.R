@@ -77,15 +77,8 @@ contrast.test.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NU
 #' @rdname contrast.test
 #' @method contrast.test formula
 #' @export
-contrast.test.formula <- function(formula, data, subset, na.action, ..., contrasts,
-                                  alternative = c("two.sided", "less", "greater"), mu = 0,
-                                  conf.level = 0.95, var.equal = NULL, by = NULL) {
-  reject_summary(...names())
-  reject_dots(...)
-  require_arguments(contrasts = missing(contrasts))
-  rule <- c(family_rule(alternative, mu, conf.level, var.equal), contrast_option(contrasts))
-  families <- formula_families(formula, match.call(), parent.frame(), by, rule)
-  analyse_families(families, contrast_result, rule)
+contrast.test.formula <- function(formula, data, subset, na.action, ..., by = NULL) {
+  contrast.test.default(formula_means(formula, match.call(), parent.frame(), by), NULL, ...)
 }
 
 # The option, checked as far as it can be without the data.

@@ -81,16 +81,8 @@ dunnett.test.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NUL
 
 #' @rdname dunnett.test
 #' @export
-dunnett.test.formula <- function(formula, data, subset, na.action, ..., control,
-                                 alternative = c("two.sided", "less", "greater"), mu = 0,
-                                 conf.level = 0.95, step.down = FALSE, standard = NULL,
-                                 var.equal = NULL, by = NULL) {
-  reject_summary(...names())
-  reject_dots(...)
-  reference <- reference_option(if (!missing(control)) control, standard)
-  rule <- c(family_rule(alternative, mu, conf.level, var.equal, step.down), reference)
-  families <- formula_families(formula, match.call(), parent.frame(), by, rule)
-  analyse_families(families, dunnett_result, rule)
+dunnett.test.formula <- function(formula, data, subset, na.action, ..., by = NULL) {
+  dunnett.test.default(formula_means(formula, match.call(), parent.frame(), by), NULL, ...)
 }
 
 dunnett_result <- function(means, rule) {

@@ -1,9 +1,4 @@
-# The hypotheses that manova.exact() tests. Each is a list of its `term`, the nonzero `roots` of
-# solve(E) %*% H with the largest first, `dim`, and the degrees of freedom `df1` and `df2`.
-
-new_hypothesis <- function(term, roots, dim, df1, df2) {
-  list(term = term, roots = roots, dim = dim, df1 = df1, df2 = df2)
-}
+# The hypotheses that manova.exact() tests, each as a row of its result.
 
 intercept_label <- "(Intercept)"
 
@@ -34,10 +29,9 @@ fit_hypotheses <- function(fit, type, intercept) {
       others <- term_of != term & (type == "III" | !term_of %in% containing_terms(term, terms))
       added_effects(responses, predictors, others, term_of == term, tolerance)
     }
-    if (nrow(rows) == 0L) {
-      return(NULL)
+    if (nrow(rows) > 0L) {
+      manova_row(labels[term + 1L], hypothesis_roots(rows, error), ncol(rows), nrow(rows), df2)
     }
-    new_hypothesis(labels[term + 1L], hypothesis_roots(rows, error), ncol(rows), nrow(rows), df2)
   })
   hypotheses[lengths(hypotheses) > 0L]
 }
@@ -109,7 +103,7 @@ car_hypotheses <- function(table) {
     relative <- divide_by_factor(t(divide_by_factor(sum, error)), error)
     roots <- eigen(relative, symmetric = TRUE, only.values = TRUE)$values
     roots <- pmax.int(utils::head(roots, df1), 0)
-    new_hypothesis(term, roots, ncol(error), as.integer(df1), table$error.df)
+    manova_row(term, roots, ncol(error), as.integer(df1), table$error.df)
   }, table$terms, sums, table$df, USE.NAMES = FALSE)
 }
 

@@ -96,8 +96,7 @@ manova.exact <- function(fit, ..., type = c("I", "II", "III"), intercept = FALSE
       advice = "Put a predictor on the formula's right, or test the mean with `intercept = TRUE`."
     )
   }
-  for (h in hypotheses) check_trace_limits(h$dim, h$df1, h$df2, pillai = FALSE)
-  columns <- do.call(Map, c(list(c), lapply(hypotheses, manova_row)))
+  columns <- do.call(Map, c(list(c), hypotheses))
   structure(
     list2DF(columns),
     class = c("manova_exact", "data.frame"), type = type, n.missing = length(fit$na.action),
@@ -126,20 +125,18 @@ check_car_options <- function(table, type, intercept) {
   }
 }
 
-manova_row <- function(hypothesis) {
-  roots <- hypothesis$roots
-  dim <- hypothesis$dim
-  df1 <- hypothesis$df1
-  df2 <- hypothesis$df2
+# A row of the result, from the nonzero `roots` of solve(E) %*% H with the largest first.
+manova_row <- function(term, roots, dim, df1, df2) {
+  check_trace_limits(dim, df1, df2, pillai = FALSE)
   x <- sum(log1p(roots))
-  wilks <- upper_tail_probability(wilks_tails(x, dim, df1, df2))
-  roy <- upper_tail_probability(cpp_roy_tails(log(roots[1L] * df2 / df1), dim, df1, df2, TRUE))
   # Pillai's trace and what it lacks of its greatest value are summed apart, to keep their digits.
   v <- sum(roots / (1 + roots))
   pillai <- trace_route(trace_tails(log(v) - log(sum(1 / (1 + roots))), dim, df1, df2, TRUE))
   hotelling <- trace_route(trace_tails(log(sum(roots)), dim, df1, df2, FALSE))
+  wilks <- upper_tail_probability(wilks_tails(x, dim, df1, df2))
+  roy <- upper_tail_probability(cpp_roy_tails(log(roots[1L] * df2 / df1), dim, df1, df2, TRUE))
   list(
-    term = hypothesis$term, df = df1, df.residual = df2, wilks = exp(-x),
+    term = term, df = df1, df.residual = df2, wilks = exp(-x),
     wilks.p.value = wilks$value, roy = roots[1L], roy.p.value = roy$value,
     wilks.log.p.value = wilks$log, roy.log.p.value = roy$log, wilks.p.error = wilks$error,
     roy.p.error = roy$error, pillai = v, pillai.p.value = pillai$p$value, hotelling = sum(roots),

@@ -149,23 +149,14 @@ with_maxt_error <- function(values, law, q, df, absolute) {
 }
 
 check_maxt_form <- function(lambda, corr, has_dim, has_rho, has_df) {
-  given <- names(which(c(
-    corr = !is.null(corr), lambda = !is.null(lambda), dim = has_dim, rho = has_rho
-  )))
+  given <- c("corr", "lambda", "dim", "rho")[c(!is.null(corr), !is.null(lambda), has_dim, has_rho)]
   if (length(given) > 1L && given[1L] != "dim") {
     stop_input(
       "`", given[1L], "` takes the place of `dim` and `rho`, but `", given[2L], "` was given too.",
-      advice = paste0(
-        "Leave that out, and name the degrees of freedom: `df = 20, ", given[1L], " = ...`."
-      )
+      advice = "Leave that out, and name the degrees of freedom, as in `df = 20`."
     )
   }
-  if (all(given == "rho")) {
-    stop_input("`dim` is missing.", advice = "Give the number of variables, `lambda` or `corr`.")
-  }
-  if (!has_df) {
-    stop_input("`df` is missing.", advice = "Give the degrees of freedom, or Inf if none are lost.")
-  }
+  require_arguments(dim = all(given == "rho"), df = !has_df)
 }
 
 checked_correlation <- function(corr) {

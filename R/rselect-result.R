@@ -9,14 +9,12 @@ selection_result <- function(means, rule) {
   turned$estimate <- sign * means$estimate
   rank <- rank_order(turned)
   alpha <- 1 - rule$conf.level
-  if (is.null(reference)) {
-    ranked <- subset_means(turned, rank)
-    verdicts <- best_verdicts(ranked, alpha, rule$method)
+  ranked <- subset_means(turned, rank)
+  if (!is.null(reference$standard)) reference$standard <- sign * reference$standard
+  verdicts <- if (is.null(reference)) {
+    best_verdicts(ranked, alpha, rule$method)
   } else {
-    if (!is.null(reference$standard)) reference$standard <- sign * reference$standard
-    verdicts <- reference_verdicts(turned, alpha, rule$method, reference, rule$n.good)
-    columns <- setdiff(names(verdicts), c("route", "overall"))
-    verdicts[columns] <- lapply(verdicts[columns], `[`, rank)
+    reference_verdicts(turned, alpha, rule$method, reference, rule$n.good, rank)
   }
   table <- selection_table(means, rank, verdicts, sign, alpha)
   log_overall <- if (is.null(reference)) NA_real_ else verdicts$overall$log_p

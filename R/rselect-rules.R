@@ -113,11 +113,13 @@ best_verdicts <- function(means, alpha, method) {
 }
 
 # Dunnett's (1955) one-sided comparisons, or Sitek's rule (9). Adds `overall`, the test that no
-# population is worse, which `n_good` must not relax. Controls get NA.
-reference_verdicts <- function(means, alpha, method, reference, n_good) {
+# population is worse, which `n_good` must not relax. The verdicts are in the order `rank`, and
+# controls get NA.
+reference_verdicts <- function(means, alpha, method, reference, n_good, rank) {
   comparisons <- reference_comparisons(means, reference)
   count <- length(comparisons$rows)
-  n_good <- checked_good_count(n_good, count)
+  wanted <- paste0("at most ", count, ", the number of populations besides the control")
+  n_good <- check_number(c(n_good, count)[1L], "n.good", wanted, function(x) x <= count)
   law_for <- function(protected) {
     if (method == "sitek") {
       sitek_law(means, comparisons, protected)
@@ -138,19 +140,11 @@ reference_verdicts <- function(means, alpha, method, reference, n_good) {
     difference = comparisons$difference, se = se, critical = critical, selected = high > 0,
     log_p = tails$log_p, error = tails$error, low = -Inf, high = high
   )
-  place <- match(seq_along(means$label), comparisons$rows)
+  place <- match(rank, comparisons$rows)
   c(lapply(columns, function(x) rep_len(x, count)[place]), list(
     route = max(tails$route, overall$route),
     overall = list(log_p = min(overall$log_p), error = overall$error[which.min(overall$log_p)])
   ))
-}
-
-checked_good_count <- function(n_good, n_others) {
-  if (is.null(n_good)) {
-    return(n_others)
-  }
-  wanted <- paste0("at most ", n_others, ", the number of populations besides the control")
-  check_number(n_good, "n.good", wanted, function(x) x <= n_others)
 }
 
 # Sitek, section 6: select again among those left over, with the same variance estimate.

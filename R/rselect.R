@@ -88,7 +88,7 @@
 #'   * an `emmGrid` from that package.
 #' @param g The group of each observation; or the label of each mean or estimate, if `x` has no
 #'   names.
-#' @param ... Not used; an argument left over is an error.
+#' @param ... For a formula, the options of the default method. Any other argument is an error.
 #' @param n The sample sizes behind the means: one number, or one for each.
 #' @param sd The pooled standard deviation, or that of each group.
 #' @param df The degrees of freedom of the variance estimate, or `Inf` if the variance is known.
@@ -188,15 +188,8 @@ rselect.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NULL, vc
 
 #' @rdname rselect
 #' @export
-rselect.formula <- function(formula, data, subset, na.action, ..., control = NULL,
-                            conf.level = 0.95, best = c("largest", "smallest"),
-                            method = c("hsu", "sitek"), successive = FALSE, n.good = NULL,
-                            standard = NULL, var.equal = NULL, by = NULL) {
-  reject_summary(...names())
-  reject_dots(...)
-  rule <- selection_rule(control, conf.level, best, method, successive, n.good, standard, var.equal)
-  families <- formula_families(formula, match.call(), parent.frame(), by, rule)
-  analyse_families(families, selection_result, rule)
+rselect.formula <- function(formula, data, subset, na.action, ..., by = NULL) {
+  rselect.default(formula_means(formula, match.call(), parent.frame(), by), NULL, ...)
 }
 
 # The options, checked.

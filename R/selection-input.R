@@ -5,6 +5,9 @@
 # `summary` is a list of `n`, `sd`, `df` and `vcov`. `code` has `x`, `g` and `by` as written.
 # `rule` holds the checked options, of which `var.equal` and `standard` matter here.
 default_families <- function(x, g, summary, which, by, rule, code) {
+  if (inherits(x, "exactcomp_samples")) {
+    return(plot_families(x, rule$var.equal))
+  }
   if (is_model(x)) {
     reject_summary(names(Filter(Negate(is.null), summary)), "A model has its own estimates")
     which <- factor_names(if (is.null(which)) g else which, "which")
@@ -36,9 +39,10 @@ default_families <- function(x, g, summary, which, by, rule, code) {
 }
 
 # `call` is the method's match.call() and `env` its parent.frame().
-formula_families <- function(formula, call, env, by, rule) {
-  variables <- formula_variables(formula, call, env, TRUE, factor_names(by, "by"))
-  plot_families(variables, rule$var.equal)
+formula_means <- function(formula, call, env, by) {
+  reject_summary(names(call), "A formula takes raw data")
+  reject_unknown(as.list(call)[names(call) %in% c("g", "which")], c("formula", "by"))
+  handed_over(formula_variables(formula, call, env, TRUE, factor_names(by, "by")))
 }
 
 # From the result of formula_variables().
@@ -96,7 +100,7 @@ stop_unequal_variances <- function(what) {
   )
 }
 
-reject_summary <- function(arguments, cause = "A formula takes raw data") {
+reject_summary <- function(arguments, cause) {
   summary <- intersect(arguments, c("n", "sd", "df", "vcov"))
   if (length(summary) > 0L) {
     stop_input(

@@ -2,25 +2,22 @@
 
 # `summary` is a list of `n`, `sd`, `df` and `vcov`.
 summary_families <- function(x, g, summary, by, by_name, var.equal, data_name) {
-  if (is.atomic(x)) check_population_count(sum(!is.na(x)), "x", least = 0L)
+  if (is.null(g)) g <- labels_of_estimates(x)
+  if (is.null(g) && NROW(summary$vcov) == length(x)) g <- rownames(summary$vcov)
+  estimate <- as_response(x, "x")
+  known <- !is.na(estimate)
+  check_population_count(sum(known), "x")
   cells <- NULL
   if (!is.null(by)) {
-    if (is.null(g)) g <- labels_of_estimates(x)
     if (is.null(g)) stop_input("`by` needs the label of each mean.", advice = "Give them as `g`.")
-    observed <- !is.na(as_response(x, "x"))
-    cells <- family_cells(as_groups(g, "g", observed), as_groups(by, "by", observed))
-    g <- cells$cell
+    cells <- family_cells(as_groups(g, "g", known), as_groups(by, "by", known))
   }
-  means <- if (is.null(summary$vcov)) {
-    means_from_summary(x, g, summary$n, summary$sd, summary$df, var.equal, data_name)
-  } else {
-    if (!var.equal) stop_input("`vcov` holds the variances.", advice = "Leave out `var.equal`.")
-    means_from_estimates(x, g, summary$vcov, summary$df, summary$n, summary$sd, data_name)
-  }
-  split_means(means, cells, by_name)
+  names(estimate) <- estimate_labels(if (is.null(by)) g else cells$cell, known)
+  read <- if (is.null(summary$vcov)) means_from_summary else means_from_estimates
+  split_means(do.call(read, c(list(estimate, var.equal, data_name), summary)), cells, by_name)
 }
 
-means_from_summary <- function(x, g, n, sd, df, var.equal, data_name) {
+means_from_summary <- function(estimate, var.equal, data_name, n, sd, df, vcov) {
   if (is.null(n) || is.null(sd)) {
     stop_input(
       "Means need both `n` and `sd`, but `", if (is.null(n)) "n" else "sd", "` is missing.",
@@ -30,18 +27,16 @@ means_from_summary <- function(x, g, n, sd, df, var.equal, data_name) {
       )
     )
   }
-  estimate <- labelled_estimates(x, g)
-  kept <- !is.na(estimate)
-  label <- names(estimate)[kept]
-  check_population_count(length(label), "x")
-  n <- per_population(n, "n", names(estimate))[kept]
-  check_each(n, "n", label, n > 0, "positive")
   if (!var.equal && (length(sd) == 1L || !is.null(df))) {
     stop_input(
       "`var.equal = FALSE` needs each group's own `sd`, and works out `df` itself.",
       advice = "Give one `sd` for each mean, and leave out `df`."
     )
   }
+  kept <- !is.na(estimate)
+  label <- names(estimate)[kept]
+  n <- per_population(n, "n", names(estimate))[kept]
+  check_each(n, "n", label, n > 0, "positive")
   sd <- per_population(sd, "sd", names(estimate))[kept]
   if (is.null(df)) check_residual_df(sum(n - 1), "`n` sums to no more than the number of means")
   df <- check_selection_df(if (is.null(df)) sum(n - 1) else df)
@@ -59,9 +54,9 @@ means_from_summary <- function(x, g, n, sd, df, var.equal, data_name) {
   )
 }
 
-means_from_estimates <- function(x, g, vcov, df, n, sd, data_name) {
-  if (!is.null(sd)) {
-    stop_input("`vcov` already holds the variances.", advice = "Leave out `sd`.")
+means_from_estimates <- function(estimate, var.equal, data_name, n, sd, df, vcov) {
+  if (!is.null(sd) || !var.equal) {
+    stop_input("`vcov` already holds the variances.", advice = "Leave out `sd` and `var.equal`.")
   }
   if (is.null(df)) {
     stop_input(
@@ -69,13 +64,9 @@ means_from_estimates <- function(x, g, vcov, df, n, sd, data_name) {
       advice = "Give those of a difference between two estimates, or Inf for normal theory."
     )
   }
-  if (isS4(vcov) || is.data.frame(vcov)) vcov <- as.matrix(vcov)
-  if (is.null(g) && length(x) == NROW(vcov) && is.null(labels_of_estimates(x))) g <- rownames(vcov)
-  estimate <- labelled_estimates(x, g)
   label <- names(estimate)
-  check_population_count(length(label), "x")
   check_each(estimate, "x", label, !is.na(estimate), "a finite estimate")
-  vcov <- checked_vcov(vcov, label)
+  vcov <- checked_vcov(if (isS4(vcov) || is.data.frame(vcov)) as.matrix(vcov) else vcov, label)
   scale <- sqrt(max(diag(vcov)))
   n <- if (is.null(n)) rep(NA, length(label)) else per_population(n, "n", label)
   means <- new_means(label, estimate, n, scale, check_selection_df(df), data_name, n_missing = 0L)
@@ -90,18 +81,12 @@ check_selection_df <- function(df) {
 
 labels_of_estimates <- function(x) if (length(dim(x)) == 2L) rownames(x) else names(x)
 
-# `x` as doubles, named by `g`, by its own names, or by position.
-labelled_estimates <- function(x, g) {
-  estimate <- as_response(x, "x")
-  if (is.null(g)) g <- labels_of_estimates(x)
-  if (is.null(g)) g <- seq_along(estimate)
-  label <- as.character(as_groups(g, "g", logical(length(estimate))))
-  if (anyNA(label[!is.na(estimate)])) {
-    stop_input(
-      "Mean ", which(is.na(label) & !is.na(estimate))[1L], " of `x` has no label.",
-      advice = "Name every mean, or none."
-    )
-  }
+# From `g`, or else the positions. Those that are `known` need one.
+estimate_labels <- function(g, known) {
+  if (is.null(g)) g <- seq_along(known)
+  label <- as.character(as_groups(g, "g", logical(length(known))))
+  lacking <- which(is.na(label) & known)[1L]
+  if (!is.na(lacking)) stop_input("Mean ", lacking, " has no label.", advice = "Name all, or none.")
   twin <- anyDuplicated(label, incomparables = NA)
   if (twin > 0L) {
     stop_input(
@@ -110,7 +95,7 @@ labelled_estimates <- function(x, g) {
       advice = "For raw observations leave out `n`, `sd`, `df` and `vcov`."
     )
   }
-  stats::setNames(estimate, label)
+  label
 }
 
 # One number for each population, from one for all, from one each in order, or by name.

@@ -67,13 +67,8 @@ tukey.test.default <- function(x, g = NULL, ..., n = NULL, sd = NULL, df = NULL,
 
 #' @rdname tukey.test
 #' @export
-tukey.test.formula <- function(formula, data, subset, na.action, ..., conf.level = 0.95,
-                               var.equal = NULL, by = NULL) {
-  reject_summary(...names())
-  reject_dots(...)
-  rule <- family_rule("two.sided", 0, conf.level, var.equal)
-  families <- formula_families(formula, match.call(), parent.frame(), by, rule)
-  analyse_families(families, tukey_result, rule)
+tukey.test.formula <- function(formula, data, subset, na.action, ..., by = NULL) {
+  tukey.test.default(formula_means(formula, match.call(), parent.frame(), by), NULL, ...)
 }
 
 tukey_result <- function(means, rule) {

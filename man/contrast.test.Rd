@@ -25,19 +25,7 @@ contrast.test(x, ...)
   which = NULL
 )
 
-\method{contrast.test}{formula}(
-  formula,
-  data,
-  subset,
-  na.action,
-  ...,
-  contrasts,
-  alternative = c("two.sided", "less", "greater"),
-  mu = 0,
-  conf.level = 0.95,
-  var.equal = NULL,
-  by = NULL
-)
+\method{contrast.test}{formula}(formula, data, subset, na.action, ..., by = NULL)
 }
 \arguments{
 \item{x}{The data, as one of
@@ -50,7 +38,7 @@ contrast.test(x, ...)
 \item an \code{emmGrid} from that package.
 }}
 
-\item{...}{Not used; an argument left over is an error.}
+\item{...}{For a formula, the options of the default method. Any other argument is an error.}
 
 \item{g}{The group of each observation; or the label of each mean or estimate, if \code{x} has no
 names.}

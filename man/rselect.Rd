@@ -28,22 +28,7 @@ rselect(x, ...)
   which = NULL
 )
 
-\method{rselect}{formula}(
-  formula,
-  data,
-  subset,
-  na.action,
-  ...,
-  control = NULL,
-  conf.level = 0.95,
-  best = c("largest", "smallest"),
-  method = c("hsu", "sitek"),
-  successive = FALSE,
-  n.good = NULL,
-  standard = NULL,
-  var.equal = NULL,
-  by = NULL
-)
+\method{rselect}{formula}(formula, data, subset, na.action, ..., by = NULL)
 }
 \arguments{
 \item{x}{The data, as one of
@@ -56,7 +41,7 @@ rselect(x, ...)
 \item an \code{emmGrid} from that package.
 }}
 
-\item{...}{Not used; an argument left over is an error.}
+\item{...}{For a formula, the options of the default method. Any other argument is an error.}
 
 \item{g}{The group of each observation; or the label of each mean or estimate, if \code{x} has no
 names.}

@@ -22,16 +22,7 @@ tukey.test(x, ...)
   which = NULL
 )
 
-\method{tukey.test}{formula}(
-  formula,
-  data,
-  subset,
-  na.action,
-  ...,
-  conf.level = 0.95,
-  var.equal = NULL,
-  by = NULL
-)
+\method{tukey.test}{formula}(formula, data, subset, na.action, ..., by = NULL)
 }
 \arguments{
 \item{x}{The data, as one of
@@ -44,7 +35,7 @@ tukey.test(x, ...)
 \item an \code{emmGrid} from that package.
 }}
 
-\item{...}{Not used; an argument left over is an error.}
+\item{...}{For a formula, the options of the default method. Any other argument is an error.}
 
 \item{g}{The group of each observation; or the label of each mean or estimate, if \code{x} has no
 names.}

@@ -147,8 +147,8 @@ test_that("pmaxt and qmaxt follow R's habits", {
 test_that("a wrong description of the variables is refused", {
   expect_input_error(pmaxt(1, 10, lambda = c(0.5, 0.5)), "takes the place of `dim`")
   expect_input_error(pmaxt(1, df = 3, rho = 0.2, lambda = 0.5), "`rho` was given too")
-  expect_input_error(pmaxt(1, df = 3), "`dim` is missing")
-  expect_input_error(qmaxt(0.5, 3), "`df` is missing")
+  expect_input_error(pmaxt(1, df = 3), "`dim` must be given")
+  expect_input_error(qmaxt(0.5, 3), "`df` must be given")
   expect_input_error(pmaxt(1, df = 3, lambda = c(0.5, 1.2)), "\"2\" it is 1.2")
   expect_input_error(pmaxt("1", 2, 3), "`q` must be numeric")
   expect_input_error(pmaxt(1, 2, 3, two.sided = NA), "`two.sided` must be TRUE or FALSE")
