@@ -89,24 +89,8 @@ maxt_is_semidefinite <- function(correlation) {
     .Call(`_exactcomp_maxt_is_semidefinite`, correlation)
 }
 
-cpp_linear_null <- function(scores, size, lengths, drawn, folded, effort) {
-    .Call(`_exactcomp_cpp_linear_null`, scores, size, lengths, drawn, folded, effort)
-}
-
-cpp_signed_null <- function(scores, size, effort) {
-    .Call(`_exactcomp_cpp_signed_null`, scores, size, effort)
-}
-
-cpp_bivariate_null <- function(scores, size, drawn, effort) {
-    .Call(`_exactcomp_cpp_bivariate_null`, scores, size, drawn, effort)
-}
-
-cpp_several_null <- function(model, effort) {
-    .Call(`_exactcomp_cpp_several_null`, model, effort)
-}
-
-cpp_haga_null <- function(size, m, n, statistic, effort) {
-    .Call(`_exactcomp_cpp_haga_null`, size, m, n, statistic, effort)
+cpp_null <- function(model, request, queries) {
+    .Call(`_exactcomp_cpp_null`, model, request, queries)
 }
 
 cpp_null_release <- function(null) {
@@ -117,8 +101,12 @@ cpp_null_support <- function(null) {
     .Call(`_exactcomp_cpp_null_support`, null)
 }
 
-cpp_null_tails <- function(null, t, rest, log_ways, upper, inclusive) {
-    .Call(`_exactcomp_cpp_null_tails`, null, t, rest, log_ways, upper, inclusive)
+cpp_null_tails <- function(null, t, upper, inclusive) {
+    .Call(`_exactcomp_cpp_null_tails`, null, t, upper, inclusive)
+}
+
+cpp_null_p_value <- function(null, observed) {
+    .Call(`_exactcomp_cpp_null_p_value`, null, observed)
 }
 
 cpp_null_last_above <- function(null, log_p, upper, or_equal) {
@@ -129,103 +117,31 @@ cpp_null_next_beyond <- function(null, values, upper) {
     .Call(`_exactcomp_cpp_null_next_beyond`, null, values, upper)
 }
 
-cpp_rank_rows <- function(matrix, skipped, count, plan, scores_of, threads, report) {
-    .Call(`_exactcomp_cpp_rank_rows`, matrix, skipped, count, plan, scores_of, threads, report)
-}
-
-cpp_row_p_values <- function(ranked, plan, effort, threads, report) {
-    .Call(`_exactcomp_cpp_row_p_values`, ranked, plan, effort, threads, report)
-}
-
-cpp_several_statistics <- function(model, counts, numbers) {
-    .Call(`_exactcomp_cpp_several_statistics`, model, counts, numbers)
-}
-
-cpp_canonical_numbers <- function(counts, lengths, samples) {
-    .Call(`_exactcomp_cpp_canonical_numbers`, counts, lengths, samples)
-}
-
-cpp_random_in_blocks <- function(model, replicates) {
-    .Call(`_exactcomp_cpp_random_in_blocks`, model, replicates)
+cpp_random_statistics <- function(model, replicates) {
+    .Call(`_exactcomp_cpp_random_statistics`, model, replicates)
 }
 
 cpp_shuffled_statistics <- function(model, steps) {
     .Call(`_exactcomp_cpp_shuffled_statistics`, model, steps)
 }
 
-cpp_normal_order_moments <- function(count, power) {
-    .Call(`_exactcomp_cpp_normal_order_moments`, count, power)
+cpp_rank_tests <- function(matrix, columns, procedure, adjustment, request, work) {
+    .Call(`_exactcomp_cpp_rank_tests`, matrix, columns, procedure, adjustment, request, work)
 }
 
-cpp_order_moments_at <- function(ranks, count, power) {
-    .Call(`_exactcomp_cpp_order_moments_at`, ranks, count, power)
+cpp_adjusted_values <- function(matrix, columns, procedure, adjustment) {
+    .Call(`_exactcomp_cpp_adjusted_values`, matrix, columns, procedure, adjustment)
 }
 
-cpp_average_scores <- function(scores, size) {
-    .Call(`_exactcomp_cpp_average_scores`, scores, size)
+cpp_group_scores <- function(ranking, procedure, are_counts) {
+    .Call(`_exactcomp_cpp_group_scores`, ranking, procedure, are_counts)
 }
 
-cpp_log_ways <- function(size, counts) {
-    .Call(`_exactcomp_cpp_log_ways`, size, counts)
+cpp_observed <- function(model, counts) {
+    .Call(`_exactcomp_cpp_observed`, model, counts)
 }
 
-cpp_score_sums <- function(scores, counts) {
-    .Call(`_exactcomp_cpp_score_sums`, scores, counts)
-}
-
-cpp_quadratic_statistics <- function(scores, size, samples, counts) {
-    .Call(`_exactcomp_cpp_quadratic_statistics`, scores, size, samples, counts)
-}
-
-cpp_haga_statistics <- function(size, counts, statistic) {
-    .Call(`_exactcomp_cpp_haga_statistics`, size, counts, statistic)
-}
-
-cpp_haga_counts <- function(size, counts) {
-    .Call(`_exactcomp_cpp_haga_counts`, size, counts)
-}
-
-cpp_random_signed_sums <- function(scores, size, replicates) {
-    .Call(`_exactcomp_cpp_random_signed_sums`, scores, size, replicates)
-}
-
-cpp_random_sums <- function(scores, size, lengths, drawn, replicates) {
-    .Call(`_exactcomp_cpp_random_sums`, scores, size, lengths, drawn, replicates)
-}
-
-cpp_random_quadratics <- function(scores, size, samples, replicates) {
-    .Call(`_exactcomp_cpp_random_quadratics`, scores, size, samples, replicates)
-}
-
-cpp_random_haga <- function(size, m, n, statistic, replicates) {
-    .Call(`_exactcomp_cpp_random_haga`, size, m, n, statistic, replicates)
-}
-
-cpp_tie_groups <- function(samples, offset, weights, with_values) {
-    .Call(`_exactcomp_cpp_tie_groups`, samples, offset, weights, with_values)
-}
-
-cpp_block_groups <- function(x, weights, sample, samples, block_rows, offset, with_values) {
-    .Call(`_exactcomp_cpp_block_groups`, x, weights, sample, samples, block_rows, offset, with_values)
-}
-
-cpp_tie_levels <- function(x, offset) {
-    .Call(`_exactcomp_cpp_tie_levels`, x, offset)
-}
-
-cpp_difference_groups <- function(differences, offsets, weights, with_values) {
-    .Call(`_exactcomp_cpp_difference_groups`, differences, offsets, weights, with_values)
-}
-
-cpp_haga_groups <- function(x, y, offset) {
-    .Call(`_exactcomp_cpp_haga_groups`, x, y, offset)
-}
-
-cpp_ordering_after <- function(x, y, weights, at, ratio, offset) {
-    .Call(`_exactcomp_cpp_ordering_after`, x, y, weights, at, ratio, offset)
-}
-
-cpp_order_rows <- function(draws, rows, shift, ratio, labels, by_size, offsets) {
-    .Call(`_exactcomp_cpp_order_rows`, draws, rows, shift, ratio, labels, by_size, offsets)
+cpp_ordering_after <- function(x, y, at, ratio, offset) {
+    .Call(`_exactcomp_cpp_ordering_after`, x, y, at, ratio, offset)
 }
 

@@ -69,7 +69,7 @@ critical_pairs <- function(m, n, procedure, alpha) {
     )
   }
   upper <- rows(TRUE)
-  if (isTRUE(procedure$one_tailed)) {
+  if (procedure$symbol == "A+B" || procedure$kind == "both") {
     return(upper)
   }
   if (m != n) {

@@ -61,13 +61,6 @@ listed_weights <- function(weights, values) {
 # How many observations the marked `rows` stand for.
 count_rows <- function(rows, weights) if (is.null(weights)) sum(rows) else sum(weights[rows])
 
-observation_counts <- function(samples) {
-  if (is.null(samples$weights)) {
-    return(lengths(samples$values))
-  }
-  `names<-`(vapply(samples$weights, sum, 0L), names(samples$values))
-}
-
 is_count_table <- function(x) inherits(x, c("table", "ftable")) && length(dim(x)) > 1L
 
 # The `counts` of a two-way table, without the row and column that `useNA` adds; and `n_missing`.

@@ -1,8 +1,7 @@
-# Pairs, and one sample. Their samples have one vector of `values`, the differences, and an
-# `offset`: the size of what was subtracted, whose rounding error each difference carries. Pairs
-# that were two groups have their labels as `members`.
+# Pairs, and one sample. Their samples are `paired`, and have the `values` x and y, or x alone.
+# Pairs that were two groups have their labels as `members`.
 
-has_differences <- function(samples) !is.null(samples$offset)
+has_differences <- function(samples) !is.null(samples$paired)
 
 # `y` is NULL for one sample. A pair with a missing member is one missing observation.
 paired_samples <- function(x, y, names, data_name, weights = NULL) {
@@ -11,7 +10,6 @@ paired_samples <- function(x, y, names, data_name, weights = NULL) {
   reject_one_way_tables(given, names)
   given <- as_responses(given, names, ranked = TRUE)
   differences <- given[[1L]]
-  offset <- 0
   if (!is.null(y)) {
     if (length(differences) != length(given[[2L]])) {
       stop_input(
@@ -22,7 +20,6 @@ paired_samples <- function(x, y, names, data_name, weights = NULL) {
     }
     check_pair_of_totals(given, names)
     differences <- differences - given[[2L]]
-    offset <- pmax.int(abs(given[[1L]]), abs(given[[2L]]))
   }
   weights <- as_weights(weights, length(differences))
   n_missing <- count_rows(is.na(differences), weights)
@@ -35,11 +32,9 @@ paired_samples <- function(x, y, names, data_name, weights = NULL) {
       advice = "Check how the data were selected."
     )
   }
-  values <- `names<-`(list(differences[kept]), if (is.null(y)) "x" else "pairs")
-  samples <- new_samples(values, n_missing, data_name, levels = levels(x))
-  samples$offset <- if (is.null(y)) 0 else offset[kept]
-  if (!is.null(weights)) samples$weights <- list(weights[kept])
-  samples
+  values <- `names<-`(lapply(given, `[`, kept), c("x", "y")[seq_along(given)])
+  if (!is.null(weights)) weights <- rep(list(weights[kept]), length(given))
+  c(new_samples(values, n_missing, data_name, weights, levels(x)), paired = TRUE)
 }
 
 # From `x` alone, which with `paired` may hold both members of each pair.

@@ -139,3 +139,7 @@ are_group_codes <- function(g, response) {
   all(counts == counts[1L]) || !is.unsorted(g) && is.unsorted(response) ||
     all(is_whole(codes)) && (length(codes) == 2L || !all(is_whole(response)))
 }
+
+is_plain_labels <- function(x) {
+  (is.factor(x) || is.character(x)) && !any(grepl("^\\W*[0-9]", unique(x), useBytes = TRUE))
+}

@@ -16,8 +16,10 @@ check_cluster <- function(cl) {
   }
 }
 
-# lapply(jobs, work, ...). A worker's warnings and error are raised here with their classes.
-map_jobs <- function(jobs, work, ..., cl = NULL, show_progress = interactive()) {
+# lapply(jobs, work, ...). A job for a worker gets its data by `prepare`, just before it is sent. A
+# worker's warnings and error are raised here with their classes.
+map_jobs <- function(jobs, work, ..., cl = NULL, prepare = identity,
+                     show_progress = interactive()) {
   batch_size <- max(length(cl), ceiling(length(jobs) / 50))
   batches <- split(seq_along(jobs), ceiling(seq_along(jobs) / batch_size))
   results <- vector("list", length(jobs))
@@ -28,7 +30,8 @@ map_jobs <- function(jobs, work, ..., cl = NULL, show_progress = interactive()) 
     results[batch] <- if (is.null(cl)) {
       lapply(jobs[batch], work, ...)
     } else {
-      lapply(parallel::parLapply(cl, jobs[batch], work_remotely, work, limits, ...), as_if_here)
+      prepared <- lapply(jobs[batch], prepare)
+      lapply(parallel::parLapply(cl, prepared, work_remotely, work, limits, ...), as_if_here)
     }
     progress$show(max(batch))
   }

@@ -43,9 +43,6 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
   samples <- pairwise_samples(x, g, substitute(x), substitute(g), weights)
   options <- named_test(test, list(...), c("adjustment", "route"))
   require_stated_centre(options)
-  if (isTRUE(options$adjustment$is_open)) {
-    options$adjustment <- chosen_centre(samples, options$procedure, options$adjustment)
-  }
   p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
   if (!is.null(samples$blocks) && options$procedure$test != "rankscore") {
     stop_input(
@@ -53,26 +50,33 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
       advice = "Use linear scores, such as \"wilcoxon\", or leave the blocks out."
     )
   }
+  procedure <- options$procedure
+  check_blocks(if (procedure$family != "signed") list(blocks = samples$blocks[1:2]), procedure)
   labels <- names(samples$values)
   pairs <- compared_pairs(labels, control)
-  center <- options$adjustment$center
-  if (is.numeric(center)) center <- as.double(sample_centres(samples$values, center))
-
   options$route$tests <- length(pairs$row)
+  adjustment <- for_labels(options$adjustment, labels)
+  if (procedure$kind == "scale") {
+    row <- rank_row(samples)
+    if (!is.null(adjustment$is_open)) adjustment <- chosen_centre(row, procedure, adjustment)
+    warn_unsafe_centres(row, procedure, adjustment)
+  }
   results <- Map(function(row, column) {
     pair <- samples
-    pair$values <- samples$values[c(row, column)]
-    pair$blocks <- samples$blocks[c(row, column)]
-    pair$weights <- samples$weights[c(row, column)]
-    if (is.numeric(center)) options$adjustment$center <- center[c(row, column)]
+    for (part in c("values", "blocks", "weights")) pair[[part]] <- samples[[part]][c(row, column)]
+    if (is.numeric(adjustment$center)) adjustment$center <- adjustment$center[c(row, column)]
     if (is.null(pair$blocks) || compares_within_blocks(pair)) {
-      if (options$procedure$family == "signed") pair <- blocks_as_pairs(pair)
-      run_rank_test(pair, options$procedure, options$adjustment, options$route)
+      if (procedure$family == "signed") pair <- blocks_as_pairs(pair)
+      found <- tested_row(rank_row(pair), procedure, adjustment, options$route)
+      c(found$p, statistic = reported_statistics(procedure, found$observed, found$p$is_upper))
     }
   }, pairs$row, pairs$column)
-  warn_unsafe_centres(samples, options$procedure, options$adjustment)
-  title <- paired_title(samples, options$procedure)
-  pairwise_result(results, pairs, samples, p.adjust.method, title)
+  tested <- lengths(results) > 0L
+  if (!any(tested)) {
+    stop_input("No block holds both `control` and another group.", advice = "Pick another control.")
+  }
+  p <- worded(joined(results), procedure, options$route, adjustment)
+  pairwise_result(p, tested, pairs, samples, p.adjust.method, pairwise_title(samples, procedure))
 }
 
 #' @rdname pairwise.rank.test
@@ -118,23 +122,17 @@ compared_pairs <- function(labels, control) {
   list(row = sequence((k - 1L):1L, 2:k), column = rep(seq_len(k - 1L), (k - 1L):1L))
 }
 
-# With one value in each cell, ranks within the blocks only say which of two is the greater.
-paired_title <- function(samples, procedure) {
+pairwise_title <- function(samples, procedure) {
   if (is.null(samples$blocks) || procedure$family == "signed") {
     return(procedure$title)
   }
-  are_pairs <- !any(vapply(samples$blocks, anyDuplicated, 0L) > 0L, unlist(samples$weights) > 1L)
-  is_sign_test <- are_pairs && procedure$kind == "location" && !needs_search(procedure)
-  paste0(if (is_sign_test) "Sign test" else procedure$title, block_words(procedure))
+  largest_cell <- max(unlist(lapply(samples$blocks, tabulate)), unlist(samples$weights))
+  title <- if (is_sign_test(procedure, 2L * largest_cell)) "Sign test" else procedure$title
+  paste0(title, block_words(procedure))
 }
 
-# `results` has NULL for a pair that could not be tested.
-pairwise_result <- function(results, pairs, samples, p.adjust.method, title) {
-  tested <- lengths(results) > 0L
-  if (!any(tested)) {
-    stop_input("No block holds both `control` and another group.", advice = "Pick another control.")
-  }
-  field <- function(name, mode = 0) vapply(results[tested], function(r) unname(r[[name]]), mode)
+# `p` is the record of the pairs that could be `tested`.
+pairwise_result <- function(p, tested, pairs, samples, p.adjust.method, title) {
   table <- function(values) {
     margins <- lapply(pairs, unique)
     labels <- lapply(unname(margins), function(at) names(samples$values)[at])
@@ -143,17 +141,14 @@ pairwise_result <- function(results, pairs, samples, p.adjust.method, title) {
   }
   # Every adjustment rises with each p-value, so their errors bound its own.
   adjusted <- function(p) stats::p.adjust(pmin(pmax(p, 0), 1), p.adjust.method)
-  p <- field("p.value")
-  error <- field("p.error")
-  error <- pmax(adjusted(p + error) - adjusted(p), adjusted(p) - adjusted(p - error))
-  methods <- field("method", "")
-  route <- sub("^[^(]*\\((.*)\\)$", "\\1", methods)
+  value <- adjusted(p$value)
+  error <- pmax(adjusted(p$value + p$error) - value, value - adjusted(p$value - p$error))
   structure(
     list(
-      method = paste0(title, " (", paste(unique(route), collapse = ", "), ")"),
-      data.name = samples$data_name, p.value = table(adjusted(p)),
-      p.adjust.method = p.adjust.method, p.error = table(error), p.unadjusted = table(p),
-      statistic = table(field("statistic")), route = table(route), n.missing = samples$n_missing,
+      method = paste0(title, " (", paste(unique(p$words), collapse = ", "), ")"),
+      data.name = samples$data_name, p.value = table(value),
+      p.adjust.method = p.adjust.method, p.error = table(error), p.unadjusted = table(p$value),
+      statistic = table(p$statistic), route = table(p$words), n.missing = samples$n_missing,
       levels = samples$levels
     ),
     class = c("exactcomp_pairwise", "pairwise.htest")

@@ -67,8 +67,8 @@ rhaga <- function(nn, m, n, statistic = c("H", "A+B", "E")) {
   sizes <- list(nn = numeric(nn), m = fit(m), n = fit(n))
   values <- distribution_values(sizes, are_sample_sizes, function(draws, m, n) {
     model <- untied_model(procedure, c(m, n))
-    check_limit(length(draws) * draws_per_split(model), "draws", "`nn` times the sizes' ratio")
-    random_statistics(model, length(draws))$upper
+    check_limit(length(draws) * (m + n) / min(m, n), "draws", "`nn` times the sizes' ratio")
+    cpp_random_statistics(model, length(draws))
   })
   as.integer(values)
 }

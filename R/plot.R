@@ -41,7 +41,7 @@ plot_caption <- function(x) {
   labels <- names(x[["sample.sizes"]])
   paste(c(
     x$data.name, if (length(labels) == 2L && labels[1L] != "x") group_words(labels),
-    if (!is.null(x[["members"]])) difference_words(x$members),
+    if (!is.null(x[["members"]])) member_words(x$members),
     if (!is.null(x[["levels"]])) level_order(x$levels)
   ), collapse = "; ")
 }

@@ -73,11 +73,10 @@ checked_draws <- function(study, total, stream) {
   as.double(values)
 }
 
-# The data of these `rows`, from `draws` that fill a matrix of `count` rows, with a column for each
-# element of `group`.
-simulated_data <- function(study, draws, count, group, rows = seq_len(count)) {
-  data <- matrix(draws[seq_len(count * length(group))], count)[rows, , drop = FALSE]
-  for (g in seq_along(study$shift)) {
+# From `draws`, a matrix of `count` rows with a column for each element of `group`.
+simulated_data <- function(study, draws, count, group) {
+  data <- `dim<-`(`length<-`(draws, count * length(group)), c(count, length(group)))
+  for (g in which(study$shift != 0 | study$ratio != 1 | !is.null(study$chances))) {
     own <- data[, group == g]
     data[, group == g] <- if (is.null(study$chances)) {
       study$shift[g] + study$ratio[g] * own

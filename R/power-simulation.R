@@ -28,7 +28,7 @@ simulated_power <- function(study, m, n, B, stream, cl) {
   )
 }
 
-# For samples without ties: their model, and its rejection_limits(). NULL if there are none.
+# The rejection_limits() for samples without ties; NULL if there are none.
 rejection_region <- function(study, sizes) {
   if (!is.null(study$chances) || uses_values(study$procedure)) {
     return(NULL)
@@ -36,19 +36,17 @@ rejection_region <- function(study, sizes) {
   model <- untied_model(study$procedure, sizes)
   null <- null_distribution(model, rank_route(), 2 * tails_per_quantile)
   on.exit(null$release())
-  c(list(model = model), rejection_limits(study$procedure, model, null, study$level))
+  rejection_limits(study$procedure, null, study$level)
 }
 
 # `group` is that of each observation of a replicate.
 count_rejections <- function(chunk, study, group, region) {
   draws <- chunk_draws(study, chunk$count * length(group), chunk$stream)
+  data <- simulated_data(study, draws, chunk$count, group)
   rejected <- rep(NA, chunk$count)
-  if (!is.null(region)) rejected <- untied_rejections(study, draws, chunk$count, group, region)
+  if (!is.null(region)) rejected <- untied_rejections(study, data, group, region)
   tied <- which(is.na(rejected))
-  if (length(tied) > 0L) {
-    data <- simulated_data(study, draws, chunk$count, group, tied)
-    rejected[tied] <- own_rejections(study, data, group)
-  }
+  if (length(tied) > 0L) rejected[tied] <- own_rejections(study, data[tied, , drop = FALSE], group)
   sum(rejected)
 }
 
@@ -71,28 +69,18 @@ chunk_draws <- function(study, total, stream) {
 }
 
 # Whether each replicate is rejected; NA for one with ties.
-untied_rejections <- function(study, draws, count, group, region) {
-  groups <- length(study$shift)
-  adjusted <- list(offset = 0)
-  if (!identical(study$adjustment, no_adjustment)) {
-    data <- simulated_data(study, draws, count, group)
-    samples <- lapply(seq_len(groups), function(g) data[, group == g, drop = FALSE])
-    adjusted <- adjust_values(samples, study$adjustment)
-    draws <- unlist(adjusted$values)
-    if (anyNA(draws)) {
-      return(rep(NA, count))
-    }
-    study[c("shift", "ratio")] <- list(rep(0, groups), rep(1, groups))
-  }
-  labels <- if (groups == 2L) 2L - group else group - 1L
-  rows <- cpp_order_rows(
-    draws, count, study$shift[group], study$ratio[group], labels, groups == 1L, adjusted$offset
-  )
-  counts <- switch(min(groups, 3L),
-    rbind(0L, rows$ordered), rows$ordered, rbind(seq_along(group) - 1L, as.vector(rows$ordered), 1L)
-  )
-  observed <- observed_statistics(region$model, counts)
-  replace(observed$upper > region$upper | observed$lower < region$lower, rows$tied + 1L, NA)
+untied_rejections <- function(study, data, group, region) {
+  are_pairs <- study$procedure$family == "signed"
+  labels <- seq_along(study$shift)
+  columns <- list(labels = labels, sample = group - 1L)
+  if (are_pairs) columns$block <- seq_along(group) - 1L
+  tests <- cpp_rank_tests(
+    list(dim = dim(data), x = data), columns, study$procedure, for_labels(study$adjustment, labels),
+    NULL, list(threads = getOption("exactcomp.threads", 2))
+  )$tests
+  rejected <- tests$upper > region$upper | tests$lower < region$lower
+  # The zeros of pairs are a tie group even if there are none.
+  replace(rejected, tests$groups != length(group) + are_pairs, NA)
 }
 
 # The same for the rows of `data`, each by its own test.

@@ -115,7 +115,6 @@ power_test <- function(test, options, paired, groups) {
     stop_input("`test` \"", test, "\" has no form for pairs.", advice = "Use \"wilcoxon\".")
   }
   study <- named_test(test, c(options, if (paired) list(paired = TRUE)), "adjustment")
-  if (paired) reject_paired_centre(study$adjustment)
   # Every replicate gets the same test, so the data do not choose its centre.
   if (isTRUE(study$adjustment$is_open)) options$center <- study$adjustment$center
   study$adjustment$is_open <- NULL

@@ -1,7 +1,5 @@
 # What is done to the values before they are ranked: centring, shifting, scaling and rounding.
 
-no_adjustment <- list(mu = 0, ratio = 1, center = "none", digits = Inf)
-
 # With a `procedure` that ranks distances from a centre, the adjustment is `absolute`. It `is_open`
 # where the data are to choose the centre (rank-spread.R).
 rank_adjustment <- function(mu = 0, ratio = 1, center = NULL, digits.rank = Inf,
@@ -15,6 +13,12 @@ rank_adjustment <- function(mu = 0, ratio = 1, center = NULL, digits.rank = Inf,
     center <- match_option(center, c("none", "median", "mean"), "center")
   } else if (!is.numeric(center) || length(center) == 0L || !all(is.finite(center))) {
     stop_argument(center, "center", "NULL, \"none\", \"median\", \"mean\" or finite numbers")
+  }
+  if (identical(procedure$family, "signed") && !(identical(center, "none") && isTRUE(ratio == 1))) {
+    stop_input(
+      "`center` and `ratio` have no meaning for pairs or one sample.",
+      advice = "Give the centre under the null hypothesis as `mu`."
+    )
   }
   if (is.character(center) && center != "none" && identical(procedure$kind, "location")) {
     stop_input(
@@ -48,50 +52,13 @@ estimates_centres <- function(adjustment) {
   is.character(adjustment$center) && adjustment$center != "none"
 }
 
-# Returns the adjusted `values`, and the `offset` that the rule for ties needs. Each sample is a
-# vector, or a matrix with a row for each variable.
-adjust_values <- function(values, adjustment, weights = NULL) {
-  offset <- 0
-  if (!identical(adjustment$center, "none")) {
-    centres <- sample_centres(values, adjustment$center, weights)
-    values <- Map(`-`, values, centres)
-    centres[[1L]] <- centres[[1L]] / adjustment$ratio
-    offset <- do.call(pmax, c(lapply(unname(centres), abs), na.rm = TRUE))
+# Known centres become one for each sample, in the order of their `labels`.
+for_labels <- function(adjustment, labels) {
+  center <- adjustment$center
+  if (!is.numeric(center)) {
+    return(adjustment)
   }
-  if (adjustment$mu != 0 || adjustment$ratio != 1) {
-    values[[1L]] <- (values[[1L]] - adjustment$mu) / adjustment$ratio
-    offset <- offset + abs(adjustment$mu) / adjustment$ratio
-  }
-  if (!is.null(adjustment$absolute)) values <- lapply(values, abs)
-  if (is.finite(adjustment$digits)) values <- lapply(values, signif, adjustment$digits)
-  list(values = values, offset = offset)
-}
-
-sample_centres <- function(values, center, weights = NULL) {
-  if (is.numeric(center)) {
-    return(known_centres(names(values), length(values), center))
-  }
-  lapply(seq_along(values), function(i) {
-    x <- values[[i]]
-    if (is.matrix(x)) {
-      centre <- if (center == "mean") rowMeans(x, na.rm = TRUE) else row_medians(x)
-      return(replace(centre, !is.finite(centre), NA))
-    }
-    if (length(x) == 0L) {
-      return(0)
-    }
-    centre <- if (center == "mean") weighted_mean(x, weights[[i]]) else median_of(x, weights[[i]])
-    if (!is.finite(centre)) {
-      stop_input(
-        "`center = \"", center, "\"` failed: ", if (center == "mean") "part" else "half or more",
-        " of a sample is infinite."
-      )
-    }
-    centre
-  })
-}
-
-known_centres <- function(labels, count, center) {
+  count <- length(labels)
   if (!length(center) %in% c(1L, count)) {
     stop_argument(center, "center", paste("one centre, or", count, "of them"))
   }
@@ -101,46 +68,5 @@ known_centres <- function(labels, count, center) {
     if (length(unique(at)) < count) stop_argument(center, "center", "one for each group")
     center <- center[order(at)]
   }
-  as.list(rep_len(center, count))
-}
-
-weighted_mean <- function(x, weights) {
-  if (is.null(weights)) mean(x) else sum(x * weights) / sum(weights)
-}
-
-median_of <- function(x, weights) {
-  if (is.null(weights)) stats::median(x) else weighted_quantiles(x, weights, 0.5)
-}
-
-# Midway between the two values on either side, as for a median.
-weighted_quantiles <- function(x, weights, shares) {
-  order <- order(x)
-  up_to <- cumsum(weights[order])
-  at <- function(left.open) {
-    x[order[findInterval(shares * up_to[length(up_to)], up_to, left.open = left.open) + 1L]]
-  }
-  at(TRUE) / 2 + at(FALSE) / 2
-}
-
-# One sort of the whole matrix is far quicker than a call for each row.
-row_medians <- function(x) {
-  sorted <- x[order(row(x), x)]
-  known <- rowSums(!is.na(x))
-  before <- (seq_len(nrow(x)) - 1) * ncol(x)
-  sorted[before + pmax((known + 1) %/% 2, 1)] / 2 + sorted[before + known %/% 2 + 1] / 2
-}
-
-# The samples less the estimated centre of each sample, or of each cell of a sample and a block,
-# with the `offset` for ties.
-centred_samples <- function(samples, center) {
-  values <- unlist(samples$values, use.names = FALSE)
-  cell <- sample <- rep(seq_along(samples$values), lengths(samples$values))
-  if (!is.null(samples$blocks)) {
-    cell <- sample + as.double(length(samples$values)) * unlist(samples$blocks, use.names = FALSE)
-    cell <- match(cell, unique(cell))
-  }
-  weights <- if (!is.null(samples$weights)) split(unlist(samples$weights, use.names = FALSE), cell)
-  centres <- unlist(sample_centres(split(values, cell), center, weights))
-  values <- split(values - centres[cell], sample)
-  list(values = values, offset = max(abs(centres)), cells = length(centres))
+  replace(adjustment, "center", list(rep_len(as.double(center), count)))
 }

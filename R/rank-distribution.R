@@ -4,10 +4,10 @@ are_sample_sizes <- function(m, n) is_whole(m) & is_whole(n) & m >= 1 & n >= 1
 
 # The distribution of the statistic as it is reported, without ties.
 tabled_null <- function(procedure, m, n, queries) {
-  procedure$one_tailed <- FALSE
+  procedure$paired_tails <- FALSE
   model <- untied_model(procedure, c(m, n))
   model$scores <- model$sign * model$scores
-  permutation_null(model, rank_route(), queries)
+  null_distribution(model, rank_route(), queries)
 }
 
 # Applies `compute(x, null)` to the x that share m and n. `tails_each` is how many tails one x

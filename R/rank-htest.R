@@ -1,43 +1,75 @@
-# The one path from samples to the result of a rank test.
+# From samples to the result of a rank test.
 
 run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALSE,
                           conf.level = 0.95) {
   if (!identical(conf.level, 0.95)) check_level(conf.level, "conf.level")
+  labels <- names(samples$values)
+  if (check_flag(conf.int, "conf.int")) check_interval(labels, procedure, adjustment)
+  check_blocks(samples, procedure)
+  row <- rank_row(samples)
+  adjustment <- for_labels(adjustment, labels)
+  if (!is.null(adjustment$is_open)) adjustment <- chosen_centre(row, procedure, adjustment)
+  procedure <- for_samples(procedure, labels, adjustment)
+  is_unsafe <- !is.null(adjustment$unsafe)
+  found <- tested_row(row, procedure, adjustment, if (is_unsafe) asymptotic_route else route)
+  p <- worded(found$p, procedure, route, adjustment)
+  if (is_unsafe) {
+    p[c("value", "log", "words", "by")] <- list(NA_real_, NA_real_, "no p-value", "")
+    p$note <- paste("the locations differ, and", adjustment$unsafe)
+  }
+  interval <- if (conf.int) rank_interval(samples, procedure, adjustment, route, conf.level)
+  if (procedure$kind == "scale") warn_unsafe_centres(row, procedure, adjustment)
+
+  observed <- found$observed
+  symbol <- if (procedure$symbol == "A+B" && !p$is_upper) "A'+B'" else procedure$symbol
+  own <- switch(procedure$family,
+    several = several_fields(found, procedure, labels),
+    signed = paired_fields(found, adjustment, length(labels)),
+    two_sample_fields(found, procedure, adjustment, labels)
+  )
+  title <- own$title
+  if (is.null(title)) {
+    title <- c(procedure$title, if (!is.null(samples$blocks)) block_words(procedure))
+  }
+  notes <- c(if (!is.na(p$note)) p$note, own$note, interval$note)
+  test_result(
+    procedure$test, `names<-`(reported_statistics(procedure, observed, p$is_upper), symbol), p,
+    method = paste(c(title, " (", p$words, ")"), collapse = ""), data_name = samples$data_name,
+    n_missing = samples$n_missing, parameter = own$parameter,
+    alternative = if (is.null(own$undirected)) procedure$alternative, null.value = own$null.value,
+    estimate = interval$estimate, conf.int = interval$conf.int, components = own$components,
+    groups = own$groups, sample.sizes = own$sizes, null.model = found$model,
+    note = if (length(notes) > 0L) paste(notes, collapse = "; "),
+    superiority = own$superiority, U = own$U, n.zeros = own$zeros, counts = own$counts,
+    levels = samples$levels, members = samples$members
+  )
+}
+
+# The work for blocks that are not all alike grows as the cube of the number of groups.
+check_blocks <- function(samples, procedure) {
   if (!is.null(procedure$block_ranks) && is.null(samples$blocks)) {
     stop_input(
       "`block.ranks` is ", quoted_list(procedure$block_ranks), ", but there are no blocks.",
       advice = "Write `response ~ group | block`, without `paired`."
     )
   }
-  labels <- names(samples$values)
-  if (check_flag(conf.int, "conf.int") && length(labels) > 1L) {
-    require_two_samples(labels, "`conf.int = TRUE`")
+  if (length(samples$blocks) > size_limits[["groups"]]) {
+    columns <- rank_row(samples)$columns
+    k <- length(columns$labels)
+    weights <- if (is.null(columns$weight)) rep(1L, length(columns$sample)) else columns$weight
+    cells <- rowsum(weights, as.double(k) * columns$block + columns$sample)
+    if (length(cells) < k * (max(columns$block) + 1) || any(cells != cells[seq_len(k)])) {
+      check_limit(k, "groups", "The number of groups, in blocks that are not all alike,")
+    }
   }
-  procedure <- for_samples(procedure, labels, adjustment)
-  ranking <- pooled_ranking(procedure, samples, adjustment)
-  model <- null_model(procedure, ranking)
-  interval <- if (conf.int) rank_interval(samples, procedure, adjustment, route, conf.level)
-  if (!is.null(adjustment$unsafe)) route <- rank_route(exact = FALSE)
-  p <- worded(test_ranking(procedure, ranking, route, model), model, route, adjustment)
-  if (!is.null(adjustment$unsafe)) {
-    p[c("value", "log", "words")] <- list(NA_real_, NA_real_, "no p-value")
-    p$note <- paste("the locations differ, and", adjustment$unsafe)
-  }
+}
 
-  own <- result_fields(procedure, model, ranking, p, labels, adjustment)
-  notes <- c(if (!is.na(p$note)) p$note, own$note, interval$note)
-  title <- c(own$title, procedure$title)[1L]
-  blocks <- if (is.null(own$title) && !is.null(samples$blocks)) block_words(procedure)
-  test_result(
-    procedure$test, own$statistic, p, method = paste0(title, blocks, " (", p$words, ")"),
-    data_name = samples$data_name, n_missing = samples$n_missing, parameter = own$parameter,
-    alternative = own$alternative, null.value = own$null.value, estimate = interval$estimate,
-    conf.int = interval$conf.int, components = own$components, groups = own$groups,
-    sample.sizes = `names<-`(ranking$samples, labels), null.model = model,
-    note = if (length(notes) > 0L) paste(notes, collapse = "; "),
-    superiority = own$effects$superiority, U = own$effects$U, n.zeros = own$effects$zeros,
-    counts = own$counts, levels = samples$levels, members = samples$members
-  )
+# Where `is_upper` says which tail gave each p-value.
+reported_statistics <- function(procedure, observed, is_upper) {
+  if (procedure$symbol != "A+B") {
+    return(procedure$sign * observed$upper)
+  }
+  ifelse(is_upper, observed$upper, -observed$lower)
 }
 
 block_words <- function(procedure) {
@@ -45,20 +77,78 @@ block_words <- function(procedure) {
   paste0(" within blocks", ranks)
 }
 
-# Of two samples that were not centred: Mann and Whitney's `U`, the number of pairs of an x and a y
-# from one block in which x is the greater, a tie counting as a half; and their share of all.
-superiority_of <- function(ranking, adjustment) {
-  if (!identical(adjustment$center, "none")) {
+# With one value of each sample in a block, its ranks only say which of the two is the greater.
+is_sign_test <- function(procedure, largest_block) {
+  largest_block <= 2L && procedure$kind == "location" && !needs_search(procedure)
+}
+
+two_sample_fields <- function(found, procedure, adjustment, labels) {
+  observed <- found$observed
+  model <- found$model
+  own <- list(sizes = `names<-`(model$samples, labels), null.value = switch(procedure$kind,
+    location = c(`location shift` = adjustment$mu), scale = c(`ratio of scales` = adjustment$ratio)
+  ))
+  if (procedure$family == "haga") {
+    runs <- c(observed$top_run, observed$bottom_run)
+    own$counts <- `names<-`(pmax(c(runs, -runs), 0L), c("A", "B", "A'", "B'"))
+    return(own)
+  }
+  if (identical(adjustment$center, "none")) {
+    own$superiority <- observed$wins / observed$pairs
+    if (procedure$symbol == "W") own$U <- observed$wins
+  }
+  if (procedure$family == "quadratic") {
+    own$components <- c(location = observed$z, scale = observed$z_second)
+    own$undirected <- TRUE
+    if (found$p$route == routes[["asymptotic"]]) own$parameter <- c(df = found$p$null_mean)
+  }
+  lengths <- model$lengths
+  if (!is.null(lengths) && is_sign_test(procedure, max(block_sums(model$size, lengths)))) {
+    own$note <-
+      "the blocks are pairs, so this is the sign test; for the signed-rank test add paired = TRUE"
+  }
+  own
+}
+
+paired_fields <- function(found, adjustment, members) {
+  zeros <- found$model$size[1L]
+  list(
+    sizes = `names<-`(found$model$samples, c("x", "pairs")[members]),
+    null.value = `names<-`(adjustment$mu, c("location", "location shift")[members]),
+    superiority = found$observed$wins / found$observed$pairs, zeros = zeros,
+    note = if (zeros == found$model$samples) "every difference is zero"
+  )
+}
+
+several_fields <- function(found, procedure, labels) {
+  sizes <- found$model$samples
+  signs <- vapply(procedure$rules, `[[`, 0, "sign")
+  sums <- matrix(found$sums, ncol = 6L, byrow = TRUE)
+  expected <- sums[, seq_along(signs), drop = FALSE]
+  means <- cbind(expected + sums[, 2L + seq_along(signs)], expected) / outer(sizes, c(signs, signs))
+  two <- length(signs) == 2L
+  kinds <- if (two) c(".location", ".scale") else ".score"
+  colnames(means) <- c(paste0("mean", kinds), paste0("expected", kinds))
+  list(
+    sizes = `names<-`(sizes, labels), undirected = TRUE, parameter = c(df = found$p$null_mean),
+    title = usual_title(procedure, found$model),
+    groups = data.frame(group = labels, size = sizes, means),
+    components = if (two) `dimnames<-`(sums[, 5:6], list(labels, c("location", "scale")))
+  )
+}
+
+# Wilcoxon's scores go by other names here.
+usual_title <- function(procedure, model) {
+  if (procedure$title != score_types$wilcoxon$title || pools_blocks(procedure)) {
     return(NULL)
   }
-  in_y <- as.double(ranking$size - ranking$counts)
-  below <- cumsum(in_y) - in_y / 2
-  pairs <- prod(ranking$samples)
-  if (!is.null(ranking$lengths)) {
-    by_block <- block_sums(in_y, ranking$lengths)
-    below <- below - rep(cumsum(by_block) - by_block, ranking$lengths)
-    pairs <- sum(by_block * ranking$drawn)
+  if (is.null(model$cells)) {
+    return("Kruskal-Wallis rank sum test")
   }
-  count <- sum(ranking$counts * below)
-  list(superiority = count / pairs, U = count)
+  cells <- length(model$cells) / 3
+  if (cells == sum(model$samples) && all(model$samples == length(model$lengths))) {
+    "Friedman rank sum test"
+  } else {
+    "Kruskal-Wallis rank sum test within blocks"
+  }
 }

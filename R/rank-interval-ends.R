@@ -10,7 +10,7 @@ interval_ends <- function(cell_at, outermost, centre, procedure, route, alpha) {
   base <- cell_at(if (is.na(centre)) 0 else centre)
   null <- null_distribution(base$model, route, tests_per_interval)
   on.exit(null$release())
-  limits <- rejection_limits(procedure, base$model, null, alpha, or_equal = TRUE)
+  limits <- rejection_limits(procedure, null, alpha, or_equal = TRUE)
   judge <- cell_judge(procedure, route, limits, base, outermost, alpha)
 
   end_from <- function(sign) {
@@ -68,7 +68,7 @@ cell_judge <- function(procedure, route, limits, base, outermost, alpha) {
   known <- list()
   own_test <- function(cell) {
     key <- sprintf("%a", cell$from)
-    if (is.null(known[[key]])) known[[key]] <<- test_ranking(procedure, cell, route, cell$model)
+    if (is.null(known[[key]])) known[[key]] <<- p_value_of(cell, procedure, route)
     known[[key]]$value
   }
   accepted <- function(p) p >= alpha * (1 - level_fuzz)
@@ -86,7 +86,7 @@ cell_judge <- function(procedure, route, limits, base, outermost, alpha) {
     # Between two rejected cells without ties, a jump can be accepted only if it crosses the limits.
     accepts_jump = function(left, right) {
       (is_tied || !are_beyond(left, right, 0)) &&
-        accepted(test_ranking(procedure, ranking_at_jump(left, right), route)$value)
+        accepted(p_value_of(ranked_at_jump(left, right, procedure), procedure, route)$value)
     },
     size = function(cell) {
       if (is_tied || !is_plain(cell) || !are_beyond(cell, cell, 0)) {
@@ -95,21 +95,4 @@ cell_judge <- function(procedure, route, limits, base, outermost, alpha) {
       limits$size[[if (cell$observed$upper > limits$upper) "upper" else "lower"]]
     }
   )
-}
-
-# At a jump, the groups that change places are tied: only the borders that both cells have remain.
-# A cell of differences has its own way, because they may become zeros there.
-ranking_at_jump <- function(left, right) {
-  if (!is.null(left$ranking_at)) {
-    return(left$ranking_at(jump_between(left, right)))
-  }
-  borders <- function(cell) complex(real = cumsum(cell$size), imaginary = cumsum(cell$counts))
-  kept <- borders(left) %in% borders(right)
-  merged <- function(x) diff(c(0L, cumsum(x)[kept]))
-  ranking <- list(size = merged(left$size), counts = merged(left$counts), samples = left$samples)
-  if (!is.null(left$lengths)) {
-    ranking$lengths <- block_sums(kept, left$lengths)
-    ranking$drawn <- left$drawn
-  }
-  ranking
 }

@@ -16,16 +16,15 @@ interval_by_search <- function(samples, procedure, adjustment, route, alpha) {
   # Just off a lattice, more digits are slow to come, and would hardly move an end.
   if (is.null(route$tol)) route$tol <- 5e-3
   adjustment$mu <- 0
-  ranking_at <- function(shift) {
-    pooled_ranking(procedure, samples, replace(adjustment, "mu", shift))
-  }
+  row <- rank_row(samples)
+  ranked_at <- function(shift) tested_row(row, procedure, replace(adjustment, "mu", shift))
   reach <- shift_range(samples, adjustment)
   if (anyNA(reach)) {
     return(no_interval("shift"))
   }
-  centre <- searched_centre(ranking_at, procedure, reach)
-  test <- function(shift, level = alpha) screened_test(procedure, ranking_at(shift), route, level)
-  next_jump <- if (!uses_values(procedure)) jump_finder(procedure, samples, adjustment, reach)
+  centre <- searched_centre(ranked_at, procedure, reach)
+  test <- function(shift, level = alpha) screened_test(procedure, ranked_at(shift), route, level)
+  next_jump <- if (!uses_values(procedure)) jump_finder(procedure, row, adjustment, reach)
   ends <- lapply(c(-1, 1), function(sign) {
     if (procedure$alternative == (if (sign < 0) "less" else "greater")) {
       return(c(sign * Inf, 0))
@@ -41,34 +40,22 @@ interval_by_search <- function(samples, procedure, adjustment, route, alpha) {
 }
 
 # Deep tails take longest, and Cantelli's inequality already shows that they are rejected.
-screened_test <- function(procedure, ranking, route, alpha) {
-  model <- null_model(procedure, ranking)
-  z <- standardised_excess(model, ranking)
+screened_test <- function(procedure, ranked, route, alpha) {
+  z <- ranked$observed$z
   outwards <- switch(procedure$alternative, greater = z, less = -z, abs(z))
   if (outwards > 0 && 2 / (1 + z^2) < alpha / 2) {
     return(list(value = 0, relative = 0))
   }
-  test_ranking(procedure, ranking, route, model)
-}
-
-# Of the statistic over its null mean; 0 within rounding error.
-excess_of <- function(model, ranking, support = null_support(model)) {
-  excess <- observed_statistics(model, ranking$counts)$upper - support[["mean"]]
-  if (abs(excess) > 4 * support[["tolerance"]]) excess else 0
-}
-
-standardised_excess <- function(model, ranking) {
-  support <- null_support(model)
-  if (support[["sd"]] > 0) excess_of(model, ranking, support) / support[["sd"]] else 0
+  p_value_of(ranked, procedure, route)
 }
 
 # Two shifts beyond which x lies wholly above or below y, and the p-value no longer changes.
 shift_range <- function(samples, adjustment) {
-  adjustment$digits <- Inf
-  values <- adjust_values(samples$values, adjustment, samples$weights)$values
-  if (estimates_centres(adjustment) && !is.null(samples$blocks)) {
-    values <- centred_samples(samples, adjustment$center)$values
-    values[[1L]] <- values[[1L]] / adjustment$ratio
+  values <- if (has_differences(samples)) {
+    list(Reduce(`-`, samples$values))
+  } else {
+    rows <- adjusted_values(rank_row(samples), NULL, replace(adjustment, "digits", Inf))
+    split(rows$value, rows$sample)
   }
   values <- lapply(c(values, list(0))[1:2], function(x) x[is.finite(x)])
   if (any(lengths(values) == 0L)) {
@@ -99,10 +86,13 @@ bisected <- function(holds, inner, outer, reach, is_narrow = function(inner, out
   plainest_number(outer, 2 * finest)
 }
 
-searched_centre <- function(ranking_at, procedure, reach) {
+searched_centre <- function(ranked_at, procedure, reach) {
+  # Of the statistic over its null mean; 0 within rounding error.
   excess <- function(shift) {
-    ranking <- ranking_at(shift)
-    excess_of(null_model(procedure, ranking), ranking)
+    ranked <- ranked_at(shift)
+    support <- null_support(ranked$model)
+    excess <- ranked$observed$upper - support[["mean"]]
+    if (abs(excess) > 4 * support[["tolerance"]]) excess else 0
   }
   if (uses_values(procedure)) {
     # The excess is linear in the shift.
@@ -167,10 +157,13 @@ outermost_accepted <- function(end, next_after, test, least) {
 
 # Each adjusted value is a line in the shift. Returns a function that gives, in the direction `sign`
 # from a shift, the next at which two lines cross, after one midway to it.
-jump_finder <- function(procedure, samples, adjustment, reach) {
-  rows <- block_rows(procedure, samples, replace(adjustment, "digits", Inf))
+jump_finder <- function(procedure, row, adjustment, reach) {
+  rows <- adjusted_values(row, procedure, replace(adjustment, "digits", Inf))
   slope <- (rows$sample == 1L) / adjustment$ratio
-  if (procedure$block_ranks == "aligned") slope <- less_block_means(slope, rows)
+  if (procedure$block_ranks == "aligned") {
+    block_sum <- function(x) stats::ave(x * rows$weight, rows$block, FUN = sum)
+    slope <- slope - block_sum(slope) / block_sum(1)
+  }
   clear <- 1e3 * shift_resolution(reach)
   function(at, sign) {
     order <- order(rows$value - (at + sign * clear) * slope)

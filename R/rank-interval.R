@@ -2,10 +2,17 @@
 # order of the pooled sample changes at jumps; between two jumps lies a cell with one statistic.
 # Searches bisect over cells, so the m * n jumps are never listed. Ratios are searched as logs.
 
+check_interval <- function(labels, procedure, adjustment) {
+  if (length(labels) > 2L) require_two_samples(labels, "`conf.int = TRUE`")
+  if (procedure$kind == "scale") {
+    require_centre(adjustment$center, "An interval for the ratio of scales")
+  }
+}
+
 rank_interval <- function(samples, procedure, adjustment, route, conf.level) {
   procedure <- oriented_for_interval(procedure, samples)
+  check_interval(NULL, procedure, adjustment)
   is_ratio <- procedure$kind == "scale"
-  if (is_ratio) require_centre(adjustment$center, "An interval for the ratio of scales")
   find <- if (needs_search(procedure)) interval_by_search else interval_by_cells
   found <- find(samples, procedure, adjustment, route, 1 - conf.level)
   note <- NULL
@@ -54,8 +61,8 @@ interval_by_cells <- function(samples, procedure, adjustment, route, alpha) {
     ends <- interval_ends(cell_at, outermost, centre, procedure, route, alpha)
   }
   if (isFALSE(procedure$ranks_zeros) && !is.null(ends)) {
-    test <- function(at) test_ranking(procedure, outermost[[1L]]$ranking_at(at), route)
-    ends$at <- past_dropped_zeros(ends$at, samples$values[[1L]], test, alpha)
+    test <- function(at) p_value_of(outermost[[1L]]$ranked_at(at), procedure, route)
+    ends$at <- past_dropped_zeros(ends$at, Reduce(`-`, samples$values), test, alpha)
   }
   natural <- if (is_ratio) exp else function(shift) shift * adjustment$ratio
   if (!is.null(ends)) ends$at <- natural(ends$at)
@@ -90,9 +97,8 @@ oriented_for_interval <- function(procedure, samples) {
   if (procedure$kind != "own") {
     return(procedure)
   }
-  size <- max(vapply(by_block(samples), function(block) sum(observation_counts(block)), 0L))
-  check_limit(size, "observations", "With your own `scores`, the sample size")
-  shape <- score_shape(procedure$rules[[1L]]$whole(size))
+  rows <- adjusted_values(rank_row(samples), procedure, rank_adjustment())
+  shape <- score_shape(procedure$rules[[1L]]$own(max(rowsum(rows$weight, rows$block))))
   if (is.null(shape)) {
     stop_input(
       "`conf.int = TRUE` needs `scores` that are monotone (a shift) or U-shaped (a ratio)."
@@ -105,67 +111,6 @@ oriented_for_interval <- function(procedure, samples) {
     procedure$alternative <- swapped[[procedure$alternative]]
   }
   procedure
-}
-
-# Returns a function that gives the cell just after a position: its ranking, with the jumps `from`
-# and `to` that bound it, its `model`, its `observed` statistics, and the part of them that is
-# `rising`.
-cell_finder <- function(samples, procedure, adjustment) {
-  is_ratio <- procedure$kind == "scale"
-  adjustment[[if (is_ratio) "ratio" else "mu"]] <- if (is_ratio) 1 else 0
-  # Each block is two sorted samples, with their offset for ties.
-  blocks <- lapply(by_block(samples), function(block) {
-    adjusted <- adjust_values(block$values, adjustment, block$weights)
-    orders <- lapply(adjusted$values, order)
-    list(
-      values = Map(`[`, adjusted$values, orders), offset = adjusted$offset,
-      weights = if (!is.null(block$weights)) Map(`[`, block$weights, orders)
-    )
-  })
-  contrary <- if (is_ratio) unlist(lapply(blocks, contrary_scores, procedure), use.names = FALSE)
-  rising <- function(cell) {
-    if (is_ratio) sum(cell$counts * cpp_average_scores(contrary, cell$size)) else 0
-  }
-  model <- NULL
-  function(at) {
-    cell <- joined_orderings(lapply(blocks, function(block) {
-      values <- block$values
-      cpp_ordering_after(values[[1L]], values[[2L]], block$weights, at, is_ratio, block$offset)
-    }))
-    if (!identical(model$size, cell$size)) model <<- null_model(procedure, cell)
-    observed <- observed_statistics(model, cell$counts)
-    c(cell, list(model = model, observed = observed, rising = rising(cell)))
-  }
-}
-
-# One ranking from those of the blocks.
-joined_orderings <- function(parts) {
-  cell <- parts[[1L]]
-  if (length(parts) > 1L) {
-    field <- function(name) unlist(lapply(parts, `[[`, name), use.names = FALSE)
-    cell <- list(
-      size = field("size"), counts = field("counts"), from = max(field("from")),
-      to = min(field("to")), lengths = lengths(lapply(parts, `[[`, "size"), use.names = FALSE)
-    )
-    cell$drawn <- block_sums(cell$counts, cell$lengths)
-  }
-  cell$samples <- c(sum(cell$counts), sum(cell$size - cell$counts))
-  cell
-}
-
-# Shrinking x moves it towards the centre. That lowers its scores, but for the ranks between the
-# centre and the least score. Returns their scores above the least, and 0 for the other ranks.
-contrary_scores <- function(block, procedure) {
-  rule <- procedure$rules[[1L]]
-  values <- unlist(block$values, use.names = FALSE)
-  count <- function(rows) count_rows(rows, unlist(block$weights, use.names = FALSE))
-  total <- sum(observation_counts(block))
-  if (!is.null(block$weights)) check_limit(total, "observations", "For a ratio, the sample size")
-  rank <- seq_len(total)
-  scores <- rule$sign * tied_scores(rule, rep.int(1L, total))
-  least <- which.min(scores)
-  contrary <- ifelse(rank < least, rank > count(values < 0), rank <= count(values <= 0))
-  (scores - scores[least]) * contrary
 }
 
 # A cell between these two; NULL if they are neighbours.

@@ -1,22 +1,14 @@
-# The null distribution of a model. The planner, simulation and the asymptotic formulas all give a
-# list with the same members:
-# * `support`: the named vector lowest, highest, mean, sd, span, tolerance, splits;
+# The null distribution of a model, by any route: a list with
+# * `support`: the named vector lowest, highest, mean, sd, span, tolerance;
 # * `tail`: the probabilities of one side of each t, as in rank-probability.R;
-# * `last_above`: `at`, the values farthest out whose inclusive tails exceed exp(log_p);
+# * `p_value`: that of what was observed, for the `alternative`;
+# * `last_above`: `at`, the values farthest out whose inclusive tails `p` exceed exp(log_p);
+# * `next_beyond`: the same for the attainable values that lie next farther out;
 # * `release`: frees C++ memory without waiting for the garbage collector.
-# The planner's also gives the tails `p` at those values, and has `next_beyond`, the same for the
-# attainable values that lie next farther out.
 
 # `queries` is how many tails will be asked for.
-null_distribution <- function(model, route, queries = 1) {
-  switch(route$kind,
-    simulate = simulated_null(model, route$B),
-    asymptotic = asymptotic_null(model),
-    permutation_null(model, route, queries)
-  )
-}
-
-planned_null <- function(model, route, pointer) {
+null_distribution <- function(model, route, queries = 1, alternative = "two.sided") {
+  pointer <- cpp_null(model, request_of(route, alternative), queries)
   answered <- function(p) {
     if (any(p$route == routes[["refused"]])) stop_refused(model, route)
     p
@@ -24,9 +16,10 @@ planned_null <- function(model, route, pointer) {
   levels <- function(found) list(at = found$at, p = answered(found$p))
   list(
     support = cpp_null_support(pointer),
-    tail = function(t, upper, inclusive = TRUE, rest = NULL, log_ways = NULL) {
-      answered(cpp_null_tails(pointer, t, c(rest, 0), c(log_ways, -Inf), upper, inclusive))
+    tail = function(t, upper, inclusive = TRUE) {
+      answered(cpp_null_tails(pointer, t, upper, inclusive))
     },
+    p_value = function(observed) answered(cpp_null_p_value(pointer, observed)),
     last_above = function(log_p, upper, or_equal = FALSE) {
       levels(cpp_null_last_above(pointer, log_p, upper, or_equal))
     },
@@ -36,52 +29,38 @@ planned_null <- function(model, route, pointer) {
 }
 
 null_support <- function(model) {
-  null <- permutation_null(model, rank_route(), 1)
+  null <- null_distribution(model, rank_route())
   null$release()
   null$support
 }
 
-folded_values <- function(t, model, support) {
-  if (isTRUE(model$folded)) support[["mean"]] + abs(t - support[["mean"]]) else t
+# Of a list with a `model` and what was `observed`.
+p_value_of <- function(ranked, procedure, route) {
+  null <- null_distribution(ranked$model, route, 1, procedure$alternative)
+  on.exit(null$release())
+  null$p_value(ranked$observed)
 }
 
-asymptotic_null <- function(model) {
-  support <- null_support(model)
-  law <- limit_law(model, support)
+# The test at this `level` rejects below `lower` and above `upper`, with the chances `size`. With
+# `or_equal`, a p-value equal to the level does not reject.
+rejection_limits <- function(procedure, null, level, or_equal = FALSE) {
+  limit <- function(upper, level) {
+    at <- null$last_above(log(level), upper, or_equal)$at
+    c(at, null$tail(at, upper, FALSE)$value)
+  }
+  lower <- c(-Inf, 0)
+  upper <- c(Inf, 0)
+  if (procedure$folded) {
+    upper <- limit(TRUE, level) / 1:2
+    lower <- c(2 * null$support[["mean"]] - upper[1L], upper[2L])
+  } else {
+    if (procedure$alternative == "two.sided") level <- level / 2
+    if (procedure$alternative != "less") upper <- limit(TRUE, level)
+    if (procedure$alternative != "greater") lower <- limit(FALSE, level)
+  }
+  margin <- null$support[["tolerance"]]
   list(
-    support = support,
-    tail = function(t, upper, ...) {
-      log <- law$log_tail(folded_values(t, model, support), upper)
-      if (support[["sd"]] == 0) log[] <- 0
-      unplanned_probabilities(exp(log), log, NA_real_, "asymptotic")
-    },
-    last_above = function(log_p, upper, ...) list(at = law$quantile(log_p, upper)),
-    release = function() NULL
-  )
-}
-
-simulated_null <- function(model, B) {
-  check_limit(B * draws_per_split(model), "draws", "`B` times the values drawn for one split")
-  support <- null_support(model)
-  draws <- random_statistics(model, B)
-  # Each side is sorted from its far end, as the lower tail of sign * T.
-  sides <- list(sort(draws$lower), sort(-folded_values(draws$upper, model, support)))
-  list(
-    support = support,
-    tail = function(t, upper, inclusive = TRUE, ...) {
-      t <- folded_values(t, model, support)
-      margin <- if (inclusive) support[["tolerance"]] else -support[["tolerance"]]
-      hits <- findInterval(
-        margin + if (upper) -t else t, sides[[upper + 1L]], left.open = !inclusive
-      )
-      p <- simulated_probability(hits, B)
-      unplanned_probabilities(p$value, p$log, p$error / p$value, "simulated")
-    },
-    last_above = function(log_p, upper, or_equal = FALSE) {
-      fuzz <- 1e-7 # as in R's own discrete quantiles
-      hits <- floor(exp(log_p) * (B + 1) + if (or_equal) -fuzz else fuzz)
-      list(at = (if (upper) -1 else 1) * c(-Inf, sides[[upper + 1L]])[pmin(hits, B) + 1])
-    },
-    release = function() NULL
+    lower = lower[1L] - margin, upper = upper[1L] + margin,
+    size = c(lower = lower[2L], upper = upper[2L])
   )
 }

@@ -1,7 +1,54 @@
 # The plots of rank-test results.
 
+plot_null <- function(model, result, ...) {
+  plot <- switch(model$family,
+    haga = plot_haga, quadratic = plot_lepage, several = plot_several, plot_score_sum
+  )
+  plot(model, result, ...)
+}
+
+plot_score_sum <- function(model, result, ...) {
+  model$scores <- model$sign * model$scores
+  model$folded <- FALSE
+  upper <- switch(result$alternative, greater = model$sign > 0, less = model$sign < 0)
+  plot_density(model, result, upper, reach = 4.5, ...)
+}
+
+plot_haga <- function(model, result, ...) {
+  if (names(result$statistic) == "A'+B'") model$samples <- rev(model$samples)
+  model$paired_tails <- FALSE
+  upper <- model$statistic == "A+B" || result$alternative == "greater"
+  if (!upper && result$alternative == "two.sided") upper <- NULL
+  plot_density(model, result, upper, smooth = FALSE, ...)
+}
+
+plot_lepage <- function(model, result, ..., sig.level = 0.05) {
+  null <- plotted_null(model, tails_per_quantile)
+  on.exit(null$release())
+  radius <- sqrt(null$last_above(log(check_level(sig.level, "sig.level")), TRUE)$at)
+  usual <- sqrt(stats::qchisq(sig.level, 2, lower.tail = FALSE))
+  limits <- c(-1, 1) * max(1.5 * c(radius, usual), 1.15 * abs(result$components))
+  open_plot(list(
+    xlim = limits, ylim = limits, asp = 1, main = plot_title(result), sub = plot_caption(result),
+    xlab = "location (x higher to the right)", ylab = "scale (x more dispersed upwards)"
+  ), ...)
+  circle <- exp(1i * seq(0, 2 * pi, length.out = 361L))
+  graphics::polygon(radius * circle, col = plot_colours[["body"]], border = "grey40")
+  graphics::lines(usual * circle, col = plot_colours[["approximation"]], lty = 2, lwd = 2)
+  graphics::abline(h = 0, v = 0, col = "grey60")
+  graphics::points(
+    result$components[[1L]], result$components[[2L]],
+    pch = 19, cex = 1.5, col = plot_colours[["tail"]]
+  )
+  graphics::legend(
+    if (result$components[[2L]] > 0) "bottomleft" else "topleft",
+    c(paste("not rejected at", sig.level), "observed", "asymptotic chi-squared"),
+    col = plot_colours, pch = c(15, 19, NA), lty = c(NA, NA, 2), lwd = 2, bty = "n", cex = 0.8
+  )
+}
+
 # The eye needs fewer digits than a p-value does.
-plotted_null <- function(model, queries) permutation_null(model, rank_route(tol = 0.01), queries)
+plotted_null <- function(model, queries) null_distribution(model, rank_route(tol = 0.01), queries)
 
 # The distribution in bins, to `reach` standard deviations, with the `upper` tail shaded, or the
 # lower; if that is NULL, the nearer. The approximation is drawn over it, `smooth` or in those bins.
@@ -9,7 +56,7 @@ plot_density <- function(model, x, upper, ..., reach = 6, smooth = TRUE, bins = 
                          null = plotted_null(model, bins)) {
   observed <- unname(x$statistic)
   on.exit(null$release())
-  approximation <- asymptotic_null(model)
+  approximation <- null_distribution(model, asymptotic_route)
   if (is.null(upper)) upper <- observed >= null$support[["mean"]]
   edges <- bin_edges(null$support, observed, upper, reach, bins)
   density <- function(null, edges) -diff(null$tail(edges, TRUE)$value) / diff(edges)
@@ -31,7 +78,7 @@ plot_density <- function(model, x, upper, ..., reach = 6, smooth = TRUE, bins = 
   graphics::abline(v = observed, col = plot_colours[["tail"]], lty = 2)
   labels <- c(
     "permutation distribution", "observed value and its tail",
-    paste("asymptotic", limit_law(model, null$support)$name)
+    asymptotic_words(model$family)
   )
   side <- if (observed > mean(range(edges))) "topleft" else "topright"
   graphics::legend(side, labels, col = plot_colours, lwd = c(8, 8, 2), bty = "n", cex = 0.8)

@@ -5,8 +5,9 @@
 #   route       one of `routes`
 #   goal        the relative error that was aimed at; NA if none was
 #   by          the name of the method that the planner chose, for tests and studies
+#   is_upper    of a p-value: which tail was taken; and null_mean, that of the statistic
 
-# In the order of `Route` in src/rank/model/probability.h, and then those that only R takes.
+# In the order of `Route` in src/rank/model/probability.h.
 route_words <- c(
   counted = "exact", bracketed = "counted to within bounds", inverted = "numerical inversion",
   series = "series", sampled = "importance sampling", shuffled = "Monte Carlo",
@@ -15,23 +16,14 @@ route_words <- c(
 
 routes <- stats::setNames(seq_along(route_words), names(route_words))
 
-# For the routes that the user asks for, which have no goal.
-unplanned_probabilities <- function(value, log, relative, route) {
-  fields <- list(relative = relative, route = routes[[route]], goal = NA_real_, by = route)
-  c(list(value = value, log = log), lapply(fields, rep_len, length(value)))
-}
-
-replace_rows <- function(p, rows, new) {
-  for (field in names(new)) p[[field]][rows] <- new[[field]]
-  p
+asymptotic_words <- function(family) {
+  paste("asymptotic", switch(family, linear = , signed = "normal", haga = "limit", "chi-squared"))
 }
 
 # The record as results report it: with the absolute `error`, the route in `words`, and a `note`.
-worded <- function(p, model, route, adjustment) {
+worded <- function(p, procedure, route, adjustment) {
   words <- route_words
-  if (any(p$route == routes[["asymptotic"]])) {
-    words[["asymptotic"]] <- paste("asymptotic", limit_law(model, p$support)$name)
-  }
+  if (route$kind == "asymptotic") words[["asymptotic"]] <- asymptotic_words(procedure$family)
   if (route$kind == "simulate") {
     words[["simulated"]] <- paste0("Monte Carlo, ", count_of(route$B, "random split"))
   }

@@ -23,16 +23,14 @@ stop_contradiction <- function(one, other) {
   stop_input(one, " contradicts ", other, ".", advice = "Give one of them.")
 }
 
-# An Effort of src/rank/model/effort.h, for a null that will be asked for so many tails. Tests and
-# studies name a method in an option, to force it or to turn it off.
-effort_of <- function(route, queries = 1) {
+# A Request of src/rank/pipeline/plan.h. Tests and studies name a method in an option, to force it
+# or to turn it off.
+request_of <- function(route, alternative) {
   limits <- counting_limits()
-  list(
-    exact = route$kind == "count", tol = max(0, route$tol), tests = route$tests,
-    screen = route$screen, queries = queries, work = limits[["exactcomp.max.work"]],
-    memory = limits[["exactcomp.max.memory"]], only = getOption("exactcomp.only.method", ""),
-    without = getOption("exactcomp.without.method", "")
-  )
+  c(route, list(
+    alternative = alternative, work = limits[[1L]], memory = limits[[2L]],
+    only = getOption("exactcomp.only.method"), without = getOption("exactcomp.without.method")
+  ))
 }
 
 stop_refused <- function(model, route) {

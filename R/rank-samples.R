@@ -106,3 +106,7 @@ require_two_samples <- function(labels, what) {
     )
   }
 }
+
+compares_within_blocks <- function(samples) {
+  anyDuplicated(unlist(lapply(samples$blocks, unique), use.names = FALSE)) > 0L
+}

@@ -3,36 +3,39 @@
 # skewed or tied.
 
 # The `adjustment` for these samples, and for a test that has no safe centre, the cause as `unsafe`.
-chosen_centre <- function(samples, procedure, adjustment) {
+chosen_centre <- function(row, procedure, adjustment) {
   if (!is.null(adjustment$absolute)) {
-    if (!means_are_safe(centred_shape(samples))) adjustment$center <- "median"
-  } else if (locations_differ(samples, procedure, adjustment)) {
-    adjustment$center <- "median"
-    adjustment$unsafe <- unsafe_centring(centred_shape(samples), skew_limits[["default"]])
+    if (!means_are_safe(centred_shape(row))) adjustment$center <- "median"
+  } else if (locations_differ(row, procedure, adjustment)) {
+    adjustment$unsafe <- unsafe_centring(centred_shape(row), skew_limits[["default"]])
+    if (is.null(adjustment$unsafe)) adjustment$center <- "median"
   }
   adjustment
 }
 
-# By Wilcoxon's or Kruskal and Wallis's test, whose approximation is close enough at this level.
-locations_differ <- function(samples, procedure, adjustment) {
+# By normal scores, which see the shift of the extremes that misleads a test of scale. Their
+# approximation is close enough at this level.
+locations_differ <- function(row, procedure, adjustment) {
   level <- 0.01
-  location <- linear_procedure("wilcoxon", block.ranks = c(procedure$block_ranks, "within")[1L])
-  location <- for_samples(location, names(samples$values), adjustment)
-  ranking <- pooled_ranking(location, samples, adjustment)
-  test_ranking(location, ranking, rank_route(exact = FALSE))$value < level
+  procedure[c("rules", "alternative", "folded")] <- list(location_rules, "two.sided", FALSE)
+  procedure <- for_samples(procedure, row$columns$labels, adjustment)
+  tested_row(row, procedure, adjustment, asymptotic_route)$p$value < level
 }
 
+location_rules <- list(c(score_types$normal, mid_ranks = FALSE))
+asymptotic_route <- rank_route(exact = FALSE)
+
 # Of the values less their own sample's median: their `total`, how many are `tied` with it, the
-# number of `cells` that were centred, and their L-skewness.
-centred_shape <- function(samples) {
-  centred <- centred_samples(samples, "median")
-  values <- unlist(centred$values, use.names = FALSE)
-  weights <- if (is.null(samples$weights)) rep(1, length(values)) else unlist(samples$weights)
-  finite <- is.finite(values)
-  c(
-    list(total = sum(weights), tied = sum(weights[which(values == 0)]), cells = centred$cells),
-    l_skewness(values[finite], weights[finite])
-  )
+# number of `cells` that were centred, the size of the smallest sample's `least_cell`, whether a
+# median `is_infinite`, and their L-skewness.
+centred_shape <- function(row) {
+  centred <- adjusted_values(row, NULL, rank_adjustment(center = "median"))
+  finite <- is.finite(centred$value)
+  c(l_skewness(centred$value[finite], centred$weight[finite]), list(
+    total = sum(centred$weight), tied = sum(centred$weight[which(centred$value == 0)]),
+    cells = centred$cells, is_infinite = !is.finite(centred$offset),
+    least_cell = min(row$sizes) * length(row$sizes) / centred$cells
+  ))
 }
 
 # Hosking (1990), Journal of the Royal Statistical Society B 52, 105-124. The standard error comes
@@ -47,7 +50,7 @@ l_skewness <- function(values, weights) {
   third <- sum(gaps * spread * (2 * below - 1))
   influence <- c(0, cumsum(gaps * (6 * spread - 1)))
   variance <- sum(shares * (influence - sum(shares * influence))^2) / sum(weights)
-  if (variance == 0) {
+  if (!isTRUE(variance > 0)) {
     return(list(skewness = 0, z = 0))
   }
   list(skewness = abs(third) / sum(gaps * spread), z = abs(third) / sqrt(variance))
@@ -67,12 +70,14 @@ is_heavy_tie <- function(tied, total, cells) {
 unsafe_centring <- function(shape, limit) {
   harmless_skewness <- 0.08 # a quarter of the exponential's
   least_cell <- 4
-  if (is_heavy_tie(shape$tied, shape$total, shape$cells)) {
+  if (shape$is_infinite) {
+    "half of a sample is infinite"
+  } else if (is_heavy_tie(shape$tied, shape$total, shape$cells)) {
     "many values are tied at the centre"
   } else if (shape$z > limit && shape$skewness > harmless_skewness) {
     "the data are skewed"
-  } else if (shape$total < least_cell * shape$cells) {
-    "each centre rests on few values"
+  } else if (shape$least_cell < least_cell) {
+    "a centre rests on few values"
   }
 }
 
@@ -91,7 +96,7 @@ relies_on_centres <- function(procedure, adjustment) {
 
 safer_test <- "Use `scores = \"brown-forsythe\"` in rankscore.test(), or give a known `center`."
 
-warn_unsafe_centres <- function(samples, procedure, adjustment) {
+warn_unsafe_centres <- function(row, procedure, adjustment) {
   if (!is.null(adjustment$unsafe)) {
     warn_input(
       "No p-value: the locations differ, and the medians are unsafe as centres because ",
@@ -100,7 +105,7 @@ warn_unsafe_centres <- function(samples, procedure, adjustment) {
     )
   }
   cause <- if (relies_on_centres(procedure, adjustment)) {
-    unsafe_centring(centred_shape(samples), skew_limits[["chosen"]])
+    unsafe_centring(centred_shape(row), skew_limits[["chosen"]])
   }
   if (!is.null(cause)) {
     warn_input(

@@ -64,8 +64,8 @@
 #'
 #' * **exact**: the splits were counted, and `p.error` is 0.
 #' * **numerical inversion**: the same probability from its Fourier transform, where counting would
-#'   take more than about half a second. The aim is a relative error of 1e-4; for the Lepage tests
-#'   it is 1e-3, and 1e-2 below p = 1e-12. A result that misses its aim has a `note` that says so.
+#'   take more than about 20 ms. The aim is a relative error of 1e-4; for the Lepage tests it is
+#'   1e-3, and 1e-2 below p = 1e-12. A result that misses its aim has a `note` that says so.
 #' * **importance sampling**: where the distribution is too large to count and too lumpy to invert.
 #'   It runs on a fixed stream of the package's own, so the same data always give the same answer.
 #'   `p.error` is at least 3.5 standard errors.
@@ -88,15 +88,16 @@
 #'
 #' The five other scores of scale assume one centre, and `center = NULL` checks that:
 #'
-#' 1. Unless Wilcoxon's test finds at the 1% level that the locations differ, the result is the
-#'    classical, exact one.
+#' 1. Unless van der Waerden's test finds at the 1% level that the locations differ, the result is
+#'    the classical, exact one.
 #' 2. Otherwise each sample is centred at its median, and `method` says "approximate".
 #' 3. That is unsafe where the centred data are skewed, where over a tenth of them lie at the
-#'    centre, or where a median rests on under four values on average. `p.value` is then `NA`, with
+#'    centre, or where a sample's median rests on under four values. `p.value` is then `NA`, with
 #'    a warning.
 #'
 #' No check sees a small shift in skewed data, where these five tests may still reject half of the
-#' true hypotheses. Use them on data that are symmetric, or whose centres are known.
+#' true hypotheses. It also misses shifts in very long-tailed data, above all of a small sample
+#' against a large one. Use them on data that are roughly normal, or whose centres are known.
 #'
 #' A `center` that you give is taken as it is. `"none"` assumes one centre, and known centres keep
 #' the test exact. `"median"` and `"mean"` warn where the data are plainly unfit for them.
@@ -104,7 +105,7 @@
 #' @section Several groups, and blocks:
 #' With three or more groups the statistic `Q` is the between-group sum of squares of the scores
 #' over their variance: Kruskal and Wallis's for Wilcoxon scores, van der Waerden's for normal ones.
-#' It is counted where that is cheap, as for three groups of 15 with Wilcoxon scores. Otherwise
+#' It is counted where that is cheap, as for three groups of 10 with Wilcoxon scores. Otherwise
 #' `method` names one of these routes, and `exact = FALSE` alone gives chi-squared.
 #'
 #' * **series**: from the permutation moments of `Q`.
@@ -262,16 +263,7 @@ rankscore.test.default <- function(x, y, scores = "wilcoxon",
     zero.method, block.ranks, mu, ratio, center, digits.rank, exact, simulate.p.value, B, tol
   )
   if (paired && !has_differences(samples)) samples <- blocks_as_pairs(samples)
-  adjustment <- options$adjustment
-  if (!is.null(adjustment$is_open)) {
-    if (isTRUE(conf.int)) require_centre(adjustment$center, "An interval for the ratio of scales")
-    adjustment <- chosen_centre(samples, options$procedure, adjustment)
-  }
-  result <- run_rank_test(
-    samples, options$procedure, adjustment, options$route, conf.int, conf.level
-  )
-  warn_unsafe_centres(samples, options$procedure, adjustment)
-  result
+  run_rank_test(samples, options$procedure, options$adjustment, options$route, conf.int, conf.level)
 }
 
 #' @rdname rankscore.test

@@ -21,9 +21,9 @@
 rankscores <- function(N, scores, score.digits = NULL) { # nolint: object_name_linter.
   require_given()
   size <- check_limit(check_count(N, "N"), "observations", "`N`")
-  rule <- score_rule(scores, score.digits)
-  if (rule$of_values) {
-    stop_input("`scores` \"", rule$name, "\" are values, and do not follow from the ranks.")
+  procedure <- linear_procedure(scores, score.digits = score.digits)
+  if (uses_values(procedure)) {
+    stop_input("`scores` \"", scores, "\" are values, and do not follow from the ranks.")
   }
-  tied_scores(rule, rep.int(1L, size))
+  procedure$sign * untied_model(procedure, size)$scores
 }

@@ -62,14 +62,14 @@ group_words <- function(labels, sizes = NULL) {
   quoted_list(if (is.null(sizes)) labels else paste0(labels, " (", sizes, ")"), quote = "")
 }
 
-difference_words <- function(members) paste(encodeString(members, quote = "\""), collapse = " - ")
+member_words <- function(members) paste(encodeString(members, quote = "\""), collapse = " - ")
 
 print_heading <- function(x) {
   cat("", strwrap(x$method, prefix = "\t"), "", paste0("data:  ", x$data.name), sep = "\n")
   sizes <- x[["sample.sizes"]]
   lines <- c(
     if (length(sizes) > 1L) paste("groups:", group_words(names(sizes), sizes)),
-    if (!is.null(x[["members"]])) paste("differences:", difference_words(x$members)),
+    if (!is.null(x[["members"]])) paste("differences:", member_words(x$members)),
     if (!is.null(x[["levels"]])) paste("levels:", level_order(x$levels))
   )
   writeLines(strwrap(lines, exdent = 2L))

@@ -5,11 +5,10 @@
 #' share one null distribution.
 #'
 #' @section Accuracy:
-#' Without `tol`, a row is counted if its count is cheap or shared, and the others get the accuracy
-#' that the single test promises. Up to 100 tests share its half second for counting; in a larger
-#' screen, cheap means some tens of microseconds for each. With `tol`, every row takes the quickest
-#' route to that relative error; 1e-3 is ample for ranking and thresholds. The results do not depend
-#' on `threads` or `cl`.
+#' A row is tested just as [rankscore.test()] would test it, but all the rows share one call's time
+#' for counting, and the aim is a relative error of 1e-3, which is ample for ranking and thresholds.
+#' With `tol`, every row takes the quickest route to that error, and gets the single test's result.
+#' The results do not depend on `threads` or `cl`.
 #'
 #' @section Data:
 #' A sparse matrix is never made dense, and a `DelayedArray` is read in blocks of rows, of the size
@@ -27,8 +26,8 @@
 #'   `"conover"` is about the medians.
 #' @param ... Options of that test, such as `alternative`, `center`, `exact`, `paired` or
 #'   `block.ranks`; not `conf.int` or `weights`.
-#' @param cl `NULL`, or a cluster from [parallel::makeCluster()] whose workers have exactcomp. The
-#'   rows are ranked here, and each worker is sent the ranks of its own.
+#' @param cl `NULL`, or a cluster from [parallel::makeCluster()] whose workers have exactcomp. Each
+#'   ranks its own rows, and reads them itself where the matrix is on disk.
 #' @param block `NULL`, or each column's block (batch, donor), given like `g`: groups are compared
 #'   within blocks. With `paired = TRUE` it names the pairs; without it, the columns of the two
 #'   groups are paired in their order.
@@ -77,13 +76,14 @@ rowwise.test <- function(x, g, test = "wilcoxon", ..., block = NULL, versus = c(
   p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
   threads <- check_limit(check_count(threads, "threads"), "threads", "`threads`")
   data <- screen_data(x, assay)
-  design <- column_design(data, g, block, options$procedure, against_rest)
+  columns <- column_design(data, g, block, options$procedure, against_rest)
   check_cluster(cl)
-  screen <- c(options, list(design = design, threads = threads, cl = cl))
+  screen <- c(options, list(columns = columns, threads = threads))
+  screen$adjustment <- for_labels(options$adjustment, columns$labels)
   if (!against_rest) {
-    screen$procedure <- for_samples(options$procedure, design$labels, options$adjustment)
+    screen$procedure <- for_samples(options$procedure, columns$labels, options$adjustment)
   }
-  frame <- screen_frame(screen_rows(data, screen), data$names, screen, p.adjust.method)
+  frame <- screen_frame(screen_rows(data, screen, cl), data$names, screen, p.adjust.method)
   heading <- screen_heading(screen, data$assay)
   structure(frame, class = c("exactcomp_screen", "data.frame"), heading = heading)
 }

@@ -5,8 +5,8 @@
 batch_cells <- 2^24
 
 # A list with the `dim` of the data, the `names` of its rows and `columns`, the columns'
-# `annotations`, the `assay` and `read(rows)`. That gives a `matrix` as C++ takes it, and how many
-# of its rows are to be `skipped`.
+# `annotations`, the `assay`, the matrix `x` itself, and `read(rows)`, which gives those rows as
+# C++ takes them.
 screen_data <- function(x, assay) {
   annotations <- NULL
   if (inherits(x, "SummarizedExperiment")) {
@@ -55,12 +55,12 @@ row_reader <- function(x) {
   if (inherits(x, "DataFrame")) x <- as.data.frame(x)
   # What would have to be copied is copied a batch at a time.
   read <- if (inherits(x, c("DelayedArray", "SparseArray")) || is.integer(x) && !is.object(x)) {
-    function(rows) list(matrix = stored_columns(x[rows, , drop = FALSE]), skipped = 0L)
+    function(rows) stored_columns(x[rows, , drop = FALSE])
   } else {
     whole <- stored_columns(x)
-    function(rows) list(matrix = whole, skipped = rows[1L] - 1L)
+    function(rows) c(whole, skipped = max(0L, rows[1L] - 1L, na.rm = TRUE), count = length(rows))
   }
-  list(dim = dim(x), cells = cells, read = read)
+  list(x = x, dim = dim(x), cells = cells, read = read)
 }
 
 # The values `x` by columns; for a sparse matrix, with the slots `i` and `p` of a dgCMatrix. A block
@@ -81,8 +81,14 @@ stored_columns <- function(x) {
 dense_values <- function(x) {
   if (is.data.frame(x)) {
     words <- paste0("x$", names(x))
-    unordered <- !vapply(x, is.ordered, NA)
-    reject_label_columns(as.list(x)[unordered], words[unordered])
+    labels <- vapply(x, function(own) !is.ordered(own) && is_plain_labels(own), NA)
+    if (any(labels) && any(vapply(x, is.numeric, NA))) {
+      stop_input(
+        "`", words[labels][1L], "` must be numeric, but it holds labels: ",
+        quoted_list(unique(x[labels][[1L]]), 4L), ".",
+        advice = "Leave it out of the measurements. Read a file's row names with `row.names = 1`."
+      )
+    }
     columns <- as_responses(as.list(x), words, ranked = TRUE)
     return(as.double(unlist(columns, use.names = FALSE)))
   }
@@ -104,8 +110,7 @@ column_design <- function(data, g, block, procedure, against_rest) {
     return(paired_columns(design, block))
   }
   check_column_blocks(block[rows$kept], rows$group, procedure)
-  block <- pmax(if (is.null(block)) integer(length(g)) else unclass(block) - 1L, 0L, na.rm = TRUE)
-  c(design, list(block = block, blocks = max(block) + 1L))
+  c(design, list(block = if (!is.null(block)) pmax(as.integer(block) - 1L, 0L, na.rm = TRUE)))
 }
 
 column_labels <- function(data, labels, name) {
@@ -152,7 +157,7 @@ check_column_blocks <- function(block, group, procedure) {
       advice = "Where each donor is in one group, sum its cells first, and leave `block` out."
     )
   }
-  if (max(tabulate(block)) == 2L && nlevels(group) == 2L && !pools_blocks(procedure)) {
+  if (nlevels(group) == 2L && is_sign_test(procedure, max(tabulate(block)))) {
     warn_input(
       "The blocks are pairs, so ranks within them give the sign test.",
       advice = "For the signed-rank test add `paired = TRUE`."
@@ -183,5 +188,5 @@ paired_columns <- function(design, block) {
   pair <- rep(0L, length(design$sample))
   for (j in 1:2) pair[members[[j]]] <- match(ids[[j]], pairs, nomatch = 0L)
   design$sample[pair == 0L] <- -1L
-  c(design, list(block = pair - 1L, blocks = length(pairs)))
+  c(design, list(block = pair - 1L))
 }

@@ -220,8 +220,8 @@ splits whose statistic equals the observed one. \code{method} names the route:
 \itemize{
 \item \strong{exact}: the splits were counted, and \code{p.error} is 0.
 \item \strong{numerical inversion}: the same probability from its Fourier transform, where counting would
-take more than about half a second. The aim is a relative error of 1e-4; for the Lepage tests
-it is 1e-3, and 1e-2 below p = 1e-12. A result that misses its aim has a \code{note} that says so.
+take more than about 20 ms. The aim is a relative error of 1e-4; for the Lepage tests it is
+1e-3, and 1e-2 below p = 1e-12. A result that misses its aim has a \code{note} that says so.
 \item \strong{importance sampling}: where the distribution is too large to count and too lumpy to invert.
 It runs on a fixed stream of the package's own, so the same data always give the same answer.
 \code{p.error} is at least 3.5 standard errors.
@@ -247,16 +247,17 @@ reject somewhat too often for skewed data; \code{vignette("validation")} has the
 
 The five other scores of scale assume one centre, and \code{center = NULL} checks that:
 \enumerate{
-\item Unless Wilcoxon's test finds at the 1\% level that the locations differ, the result is the
-classical, exact one.
+\item Unless van der Waerden's test finds at the 1\% level that the locations differ, the result is
+the classical, exact one.
 \item Otherwise each sample is centred at its median, and \code{method} says "approximate".
 \item That is unsafe where the centred data are skewed, where over a tenth of them lie at the
-centre, or where a median rests on under four values on average. \code{p.value} is then \code{NA}, with
+centre, or where a sample's median rests on under four values. \code{p.value} is then \code{NA}, with
 a warning.
 }
 
 No check sees a small shift in skewed data, where these five tests may still reject half of the
-true hypotheses. Use them on data that are symmetric, or whose centres are known.
+true hypotheses. It also misses shifts in very long-tailed data, above all of a small sample
+against a large one. Use them on data that are roughly normal, or whose centres are known.
 
 A \code{center} that you give is taken as it is. \code{"none"} assumes one centre, and known centres keep
 the test exact. \code{"median"} and \code{"mean"} warn where the data are plainly unfit for them.
@@ -266,7 +267,7 @@ the test exact. \code{"median"} and \code{"mean"} warn where the data are plainl
 
 With three or more groups the statistic \code{Q} is the between-group sum of squares of the scores
 over their variance: Kruskal and Wallis's for Wilcoxon scores, van der Waerden's for normal ones.
-It is counted where that is cheap, as for three groups of 15 with Wilcoxon scores. Otherwise
+It is counted where that is cheap, as for three groups of 10 with Wilcoxon scores. Otherwise
 \code{method} names one of these routes, and \code{exact = FALSE} alone gives chi-squared.
 \itemize{
 \item \strong{series}: from the permutation moments of \code{Q}.

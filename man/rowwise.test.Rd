@@ -51,8 +51,8 @@ Raw counts follow each cell's depth, and are never chosen for you.}
 
 \item{threads}{How many threads to use, here and on each worker of \code{cl}.}
 
-\item{cl}{\code{NULL}, or a cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} whose workers have exactcomp. The
-rows are ranked here, and each worker is sent the ranks of its own.}
+\item{cl}{\code{NULL}, or a cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} whose workers have exactcomp. Each
+ranks its own rows, and reads them itself where the matrix is on disk.}
 }
 \value{
 A data frame with a row for each row of \code{x}, or with \code{versus = "rest"}, all those rows
@@ -81,11 +81,10 @@ share one null distribution.
 }
 \section{Accuracy}{
 
-Without \code{tol}, a row is counted if its count is cheap or shared, and the others get the accuracy
-that the single test promises. Up to 100 tests share its half second for counting; in a larger
-screen, cheap means some tens of microseconds for each. With \code{tol}, every row takes the quickest
-route to that relative error; 1e-3 is ample for ranking and thresholds. The results do not depend
-on \code{threads} or \code{cl}.
+A row is tested just as \code{\link[=rankscore.test]{rankscore.test()}} would test it, but all the rows share one call's time
+for counting, and the aim is a relative error of 1e-3, which is ample for ranking and thresholds.
+With \code{tol}, every row takes the quickest route to that error, and gets the single test's result.
+The results do not depend on \code{threads} or \code{cl}.
 }
 
 \section{Data}{

@@ -289,68 +289,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_linear_null
-SEXP cpp_linear_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn, bool folded, const Rcpp::List& effort);
-RcppExport SEXP _exactcomp_cpp_linear_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP lengthsSEXP, SEXP drawnSEXP, SEXP foldedSEXP, SEXP effortSEXP) {
+// cpp_null
+SEXP cpp_null(SEXP model, SEXP request, double queries);
+RcppExport SEXP _exactcomp_cpp_null(SEXP modelSEXP, SEXP requestSEXP, SEXP queriesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type drawn(drawnSEXP);
-    Rcpp::traits::input_parameter< bool >::type folded(foldedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_linear_null(scores, size, lengths, drawn, folded, effort));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_signed_null
-SEXP cpp_signed_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::List& effort);
-RcppExport SEXP _exactcomp_cpp_signed_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP effortSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_signed_null(scores, size, effort));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_bivariate_null
-SEXP cpp_bivariate_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, int drawn, const Rcpp::List& effort);
-RcppExport SEXP _exactcomp_cpp_bivariate_null(SEXP scoresSEXP, SEXP sizeSEXP, SEXP drawnSEXP, SEXP effortSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< int >::type drawn(drawnSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bivariate_null(scores, size, drawn, effort));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_several_null
-SEXP cpp_several_null(const Rcpp::List& model, const Rcpp::List& effort);
-RcppExport SEXP _exactcomp_cpp_several_null(SEXP modelSEXP, SEXP effortSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_several_null(model, effort));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_haga_null
-SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic, const Rcpp::List& effort);
-RcppExport SEXP _exactcomp_cpp_haga_null(SEXP sizeSEXP, SEXP mSEXP, SEXP nSEXP, SEXP statisticSEXP, SEXP effortSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< int >::type m(mSEXP);
-    Rcpp::traits::input_parameter< int >::type n(nSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type statistic(statisticSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_haga_null(size, m, n, statistic, effort));
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< double >::type queries(queriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_null(model, request, queries));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -374,27 +321,36 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_null_tails
-Rcpp::List cpp_null_tails(SEXP null, const Rcpp::NumericVector& t, const Rcpp::NumericVector& rest, const Rcpp::NumericVector& log_ways, bool upper, bool inclusive);
-RcppExport SEXP _exactcomp_cpp_null_tails(SEXP nullSEXP, SEXP tSEXP, SEXP restSEXP, SEXP log_waysSEXP, SEXP upperSEXP, SEXP inclusiveSEXP) {
+Rcpp::List cpp_null_tails(SEXP null, const std::vector<double>& t, bool upper, bool inclusive);
+RcppExport SEXP _exactcomp_cpp_null_tails(SEXP nullSEXP, SEXP tSEXP, SEXP upperSEXP, SEXP inclusiveSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type null(nullSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type t(tSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rest(restSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_ways(log_waysSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type t(tSEXP);
     Rcpp::traits::input_parameter< bool >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< bool >::type inclusive(inclusiveSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_null_tails(null, t, rest, log_ways, upper, inclusive));
+    rcpp_result_gen = Rcpp::wrap(cpp_null_tails(null, t, upper, inclusive));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_null_p_value
+Rcpp::List cpp_null_p_value(SEXP null, SEXP observed);
+RcppExport SEXP _exactcomp_cpp_null_p_value(SEXP nullSEXP, SEXP observedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type null(nullSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type observed(observedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_null_p_value(null, observed));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_null_last_above
-Rcpp::List cpp_null_last_above(SEXP null, const Rcpp::NumericVector& log_p, bool upper, bool or_equal);
+Rcpp::List cpp_null_last_above(SEXP null, const std::vector<double>& log_p, bool upper, bool or_equal);
 RcppExport SEXP _exactcomp_cpp_null_last_above(SEXP nullSEXP, SEXP log_pSEXP, SEXP upperSEXP, SEXP or_equalSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type null(nullSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_p(log_pSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type log_p(log_pSEXP);
     Rcpp::traits::input_parameter< bool >::type upper(upperSEXP);
     Rcpp::traits::input_parameter< bool >::type or_equal(or_equalSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_null_last_above(null, log_p, upper, or_equal));
@@ -402,336 +358,102 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_null_next_beyond
-Rcpp::List cpp_null_next_beyond(SEXP null, const Rcpp::NumericVector& values, bool upper);
+Rcpp::List cpp_null_next_beyond(SEXP null, const std::vector<double>& values, bool upper);
 RcppExport SEXP _exactcomp_cpp_null_next_beyond(SEXP nullSEXP, SEXP valuesSEXP, SEXP upperSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type null(nullSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< bool >::type upper(upperSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_null_next_beyond(null, values, upper));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_rank_rows
-Rcpp::List cpp_rank_rows(const Rcpp::List& matrix, int skipped, int count, const Rcpp::List& plan, const Rcpp::Function& scores_of, int threads, const Rcpp::Function& report);
-RcppExport SEXP _exactcomp_cpp_rank_rows(SEXP matrixSEXP, SEXP skippedSEXP, SEXP countSEXP, SEXP planSEXP, SEXP scores_ofSEXP, SEXP threadsSEXP, SEXP reportSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type matrix(matrixSEXP);
-    Rcpp::traits::input_parameter< int >::type skipped(skippedSEXP);
-    Rcpp::traits::input_parameter< int >::type count(countSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type scores_of(scores_ofSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_rank_rows(matrix, skipped, count, plan, scores_of, threads, report));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_row_p_values
-Rcpp::List cpp_row_p_values(const Rcpp::List& ranked, const Rcpp::List& plan, const Rcpp::List& effort, int threads, const Rcpp::Function& report);
-RcppExport SEXP _exactcomp_cpp_row_p_values(SEXP rankedSEXP, SEXP planSEXP, SEXP effortSEXP, SEXP threadsSEXP, SEXP reportSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type ranked(rankedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type effort(effortSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_row_p_values(ranked, plan, effort, threads, report));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_several_statistics
-Rcpp::List cpp_several_statistics(const Rcpp::List& model, const Rcpp::IntegerVector& counts, const Rcpp::IntegerVector& numbers);
-RcppExport SEXP _exactcomp_cpp_several_statistics(SEXP modelSEXP, SEXP countsSEXP, SEXP numbersSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type numbers(numbersSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_several_statistics(model, counts, numbers));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_canonical_numbers
-std::vector<int> cpp_canonical_numbers(const Rcpp::IntegerVector& counts, const std::vector<int>& lengths, int samples);
-RcppExport SEXP _exactcomp_cpp_canonical_numbers(SEXP countsSEXP, SEXP lengthsSEXP, SEXP samplesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type lengths(lengthsSEXP);
-    Rcpp::traits::input_parameter< int >::type samples(samplesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_canonical_numbers(counts, lengths, samples));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_random_in_blocks
-std::vector<double> cpp_random_in_blocks(const Rcpp::List& model, int replicates);
-RcppExport SEXP _exactcomp_cpp_random_in_blocks(SEXP modelSEXP, SEXP replicatesSEXP) {
+// cpp_random_statistics
+std::vector<double> cpp_random_statistics(SEXP model, int replicates);
+RcppExport SEXP _exactcomp_cpp_random_statistics(SEXP modelSEXP, SEXP replicatesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::RNGScope rcpp_rngScope_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
     Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_random_in_blocks(model, replicates));
+    rcpp_result_gen = Rcpp::wrap(cpp_random_statistics(model, replicates));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_shuffled_statistics
-std::vector<double> cpp_shuffled_statistics(const Rcpp::List& model, double steps);
+std::vector<double> cpp_shuffled_statistics(SEXP model, double steps);
 RcppExport SEXP _exactcomp_cpp_shuffled_statistics(SEXP modelSEXP, SEXP stepsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
     Rcpp::traits::input_parameter< double >::type steps(stepsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_shuffled_statistics(model, steps));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_normal_order_moments
-std::vector<double> cpp_normal_order_moments(int count, int power);
-RcppExport SEXP _exactcomp_cpp_normal_order_moments(SEXP countSEXP, SEXP powerSEXP) {
+// cpp_rank_tests
+Rcpp::List cpp_rank_tests(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjustment, SEXP request, SEXP work);
+RcppExport SEXP _exactcomp_cpp_rank_tests(SEXP matrixSEXP, SEXP columnsSEXP, SEXP procedureSEXP, SEXP adjustmentSEXP, SEXP requestSEXP, SEXP workSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< int >::type count(countSEXP);
-    Rcpp::traits::input_parameter< int >::type power(powerSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_normal_order_moments(count, power));
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type procedure(procedureSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type adjustment(adjustmentSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type work(workSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rank_tests(matrix, columns, procedure, adjustment, request, work));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_order_moments_at
-std::vector<double> cpp_order_moments_at(const std::vector<double>& ranks, int count, int power);
-RcppExport SEXP _exactcomp_cpp_order_moments_at(SEXP ranksSEXP, SEXP countSEXP, SEXP powerSEXP) {
+// cpp_adjusted_values
+Rcpp::List cpp_adjusted_values(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjustment);
+RcppExport SEXP _exactcomp_cpp_adjusted_values(SEXP matrixSEXP, SEXP columnsSEXP, SEXP procedureSEXP, SEXP adjustmentSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type ranks(ranksSEXP);
-    Rcpp::traits::input_parameter< int >::type count(countSEXP);
-    Rcpp::traits::input_parameter< int >::type power(powerSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_order_moments_at(ranks, count, power));
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type procedure(procedureSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type adjustment(adjustmentSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_adjusted_values(matrix, columns, procedure, adjustment));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_average_scores
-std::vector<double> cpp_average_scores(const Rcpp::NumericVector& scores, const std::vector<int>& size);
-RcppExport SEXP _exactcomp_cpp_average_scores(SEXP scoresSEXP, SEXP sizeSEXP) {
+// cpp_group_scores
+SEXP cpp_group_scores(SEXP ranking, SEXP procedure, bool are_counts);
+RcppExport SEXP _exactcomp_cpp_group_scores(SEXP rankingSEXP, SEXP procedureSEXP, SEXP are_countsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type size(sizeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_average_scores(scores, size));
+    Rcpp::traits::input_parameter< SEXP >::type ranking(rankingSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type procedure(procedureSEXP);
+    Rcpp::traits::input_parameter< bool >::type are_counts(are_countsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_group_scores(ranking, procedure, are_counts));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_log_ways
-Rcpp::NumericVector cpp_log_ways(const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& counts);
-RcppExport SEXP _exactcomp_cpp_log_ways(SEXP sizeSEXP, SEXP countsSEXP) {
+// cpp_observed
+Rcpp::List cpp_observed(SEXP model, const std::vector<int>& counts);
+RcppExport SEXP _exactcomp_cpp_observed(SEXP modelSEXP, SEXP countsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_log_ways(size, counts));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_score_sums
-Rcpp::NumericMatrix cpp_score_sums(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& counts);
-RcppExport SEXP _exactcomp_cpp_score_sums(SEXP scoresSEXP, SEXP countsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_score_sums(scores, counts));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_quadratic_statistics
-Rcpp::NumericVector cpp_quadratic_statistics(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const std::vector<int>& samples, const Rcpp::IntegerVector& counts);
-RcppExport SEXP _exactcomp_cpp_quadratic_statistics(SEXP scoresSEXP, SEXP sizeSEXP, SEXP samplesSEXP, SEXP countsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type samples(samplesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_quadratic_statistics(scores, size, samples, counts));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_haga_statistics
-Rcpp::NumericMatrix cpp_haga_statistics(const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& counts, const std::string& statistic);
-RcppExport SEXP _exactcomp_cpp_haga_statistics(SEXP sizeSEXP, SEXP countsSEXP, SEXP statisticSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type statistic(statisticSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_haga_statistics(size, counts, statistic));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_haga_counts
-std::vector<int> cpp_haga_counts(const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& counts);
-RcppExport SEXP _exactcomp_cpp_haga_counts(SEXP sizeSEXP, SEXP countsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type counts(countsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_haga_counts(size, counts));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_random_signed_sums
-std::vector<double> cpp_random_signed_sums(const Rcpp::NumericVector& scores, const std::vector<int>& size, int replicates);
-RcppExport SEXP _exactcomp_cpp_random_signed_sums(SEXP scoresSEXP, SEXP sizeSEXP, SEXP replicatesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::RNGScope rcpp_rngScope_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_random_signed_sums(scores, size, replicates));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_random_sums
-Rcpp::NumericMatrix cpp_random_sums(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn, int replicates);
-RcppExport SEXP _exactcomp_cpp_random_sums(SEXP scoresSEXP, SEXP sizeSEXP, SEXP lengthsSEXP, SEXP drawnSEXP, SEXP replicatesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::RNGScope rcpp_rngScope_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type lengths(lengthsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type drawn(drawnSEXP);
-    Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_random_sums(scores, size, lengths, drawn, replicates));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_random_quadratics
-std::vector<double> cpp_random_quadratics(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size, const std::vector<int>& samples, int replicates);
-RcppExport SEXP _exactcomp_cpp_random_quadratics(SEXP scoresSEXP, SEXP sizeSEXP, SEXP samplesSEXP, SEXP replicatesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::RNGScope rcpp_rngScope_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type scores(scoresSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type samples(samplesSEXP);
-    Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_random_quadratics(scores, size, samples, replicates));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_random_haga
-Rcpp::NumericMatrix cpp_random_haga(const std::vector<int>& size, int m, int n, const std::string& statistic, int replicates);
-RcppExport SEXP _exactcomp_cpp_random_haga(SEXP sizeSEXP, SEXP mSEXP, SEXP nSEXP, SEXP statisticSEXP, SEXP replicatesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::RNGScope rcpp_rngScope_gen;
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type size(sizeSEXP);
-    Rcpp::traits::input_parameter< int >::type m(mSEXP);
-    Rcpp::traits::input_parameter< int >::type n(nSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type statistic(statisticSEXP);
-    Rcpp::traits::input_parameter< int >::type replicates(replicatesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_random_haga(size, m, n, statistic, replicates));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_tie_groups
-Rcpp::List cpp_tie_groups(const Rcpp::List& samples, double offset, SEXP weights, bool with_values);
-RcppExport SEXP _exactcomp_cpp_tie_groups(SEXP samplesSEXP, SEXP offsetSEXP, SEXP weightsSEXP, SEXP with_valuesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
-    Rcpp::traits::input_parameter< double >::type offset(offsetSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< bool >::type with_values(with_valuesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tie_groups(samples, offset, weights, with_values));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_block_groups
-Rcpp::List cpp_block_groups(const Rcpp::NumericVector& x, SEXP weights, const Rcpp::IntegerVector& sample, int samples, const std::vector<int>& block_rows, double offset, bool with_values);
-RcppExport SEXP _exactcomp_cpp_block_groups(SEXP xSEXP, SEXP weightsSEXP, SEXP sampleSEXP, SEXP samplesSEXP, SEXP block_rowsSEXP, SEXP offsetSEXP, SEXP with_valuesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sample(sampleSEXP);
-    Rcpp::traits::input_parameter< int >::type samples(samplesSEXP);
-    Rcpp::traits::input_parameter< const std::vector<int>& >::type block_rows(block_rowsSEXP);
-    Rcpp::traits::input_parameter< double >::type offset(offsetSEXP);
-    Rcpp::traits::input_parameter< bool >::type with_values(with_valuesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_block_groups(x, weights, sample, samples, block_rows, offset, with_values));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_tie_levels
-std::vector<int> cpp_tie_levels(const Rcpp::NumericVector& x, double offset);
-RcppExport SEXP _exactcomp_cpp_tie_levels(SEXP xSEXP, SEXP offsetSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< double >::type offset(offsetSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tie_levels(x, offset));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_difference_groups
-Rcpp::List cpp_difference_groups(const Rcpp::NumericVector& differences, const Rcpp::NumericVector& offsets, SEXP weights, bool with_values);
-RcppExport SEXP _exactcomp_cpp_difference_groups(SEXP differencesSEXP, SEXP offsetsSEXP, SEXP weightsSEXP, SEXP with_valuesSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type differences(differencesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type offsets(offsetsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
-    Rcpp::traits::input_parameter< bool >::type with_values(with_valuesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_difference_groups(differences, offsets, weights, with_values));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_haga_groups
-Rcpp::List cpp_haga_groups(const Rcpp::NumericVector& x, const Rcpp::NumericVector& y, double offset);
-RcppExport SEXP _exactcomp_cpp_haga_groups(SEXP xSEXP, SEXP ySEXP, SEXP offsetSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
-    Rcpp::traits::input_parameter< double >::type offset(offsetSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_haga_groups(x, y, offset));
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type counts(countsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_observed(model, counts));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_ordering_after
-Rcpp::List cpp_ordering_after(const Rcpp::NumericVector& x, const Rcpp::NumericVector& y, SEXP weights, double at, bool ratio, double offset);
-RcppExport SEXP _exactcomp_cpp_ordering_after(SEXP xSEXP, SEXP ySEXP, SEXP weightsSEXP, SEXP atSEXP, SEXP ratioSEXP, SEXP offsetSEXP) {
+Rcpp::List cpp_ordering_after(SEXP x, SEXP y, double at, bool ratio, double offset);
+RcppExport SEXP _exactcomp_cpp_ordering_after(SEXP xSEXP, SEXP ySEXP, SEXP atSEXP, SEXP ratioSEXP, SEXP offsetSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type y(ySEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type y(ySEXP);
     Rcpp::traits::input_parameter< double >::type at(atSEXP);
     Rcpp::traits::input_parameter< bool >::type ratio(ratioSEXP);
     Rcpp::traits::input_parameter< double >::type offset(offsetSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ordering_after(x, y, weights, at, ratio, offset));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_order_rows
-Rcpp::List cpp_order_rows(const Rcpp::NumericVector& draws, int rows, const Rcpp::NumericVector& shift, const Rcpp::NumericVector& ratio, const Rcpp::IntegerVector& labels, bool by_size, const Rcpp::NumericVector& offsets);
-RcppExport SEXP _exactcomp_cpp_order_rows(SEXP drawsSEXP, SEXP rowsSEXP, SEXP shiftSEXP, SEXP ratioSEXP, SEXP labelsSEXP, SEXP by_sizeSEXP, SEXP offsetsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< int >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shift(shiftSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ratio(ratioSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type labels(labelsSEXP);
-    Rcpp::traits::input_parameter< bool >::type by_size(by_sizeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type offsets(offsetsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_order_rows(draws, rows, shift, ratio, labels, by_size, offsets));
+    rcpp_result_gen = Rcpp::wrap(cpp_ordering_after(x, y, at, ratio, offset));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -759,41 +481,20 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_maxt_quantile", (DL_FUNC) &_exactcomp_maxt_quantile, 4},
     {"_exactcomp_maxt_product_form", (DL_FUNC) &_exactcomp_maxt_product_form, 1},
     {"_exactcomp_maxt_is_semidefinite", (DL_FUNC) &_exactcomp_maxt_is_semidefinite, 1},
-    {"_exactcomp_cpp_linear_null", (DL_FUNC) &_exactcomp_cpp_linear_null, 6},
-    {"_exactcomp_cpp_signed_null", (DL_FUNC) &_exactcomp_cpp_signed_null, 3},
-    {"_exactcomp_cpp_bivariate_null", (DL_FUNC) &_exactcomp_cpp_bivariate_null, 4},
-    {"_exactcomp_cpp_several_null", (DL_FUNC) &_exactcomp_cpp_several_null, 2},
-    {"_exactcomp_cpp_haga_null", (DL_FUNC) &_exactcomp_cpp_haga_null, 5},
+    {"_exactcomp_cpp_null", (DL_FUNC) &_exactcomp_cpp_null, 3},
     {"_exactcomp_cpp_null_release", (DL_FUNC) &_exactcomp_cpp_null_release, 1},
     {"_exactcomp_cpp_null_support", (DL_FUNC) &_exactcomp_cpp_null_support, 1},
-    {"_exactcomp_cpp_null_tails", (DL_FUNC) &_exactcomp_cpp_null_tails, 6},
+    {"_exactcomp_cpp_null_tails", (DL_FUNC) &_exactcomp_cpp_null_tails, 4},
+    {"_exactcomp_cpp_null_p_value", (DL_FUNC) &_exactcomp_cpp_null_p_value, 2},
     {"_exactcomp_cpp_null_last_above", (DL_FUNC) &_exactcomp_cpp_null_last_above, 4},
     {"_exactcomp_cpp_null_next_beyond", (DL_FUNC) &_exactcomp_cpp_null_next_beyond, 3},
-    {"_exactcomp_cpp_rank_rows", (DL_FUNC) &_exactcomp_cpp_rank_rows, 7},
-    {"_exactcomp_cpp_row_p_values", (DL_FUNC) &_exactcomp_cpp_row_p_values, 5},
-    {"_exactcomp_cpp_several_statistics", (DL_FUNC) &_exactcomp_cpp_several_statistics, 3},
-    {"_exactcomp_cpp_canonical_numbers", (DL_FUNC) &_exactcomp_cpp_canonical_numbers, 3},
-    {"_exactcomp_cpp_random_in_blocks", (DL_FUNC) &_exactcomp_cpp_random_in_blocks, 2},
+    {"_exactcomp_cpp_random_statistics", (DL_FUNC) &_exactcomp_cpp_random_statistics, 2},
     {"_exactcomp_cpp_shuffled_statistics", (DL_FUNC) &_exactcomp_cpp_shuffled_statistics, 2},
-    {"_exactcomp_cpp_normal_order_moments", (DL_FUNC) &_exactcomp_cpp_normal_order_moments, 2},
-    {"_exactcomp_cpp_order_moments_at", (DL_FUNC) &_exactcomp_cpp_order_moments_at, 3},
-    {"_exactcomp_cpp_average_scores", (DL_FUNC) &_exactcomp_cpp_average_scores, 2},
-    {"_exactcomp_cpp_log_ways", (DL_FUNC) &_exactcomp_cpp_log_ways, 2},
-    {"_exactcomp_cpp_score_sums", (DL_FUNC) &_exactcomp_cpp_score_sums, 2},
-    {"_exactcomp_cpp_quadratic_statistics", (DL_FUNC) &_exactcomp_cpp_quadratic_statistics, 4},
-    {"_exactcomp_cpp_haga_statistics", (DL_FUNC) &_exactcomp_cpp_haga_statistics, 3},
-    {"_exactcomp_cpp_haga_counts", (DL_FUNC) &_exactcomp_cpp_haga_counts, 2},
-    {"_exactcomp_cpp_random_signed_sums", (DL_FUNC) &_exactcomp_cpp_random_signed_sums, 3},
-    {"_exactcomp_cpp_random_sums", (DL_FUNC) &_exactcomp_cpp_random_sums, 5},
-    {"_exactcomp_cpp_random_quadratics", (DL_FUNC) &_exactcomp_cpp_random_quadratics, 4},
-    {"_exactcomp_cpp_random_haga", (DL_FUNC) &_exactcomp_cpp_random_haga, 5},
-    {"_exactcomp_cpp_tie_groups", (DL_FUNC) &_exactcomp_cpp_tie_groups, 4},
-    {"_exactcomp_cpp_block_groups", (DL_FUNC) &_exactcomp_cpp_block_groups, 7},
-    {"_exactcomp_cpp_tie_levels", (DL_FUNC) &_exactcomp_cpp_tie_levels, 2},
-    {"_exactcomp_cpp_difference_groups", (DL_FUNC) &_exactcomp_cpp_difference_groups, 4},
-    {"_exactcomp_cpp_haga_groups", (DL_FUNC) &_exactcomp_cpp_haga_groups, 3},
-    {"_exactcomp_cpp_ordering_after", (DL_FUNC) &_exactcomp_cpp_ordering_after, 6},
-    {"_exactcomp_cpp_order_rows", (DL_FUNC) &_exactcomp_cpp_order_rows, 7},
+    {"_exactcomp_cpp_rank_tests", (DL_FUNC) &_exactcomp_cpp_rank_tests, 6},
+    {"_exactcomp_cpp_adjusted_values", (DL_FUNC) &_exactcomp_cpp_adjusted_values, 4},
+    {"_exactcomp_cpp_group_scores", (DL_FUNC) &_exactcomp_cpp_group_scores, 3},
+    {"_exactcomp_cpp_observed", (DL_FUNC) &_exactcomp_cpp_observed, 2},
+    {"_exactcomp_cpp_ordering_after", (DL_FUNC) &_exactcomp_cpp_ordering_after, 5},
     {NULL, NULL, 0}
 };
 

@@ -1,103 +1,51 @@
-// Null distributions of rank statistics, held by R through an external pointer.
-#include <array>
-
+// Null distributions of rank statistics, held by R through an external pointer; and random splits.
 #include "bindings_rank.h"
-#include "rank/bivariate/null.h"
-#include "rank/linear/folded.h"
-#include "rank/linear/null.h"
-#include "rank/model/quantiles.h"
-#include "rank/several/null.h"
-#include "rank/signed/null.h"
+#include "rank/pipeline/approximations.h"
+#include "rank/sample/shuffling.h"
 
 namespace {
 
+using exactcomp::HeldModel;
 using exactcomp::Probability;
+using exactcomp::Quantiles;
+using exactcomp::Reference;
 using exactcomp::Side;
+using Handle = Rcpp::XPtr<Reference>;
 
 Side as_side(bool upper) { return upper ? Side::kUpper : Side::kLower; }
 
-// A distribution, with the effort that R allows it.
-class HeldNull {
- public:
-  HeldNull(std::unique_ptr<exactcomp::NullDistribution> null, const Rcpp::List& effort)
-      : null_(std::move(null)),
-        effort_(exactcomp::as_effort(effort)),
-        budget_(effort_.budget(*null_, effort["queries"])) {}
-
-  const exactcomp::Support& support() const { return null_->support(); }
-  exactcomp::Goal goal() const { return effort_.goal(*null_); }
-
-  std::vector<Probability> tails(const std::vector<exactcomp::Query>& queries) {
-    return null_->tails(queries, budget_);
-  }
-
-  exactcomp::Quantiles& quantiles(bool upper) {
-    if (!quantiles_[upper]) quantiles_[upper].emplace(*null_, as_side(upper), budget_, goal());
-    return *quantiles_[upper];
-  }
-
- private:
-  std::unique_ptr<exactcomp::NullDistribution> null_;
-  exactcomp::Effort effort_;
-  exactcomp::Budget budget_;
-  std::array<std::optional<exactcomp::Quantiles>, 2> quantiles_;
-};
-
-using Handle = Rcpp::XPtr<HeldNull>;
-
-SEXP hold(std::unique_ptr<exactcomp::NullDistribution> null, const Rcpp::List& effort) {
-  return Handle(new HeldNull(std::move(null), effort));
-}
-
-Rcpp::List wrap_tails(const std::vector<Probability>& tails, const exactcomp::Goal& goal) {
-  return exactcomp::wrap_probabilities(tails, [&](R_xlen_t i) { return goal.at(tails[i].log); });
+Rcpp::List wrap_tails(const Reference& null, const std::vector<Probability>& tails) {
+  std::vector<exactcomp::PValue> results;
+  results.reserve(tails.size());
+  for (const Probability& tail : tails) results.push_back({tail, null.goal(tail)});
+  return exactcomp::wrap_p_values(results);
 }
 
 // For each input: the value that `search` finds, and its tail.
 template <typename Search>
-Rcpp::List wrap_levels(const HeldNull& held, const Rcpp::NumericVector& inputs, Search&& search) {
+Rcpp::List wrap_levels(const Reference& null, const std::vector<double>& inputs, Search&& search) {
   std::vector<double> values;
   std::vector<Probability> tails;
   for (const double input : inputs) {
-    const exactcomp::Quantiles::Level level = search(input);
+    const Quantiles::Level level = search(input);
     values.push_back(level.value);
     tails.push_back(level.tail);
   }
-  return Rcpp::List::create(Rcpp::_["at"] = values, Rcpp::_["p"] = wrap_tails(tails, held.goal()));
+  return exactcomp::named_list(
+      {{"at", exactcomp::wrapped(values)}, {"p", wrap_tails(null, tails)}});
 }
 
 }  // namespace
 
+// Only a simulation touches R's generator.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_linear_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
-                     const Rcpp::IntegerVector& lengths, const Rcpp::IntegerVector& drawn,
-                     bool folded, const Rcpp::List& effort) {
-  auto strata = exactcomp::as_strata(exactcomp::as_groups(scores, size), lengths, drawn);
-  return hold(folded ? exactcomp::folded_null(strata) : exactcomp::linear_null(std::move(strata)),
-              effort);
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_signed_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
-                     const Rcpp::List& effort) {
-  return hold(exactcomp::signed_null(exactcomp::as_groups(scores, size)), effort);
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_bivariate_null(const Rcpp::NumericVector& scores, const Rcpp::IntegerVector& size,
-                        int drawn, const Rcpp::List& effort) {
-  return hold(exactcomp::bivariate_null({exactcomp::as_groups(scores, size), drawn}), effort);
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_several_null(const Rcpp::List& model, const Rcpp::List& effort) {
-  return hold(exactcomp::several_samples_null(exactcomp::as_design(model)), effort);
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_haga_null(const std::vector<int>& size, int m, int n, const std::string& statistic,
-                   const Rcpp::List& effort) {
-  return hold(exactcomp::haga_null(size, m, n, exactcomp::as_haga_statistic(statistic)), effort);
+SEXP cpp_null(SEXP model, SEXP request, double queries) {
+  const exactcomp::Request own = exactcomp::as_request(request);
+  std::optional<Rcpp::RNGScope> generator;
+  if (own.kind == exactcomp::Request::Kind::kSimulation) generator.emplace();
+  auto null = std::make_unique<Reference>(HeldModel(model).model(), own, queries);
+  generator.reset();
+  return Handle(null.release());
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -109,36 +57,48 @@ Rcpp::NumericVector cpp_null_support(SEXP null) {
   return Rcpp::NumericVector::create(
       Rcpp::_["lowest"] = support.lowest, Rcpp::_["highest"] = support.highest,
       Rcpp::_["mean"] = support.mean.value(), Rcpp::_["sd"] = support.sd,
-      Rcpp::_["span"] = support.span, Rcpp::_["tolerance"] = support.tolerance,
-      Rcpp::_["splits"] = support.splits);
+      Rcpp::_["span"] = support.span, Rcpp::_["tolerance"] = support.tolerance);
 }
 
-// `rest` holds the rounding errors of `t`, and `log_ways` the splits known to have that value. The
-// last element of each stands for any that are missing.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_null_tails(SEXP null, const Rcpp::NumericVector& t, const Rcpp::NumericVector& rest,
-                          const Rcpp::NumericVector& log_ways, bool upper, bool inclusive) {
-  const Handle held(null);
+Rcpp::List cpp_null_tails(SEXP null, const std::vector<double>& t, bool upper, bool inclusive) {
   std::vector<exactcomp::Query> queries;
   queries.reserve(t.size());
-  for (R_xlen_t i = 0; i < t.size(); ++i) {
-    const auto own = [&](const Rcpp::NumericVector& x) { return x[std::min(i, x.size() - 1)]; };
-    queries.push_back({{t[i], own(rest)}, as_side(upper), inclusive, held->goal(), own(log_ways)});
-  }
-  return wrap_tails(held->tails(queries), held->goal());
+  for (const double own : t) queries.push_back({{own}, as_side(upper), inclusive});
+  return wrap_tails(*Handle(null), Handle(null)->tails(std::move(queries)));
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_null_last_above(SEXP null, const Rcpp::NumericVector& log_p, bool upper,
+Rcpp::List cpp_null_p_value(SEXP null, SEXP observed) {
+  const auto number = [&](const char* name) { return exactcomp::field<double>(observed, name); };
+  return exactcomp::wrap_p_values(Handle(null)->p_values(
+      {{{number("upper"), number("rest")}, number("lower"), number("log_ways")}}));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_null_last_above(SEXP null, const std::vector<double>& log_p, bool upper,
                                bool or_equal) {
-  const Handle held(null);
-  return wrap_levels(*held, log_p,
-                     [&](double one) { return held->quantiles(upper).last_above(one, or_equal); });
+  Reference& held = *Handle(null);
+  return wrap_levels(held, log_p,
+                     [&](double one) { return held.last_above(one, as_side(upper), or_equal); });
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_null_next_beyond(SEXP null, const Rcpp::NumericVector& values, bool upper) {
-  const Handle held(null);
-  return wrap_levels(*held, values,
-                     [&](double one) { return held->quantiles(upper).next_beyond(one); });
+Rcpp::List cpp_null_next_beyond(SEXP null, const std::vector<double>& values, bool upper) {
+  Reference& held = *Handle(null);
+  return wrap_levels(held, values,
+                     [&](double one) { return held.next_beyond(one, as_side(upper)); });
+}
+
+// [[Rcpp::export]]
+std::vector<double> cpp_random_statistics(SEXP model, int replicates) {
+  return exactcomp::simulated_statistics(HeldModel(model).model(), replicates)[1];
+}
+
+// Of several samples, on a fixed stream.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_shuffled_statistics(SEXP model, double steps) {
+  const HeldModel held(model);
+  const exactcomp::QuadraticStatistic statistic({held.pool.blocks(held.cells), held.samples});
+  return exactcomp::shuffled_statistics(statistic, steps);
 }

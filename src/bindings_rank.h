@@ -1,103 +1,128 @@
-// Conversions that the rank bindings share.
+// Conversions that the rank bindings share. R/rank-pipeline.R describes the lists.
 #ifndef EXACTCOMP_BINDINGS_RANK_H
 #define EXACTCOMP_BINDINGS_RANK_H
 
 #include <Rcpp/Lightest>
+#include <algorithm>
+#include <cstring>
+#include <initializer_list>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
-#include "numeric/runtime.h"
-#include "rank/haga/haga.h"
-#include "rank/model/design.h"
-#include "rank/model/effort.h"
-#include "rank/model/strata.h"
+#include "rank/pipeline/reference.h"
 
 namespace exactcomp {
 
-inline constexpr Generator kHostGenerator{random_index, random_hypergeometric};
-
-// `scores` has one column, or two, with a row for each tie group.
-inline std::vector<Group> as_groups(const Rcpp::NumericVector& scores,
-                                    const Rcpp::IntegerVector& size) {
-  const R_xlen_t count = size.size();
-  const bool two = scores.size() > count;
-  std::vector<Group> groups(count);
-  for (R_xlen_t g = 0; g < count; ++g)
-    groups[g] = {scores[g], size[g], two ? scores[g + count] : 0};
-  return groups;
-}
-
-// Block b has the next `lengths[b]` groups, of which `drawn[b]` observations are drawn.
-inline Strata as_strata(const std::vector<Group>& groups, const Rcpp::IntegerVector& lengths,
-                        const Rcpp::IntegerVector& drawn) {
-  Strata strata;
-  auto first = groups.begin();
-  for (R_xlen_t b = 0; b < lengths.size(); first += lengths[b++]) {
-    strata.push_back({{first, first + lengths[b]}, drawn[b]});
+// NULL if the list has no such element.
+inline SEXP element(SEXP list, const char* name) {
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t i = 0; i < Rf_xlength(names); ++i) {
+    if (std::strcmp(CHAR(STRING_ELT(names, i)), name) == 0) return VECTOR_ELT(list, i);
   }
-  return strata;
+  return R_NilValue;
 }
 
-// Of a model as R/rank-family-several.R describes it.
-inline std::vector<Block> as_blocks(const Rcpp::List& model) {
-  const std::vector<Group> groups = as_groups(model["scores"], model["size"]);
-  if (!model.containsElementNamed("cells")) {
-    return {whole_block(groups, Rcpp::as<std::vector<int>>(model["samples"]))};
+template <typename Type>
+Type field(SEXP list, const char* name, Type absent = {}) {
+  SEXP own = element(list, name);
+  return Rf_isNull(own) ? absent : Rcpp::as<Type>(own);
+}
+
+// The choice whose word the field holds; the first, if it holds none of them.
+template <typename Choice>
+Choice choice(SEXP list, const char* name, std::initializer_list<std::string_view> words) {
+  const auto* const found = std::find(words.begin(), words.end(), field<std::string>(list, name));
+  return static_cast<Choice>(found == words.end() ? 0 : found - words.begin());
+}
+
+// Unlike List::create(), it takes any number of elements, and compiles quickly.
+inline Rcpp::List named_list(std::initializer_list<std::pair<const char*, Rcpp::RObject>> fields) {
+  Rcpp::List list(fields.size());
+  Rcpp::CharacterVector names(fields.size());
+  R_xlen_t i = 0;
+  for (const auto& [name, value] : fields) {
+    names[i] = name;
+    list[i++] = value;
   }
-  const Rcpp::IntegerVector lengths = model["lengths"], cells = model["cells"];
-  std::vector<Block> blocks;
-  auto first = groups.begin();
-  for (R_xlen_t b = 0; b < lengths.size(); first += lengths[b++]) {
-    blocks.push_back({{first, first + lengths[b]}, {}});
+  list.names() = names;
+  return list;
+}
+
+template <int kType, typename Item, typename Get>
+Rcpp::RObject column(const std::vector<Item>& items, Get&& get) {
+  Rcpp::Vector<kType> values(items.size());
+  for (std::size_t i = 0; i < items.size(); ++i) values[static_cast<R_xlen_t>(i)] = get(items[i]);
+  return values;
+}
+
+template <typename Type>
+Rcpp::RObject wrapped(const Type& value) {
+  return Rcpp::wrap(value);
+}
+
+inline double or_na(double value) { return std::isnan(value) ? NA_REAL : value; }
+
+// Of a procedure, or of a model.
+inline TestStatistic as_statistic(SEXP list) {
+  return {choice<Family>(list, "family", {"linear", "signed", "haga", "quadratic", "several"}),
+          field<bool>(list, "folded"), choice<HagaStatistic>(list, "statistic", {"H", "A+B", "E"}),
+          field<bool>(list, "paired_tails")};
+}
+
+// From request_of() in R.
+inline Request as_request(SEXP request) {
+  const auto number = [&](const char* name) { return field<double>(request, name); };
+  return {choice<Request::Kind>(request, "kind", {"auto", "simulate", "asymptotic"}),
+          choice<Alternative>(request, "alternative", {"two.sided", "less", "greater"}),
+          field<int>(request, "B"),
+          {field<std::string>(request, "kind") == "count", number("tol"), number("tests"),
+           field<bool>(request, "screen"), number("work"), number("memory"),
+           field<std::string>(request, "only"), field<std::string>(request, "without")}};
+}
+
+// A model of R's, with what a Model refers to.
+struct HeldModel {
+  TestStatistic statistic;
+  Pool pool;
+  std::vector<int> cells;
+  int samples;
+
+  explicit HeldModel(SEXP model)
+      : statistic(as_statistic(model)), cells(field<std::vector<int>>(model, "cells")) {
+    const Rcpp::IntegerVector size = element(model, "size"), sizes = element(model, "samples");
+    const auto scores = field<Rcpp::NumericVector>(model, "scores");
+    const R_xlen_t count = size.size();
+    for (R_xlen_t g = 0; g < count; ++g) {
+      const auto score = [&](R_xlen_t at) { return at < scores.size() ? scores[at] : 0; };
+      pool.groups.push_back({score(g), size[g], score(g + count)});
+    }
+    pool.lengths = field<std::vector<int>>(model, "lengths", {static_cast<int>(count)});
+    samples = static_cast<int>(sizes.size());
+    if (!cells.empty()) return;
+    for (int j = 0; j < samples; ++j) cells.insert(cells.end(), {0, j, sizes[j]});
   }
-  for (R_xlen_t i = 0; i < cells.size(); i += 3)
-    blocks[cells[i]].cells.push_back({cells[i + 1], cells[i + 2]});
-  return blocks;
-}
 
-inline Design as_design(const Rcpp::List& model) {
-  return {as_blocks(model), Rf_length(model["samples"])};
-}
-
-inline HagaStatistic as_haga_statistic(const std::string& name) {
-  return name == "H" ? HagaStatistic::kH : name == "E" ? HagaStatistic::kE : HagaStatistic::kSum;
-}
-
-// From effort_of() in R.
-inline Effort as_effort(const Rcpp::List& effort) {
-  return {effort["exact"], effort["tol"],    effort["tests"], effort["screen"],
-          effort["work"],  effort["memory"], effort["only"],  effort["without"]};
-}
+  Model model() const { return {statistic, pool, cells, samples}; }
+};
 
 // The record that R/rank-probability.R describes.
-template <typename GoalOf>
-Rcpp::List wrap_probabilities(const std::vector<Probability>& tails, GoalOf&& goal_of) {
-  const auto count = static_cast<R_xlen_t>(tails.size());
-  Rcpp::NumericVector value(count), log(count), relative(count), allowed(count);
-  Rcpp::IntegerVector route(count);
-  Rcpp::CharacterVector method(count);
-  for (R_xlen_t i = 0; i < count; ++i) {
-    const Probability& p = tails[i];
-    value[i] = p.value;
-    log[i] = p.log;
-    relative[i] = std::isnan(p.relative_error) ? NA_REAL : p.relative_error;
-    route[i] = static_cast<int>(p.route) + 1;
-    allowed[i] = goal_of(i);
-    method[i] = std::string(p.method);
-  }
-  return Rcpp::List::create(Rcpp::_["value"] = value, Rcpp::_["log"] = log,
-                            Rcpp::_["relative"] = relative, Rcpp::_["route"] = route,
-                            Rcpp::_["goal"] = allowed, Rcpp::_["by"] = method);
-}
-
-// A matrix whose columns are the leading part of each total and its rounding error.
-inline Rcpp::NumericMatrix wrap_totals(const std::vector<Total>& totals) {
-  Rcpp::NumericMatrix result(static_cast<int>(totals.size()), 2);
-  for (std::size_t i = 0; i < totals.size(); ++i) {
-    result(i, 0) = totals[i].value();
-    result(i, 1) = totals[i].minus({totals[i].value()});
-  }
-  return result;
+inline Rcpp::List wrap_p_values(const std::vector<PValue>& results) {
+  using Own = const PValue&;
+  const auto numbers = [&](double (*get)(Own)) {
+    return column<REALSXP>(results, [&](Own own) { return or_na(get(own)); });
+  };
+  return named_list(
+      {{"value", numbers([](Own own) { return own.p.value; })},
+       {"log", numbers([](Own own) { return own.p.log; })},
+       {"relative", numbers([](Own own) { return own.p.relative_error; })},
+       {"goal", numbers([](Own own) { return own.goal; })},
+       {"null_mean", numbers([](Own own) { return own.null_mean; })},
+       {"route",
+        column<INTSXP>(results, [](Own own) { return static_cast<int>(own.p.route) + 1; })},
+       {"by", column<STRSXP>(results, [](Own own) { return std::string(own.p.method); })},
+       {"is_upper", column<LGLSXP>(results, [](Own own) { return own.upper; })}});
 }
 
 }  // namespace exactcomp

@@ -12,6 +12,17 @@ namespace exactcomp {
 void run_tasks(std::size_t tasks, const Threads& threads,
                const std::function<void(std::size_t)>& work) {
   constexpr std::chrono::milliseconds kBetweenChecks{50};
+  if (threads.count == 1 || tasks == 1) {
+    auto checked = std::chrono::steady_clock::now();
+    for (std::size_t task = 0; task < tasks; ++task) {
+      work(task);
+      if (std::chrono::steady_clock::now() < checked + kBetweenChecks) continue;
+      checked = std::chrono::steady_clock::now();
+      check_interrupt();
+      if (threads.report) threads.report(static_cast<double>(task) / static_cast<double>(tasks));
+    }
+    return;
+  }
   std::atomic<bool> cancelled{false};
   std::atomic<std::size_t> next{0}, done{0};
   const auto take_tasks = [&] {

@@ -13,7 +13,8 @@ struct Threads {
 };
 
 // Calls work(0), ..., work(tasks - 1), each once, taken in that order. `work` must not call the
-// host. An interrupt, or the first exception from a task, stops the others and is thrown here.
+// host, unless there is one thread, which is then the caller's. An interrupt, or the first
+// exception from a task, stops the others and is thrown here.
 void run_tasks(std::size_t tasks, const Threads& threads,
                const std::function<void(std::size_t)>& work);
 

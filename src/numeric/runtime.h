@@ -42,6 +42,9 @@ std::size_t random_index(std::size_t count);
 // The number of white balls among `drawn` from an urn.
 int random_hypergeometric(int white, int black, int drawn);
 
+// The number of heads in so many tosses of a fair coin.
+int random_heads(int tosses);
+
 // The rank core is handed its draws, so that a thread can give it others than the host's.
 struct Generator {
   std::size_t (*index)(std::size_t count);

@@ -32,7 +32,7 @@ zero_inflated_data <- function(size, nonzero, counts) {
 is_bivariate <- function(scores) is.character(scores) && scores %in% two_scores
 
 rank_scores_of <- function(y, scores) {
-  by_rank <- exactcomp:::score_rule(scores)$whole(length(y))
+  by_rank <- exactcomp::rankscores(length(y), scores)
   stats::ave(as.double(by_rank)[rank(y, ties.method = "first")], y)
 }
 
@@ -254,8 +254,8 @@ case_test <- function(case, alternative, ...) {
   )
 }
 
-# The log of the p-value, its `relative` error and the `goal` for that, the method that it came `by`,
-# and the `scores` of the tie groups.
+# The log of the p-value, its `relative` error and the `goal` for that, the method that it came
+# `by`, and the `scores` of the tie groups.
 case_tail <- function(case, alternative, ...) {
   result <- suppressWarnings(case_test(case, alternative, ...), "exactcomp_warning_input")
   list(

@@ -78,8 +78,8 @@ signed_tails <- function(case, limit = 2e5) {
   c(less = sum(law$chances[excess <= 1e-14]), greater = sum(law$chances[excess >= -1e-14]))
 }
 
-# The smaller tail of any case, or for a quadratic statistic the upper one, named by its side; NULL if
-# too dear. For several groups it is the package's own count, which test-rank-several.R enumerates.
+# The smaller tail of any case, or for a quadratic statistic the upper one, named by its side; NULL
+# if too dear. For several groups it is the package's count, which test-rank-several.R enumerates.
 known_tail <- function(case) {
   family <- case_family(case)
   if (family == "Several") {

@@ -98,17 +98,20 @@ test_that("missing values are counted by their weights", {
 })
 
 test_that("the mean scores of long runs are those of the listed scores", {
-  set.seed(3)
-  rules <- c(score_types, signed_score_types, list(van_elteren_scores))
-  for (rule in Filter(function(rule) !rule$of_values, rules)) {
+  procedures <- c(
+    lapply(c(named_scores, "fligner", "conover"), linear_procedure),
+    lapply(c("normal", "fisher-yates", "sign"), linear_procedure, paired = TRUE)
+  )
+  for (procedure in procedures) {
     for (size in list(c(1, 3, 9000, 2, 11001, 40), c(7000, 6001, 7000), 20002, c(10001, 10002))) {
-      last <- cumsum(size)
-      listed <- cpp_average_scores(rule$whole(sum(size)), size)
-      means <- rule$means(last - size + 1, last, sum(size))
+      zeros <- if (procedure$family == "signed") 0
+      listed <- cpp_group_scores(list(size = c(zeros, rep(1, sum(size)))), procedure, FALSE)
+      listed <- c(zeros, tapply(tail(listed, sum(size)), rep(seq_along(size), size), mean))
+      means <- cpp_group_scores(list(size = c(zeros, size)), procedure, TRUE)
       expect_lt(max(abs(means - listed) / (1 + abs(listed))), 1e-11)
     }
   }
-  mirrored <- tied_scores(score_types$klotz, c(3e6, 5e6, 3e6))
+  mirrored <- cpp_group_scores(list(size = c(3e6, 5e6, 3e6)), linear_procedure("klotz"), TRUE)
   expect_identical(mirrored[1], mirrored[3])
 })
 

@@ -75,13 +75,13 @@ test_that("Haga's densities add up to one, and its random values follow them", {
 
 test_that("normal order statistics' moments hold their identities at large sizes", {
   for (size in c(1, 2, 301, 20000)) {
-    expect_relative(sum(cpp_normal_order_moments(size, 2L)), size, 1e-13)
+    expect_relative(sum(rankscores(size, "capon")), size, 1e-13)
   }
   # David and Nagaraja (2003), relation 3.4.1.
   i <- 1:999
-  means <- cpp_normal_order_moments(1000, 1L)
+  means <- rankscores(1000, "fisher-yates")
   expect_lt(
-    max(abs((1000 - i) * means[i] + i * means[i + 1] - 1000 * cpp_normal_order_moments(999, 1L))),
+    max(abs((1000 - i) * means[i] + i * means[i + 1] - 1000 * rankscores(999, "fisher-yates"))),
     1e-10
   )
 })

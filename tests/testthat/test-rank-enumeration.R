@@ -117,21 +117,17 @@ test_that("counts never overflow", {
   expect_output(print(separated), "p-value = 6.014e-1203")
 })
 
-test_that("Haga's test on large samples needs only their ends", {
+test_that("large samples are ranked as sort() orders them", {
   set.seed(7)
   for (digits in c(1, 3, 15)) {
     x <- round(rnorm(30000, 0.3), digits)
     y <- round(rnorm(20000), digits)
+    x[1:3] <- c(-1e300, 1e-300, if (digits == 3) Inf else 50)
     pooled <- sort(c(x, y))
-    full <- list(
-      family = "haga", size = rle(pooled)$lengths, samples = c(30000L, 20000L), statistic = "H"
-    )
     result <- haga.test(x, y, "greater")
+    expect_identical(result$null.model$size, rle(pooled)$lengths)
     expect_equal(unname(result$statistic), sum(haga_counts(x, y) * c(1, 1, -1, -1)))
-    expect_relative(
-      result$p.value, null_distribution(full, rank_route())$tail(result$statistic, TRUE)$value,
-      1e-13
-    )
+    expect_identical(rankscore.test(x, y)$statistic[[1]], sum(rank(c(x, y))[seq_along(x)]))
   }
 })
 

@@ -146,7 +146,7 @@ test_that("a blocked test rejects every shift outside its interval", {
   for (i in 1:3) {
     d <- blocked_data(c(4, 5, 6), function(n) round(i^2 * rnorm(n)))
     jumps <- c(outer(d$y[d$g == 1], d$y[d$g == 2], `-`))
-    for (kind in block_rankings) {
+    for (kind in c("within", "van-elteren", "pooled", "aligned")) {
       test <- function(...) rankscore.test(y ~ g | b, d, block.ranks = kind, ...)
       expect_interval_holds(test, c(jumps, jumps + 1 / 3), paste(i, kind))
     }

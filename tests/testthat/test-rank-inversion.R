@@ -81,7 +81,8 @@ test_that("one or two values against tens of thousands are counted", {
   y <- seq_len(30000)
   scores <- qnorm(seq_len(30001) / 30002)^2
   expect_relative(
-    klotz.test(100.5, y, "greater")$p.value, mean(scores >= scores[101] - 1e-12), 1e-12
+    klotz.test(100.5, y, "greater", center = "none")$p.value, mean(scores >= scores[101] - 1e-12),
+    1e-12
   )
   pair <- klotz.test(c(10.5, 29000.5), y, "greater")
   scores <- sort(qnorm(seq_len(30002) / 30003)^2)

@@ -1,6 +1,6 @@
 # The count of one tail, which drops the states that are decided, and the tail of the whole law.
 both_counts <- function(result) {
-  null <- permutation_null(result$null.model, rank_route(exact = TRUE), queries = 100)
+  null <- null_distribution(result$null.model, rank_route(exact = TRUE), queries = 100)
   on.exit(null$release())
   c(result$p.value, null$tail(result$statistic, TRUE)$value)
 }
@@ -277,7 +277,7 @@ test_that("annealing finds a tail that comes of one sparse group alone", {
 test_that("annealing serves two samples too, and either tail", {
   count <- lepage.test(c(1:9, 30, 31), 10:29)
   model <- modifyList(count$null.model, list(family = "several"))
-  null <- by_method("annealing", permutation_null(model, rank_route(tol = 0.1), 1))
+  null <- by_method("annealing", null_distribution(model, rank_route(tol = 0.1), 1))
   upper <- null$tail(count$statistic, TRUE)
   expect_lte(abs(count$p.value / upper$value - 1), min(upper$relative, 0.1))
   lower <- null$tail(3.01, FALSE)
@@ -420,7 +420,6 @@ test_that("very many groups take little memory", {
   result <- lepage.test(y ~ g, data.frame(y = sin(1:2e4), g = 1:1e4), exact = FALSE)
   expect_identical(result$parameter, c(df = 19998))
   expect_lt(as.numeric(object.size(result)), 300 * 2e4)
-  expect_length(cpp_tie_groups(split(sin(1:2e4), 1:1e4), 0, NULL, FALSE)$counts, 3 * 2e4)
 })
 
 test_that("degenerate and hopeless requests are answered plainly", {

@@ -105,3 +105,10 @@ test_that("the L-skewness is that of its definition", {
   third <- mean(x * (6 * u^2 - 6 * u + 1 + 1 / (2 * 30^2)))
   expect_equal(l_skewness(rev(x), rep(1, 30))$skewness, third / mean(x * (2 * u - 1)))
 })
+
+test_that("a few values that lie apart from many are not centred at their own median", {
+  for (few in list(100.5, c(10.5, 80.5, 200.5))) {
+    expect_warning(result <- klotz.test(few, seq_len(30000)), "rests on few values")
+    expect_identical(result$p.value, NA_real_)
+  }
+})

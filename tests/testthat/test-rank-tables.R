@@ -45,7 +45,7 @@ test_that("Hojek's tails and limits come out", {
 test_that("Sidak's scores and critical values come out", {
   for (name in c("capon", "klotz")) {
     scores <- read_fixture(paste0(name, "-scores.csv"))
-    ours <- mapply(function(size, k) score_types[[name]]$whole(size)[k], scores$N, scores$k)
+    ours <- mapply(function(size, k) rankscores(size, name)[k], scores$N, scores$k)
     expect_lte(max(abs(ours - scores$unrounded)), 1e-13)
     expect_equal(round(100 * ours), scores$exact)
 
@@ -67,9 +67,8 @@ test_that("Sidak's normal approximation comes out", {
     if (quantity == "level") {
       return(pcapon(critical / 100, m, n, 2, lower.tail = tail == "lower", inclusive = TRUE))
     }
-    asymptotic_null(
-      untied_model(linear_procedure("capon"), c(m, n))
-    )$tail(critical / 100, tail == "upper")$value
+    model <- untied_model(linear_procedure("capon"), c(m, n))
+    null_distribution(model, asymptotic_route)$tail(critical / 100, tail == "upper")$value
   }, table$m, table$n, table$tail, table$quantity, table$critical)
   expect_relative(100 * ours, table$exact, 1e-11)
 })

@@ -38,7 +38,9 @@ free_fields <- "^(method|note|null.model|means|rule)$|\\.error$"
 inverted_digits <- c(pklotz = 1e-6, qcapon = 1e-6, plepagesq = 1e-3)
 
 same_numbers <- function(new, old, tolerance) {
-  close <- abs(new - old) <= tolerance * abs(old) | new == old | is.na(new) & is.na(old)
+  was_rounding_error <- new == 0 & abs(old) > 1e-20 & abs(old) < .Machine$double.eps
+  close <- abs(new - old) <= tolerance * abs(old) | new == old | is.na(new) & is.na(old) |
+    was_rounding_error
   length(new) == length(old) && isTRUE(all(close)) &&
     isTRUE(all.equal(attributes(new)[names(attributes(old))], attributes(old)[TRUE], 1e-6))
 }

@@ -113,3 +113,22 @@ test_that("rows that share a tilt state an honest error beside a floor and a cei
     }
   }
 })
+
+test_that("at the same effort, a row and the single test are identical", {
+  set.seed(21)
+  fields <- c("statistic", "p.value", "p.error", "log.p.value")
+  designs <- list(
+    list("wilcoxon", gl(2, 1, 90)), list("normal", rep(1:2, c(12, 108))),
+    list("brown-forsythe", gl(2, 20)), list("haga", gl(2, 15)), list("lepage", gl(2, 20)),
+    list("wilcoxon", gl(3, 1, 36)), list("wilcoxon", gl(2, 1, 60), gl(3, 20))
+  )
+  for (design in designs) {
+    x <- awkward_rows(length(design[[2L]]))
+    for (effort in list(list(tol = 0.02), list(exact = FALSE))) {
+      options <- c(list(g = design[[2L]], test = design[[1L]], block = design[3L][[1L]]), effort)
+      rows <- do.call(rowwise.test, c(list(x), options))
+      singly <- apply(x, 1L, function(y) do.call(row_test, c(list(y), options)))
+      for (field in fields) expect_identical(rows[[field]], single_field(singly, field))
+    }
+  }
+})

@@ -26,9 +26,9 @@ class Mover {
 
   // Moves `at` past the values that are tied with the one there, and returns how many they are.
   int run(Values sample, std::size_t& at) const {
-    int count = sample.weight(at);
+    int count = sample.weights[at];
     while (++at < sample.size && is_tied(sample.first[at - 1], sample.first[at], offset_))
-      count += sample.weight(at);
+      count += sample.weights[at];
     return count;
   }
 

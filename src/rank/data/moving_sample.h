@@ -7,6 +7,12 @@
 
 namespace exactcomp {
 
+struct Values {
+  const double* first;
+  std::size_t size;
+  const int* weights;  // how often each value occurs
+};
+
 struct Ordering {
   TieGroups groups;
   double from = -kInfinity;  // it holds between these two jumps

@@ -63,18 +63,4 @@ double haga_depth(double statistic, double m, double n) {
   return std::abs(statistic) + 2 + kHagaNegligible / -std::log1p(-std::min(m, n) / (m + n));
 }
 
-TieGroups haga_groups(Values x, Values y, double offset) {
-  const auto [x_low, x_high] = std::minmax_element(x.first, x.first + x.size);
-  const auto [y_low, y_high] = std::minmax_element(y.first, y.first + y.size);
-  const double low = std::max(*x_low, *y_low), high = std::min(*x_high, *y_high);
-  double outside = 0;
-  for (const Values& sample : {x, y}) {
-    outside += static_cast<double>(std::count_if(sample.first, sample.first + sample.size,
-                                                 [&](double v) { return v < low || v > high; }));
-  }
-  const double depth =
-      haga_depth(outside, static_cast<double>(x.size), static_cast<double>(y.size));
-  return end_groups(x, y, offset, static_cast<std::size_t>(depth));
-}
-
 }  // namespace exactcomp

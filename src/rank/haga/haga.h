@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "numeric/runtime.h"
-#include "rank/data/ties.h"
 #include "rank/model/null_distribution.h"
 
 namespace exactcomp {
@@ -36,9 +35,6 @@ inline constexpr double kHagaNegligible = 45;
 
 // How far from each end ties can matter to the tails at `statistic`.
 double haga_depth(double statistic, double m, double n);
-
-// The tie groups, as far as they matter to the p-value of these samples.
-TieGroups haga_groups(Values x, Values y, double offset);
 
 // With no `size`, there are no ties.
 std::unique_ptr<NullDistribution> haga_null(std::vector<int> size, int m, int n,

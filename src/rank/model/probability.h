@@ -21,7 +21,8 @@ enum class Route {
   kSampled,
   kShuffled,
   kAsymptotic,
-  kRefused
+  kRefused,
+  kSimulated
 };
 
 struct Probability {

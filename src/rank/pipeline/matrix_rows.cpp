@@ -1,4 +1,4 @@
-#include "rank/screen/matrix_rows.h"
+#include "rank/pipeline/matrix_rows.h"
 
 #include <algorithm>
 #include <cstddef>
@@ -19,7 +19,7 @@ std::vector<Row> MatrixRows::read(int first, int count) const {
   constexpr double kStepsPerVisit = 100;
   std::vector<Row> tile(count);
   constexpr int kUsualValues = 256;
-  for (Row& row : tile) row.reserve(std::min(columns, kUsualValues));
+  for (Row& row : tile) row.reserve(rows == 1 ? columns : std::min(columns, kUsualValues));
   InterruptPoll poll;
   for (int column = 0; column < columns; ++column, poll.advance(kStepsPerVisit)) {
     const auto keep = [&](int row, double value) {

@@ -1,6 +1,6 @@
 // The rows of a matrix that is stored by columns, dense or sparse, as lists of what is not zero.
-#ifndef EXACTCOMP_RANK_SCREEN_MATRIX_ROWS_H
-#define EXACTCOMP_RANK_SCREEN_MATRIX_ROWS_H
+#ifndef EXACTCOMP_RANK_PIPELINE_MATRIX_ROWS_H
+#define EXACTCOMP_RANK_PIPELINE_MATRIX_ROWS_H
 
 #include <vector>
 

@@ -1,0 +1,12 @@
+# Results that earlier releases stored, in the form that today's methods read. What they only lack,
+# such as the `levels` of a response, the methods leave out.
+
+stored_model <- function(model) {
+  # Format 1 has one family for all quadratic statistics.
+  if (length(model$samples) > 2L) model$family <- "several"
+  # Formats 1 and 2 give two samples in blocks by how many of each block are `drawn` into the first.
+  if (length(model[["drawn"]]) > 1L) {
+    model$cells <- two_sample_cells(model$size, model$lengths, model$drawn)
+  }
+  model
+}

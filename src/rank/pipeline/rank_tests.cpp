@@ -1,0 +1,164 @@
+#include "rank/pipeline/rank_tests.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <mutex>
+#include <new>
+#include <numeric>
+#include <unordered_map>
+#include <utility>
+
+#include "numeric/random_stream.h"
+
+namespace exactcomp {
+
+namespace {
+
+// Numbers the distinct items as they come, and takes over those that are new.
+template <typename Item>
+class Distinct {
+ public:
+  explicit Distinct(std::vector<Item>& items) : items_(items) {}
+
+  int number(Item& item, std::uint64_t hash) {
+    const auto [first, last] = numbers_.equal_range(hash);
+    for (auto own = first; own != last; ++own) {
+      if (items_[own->second] == item) return own->second;
+    }
+    std::swap(items_.emplace_back(), item);
+    return numbers_.emplace(hash, static_cast<int>(items_.size()) - 1)->second;
+  }
+
+ private:
+  std::vector<Item>& items_;
+  std::unordered_multimap<std::uint64_t, int> numbers_;
+};
+
+std::uint64_t mixed(std::uint64_t hash, std::uint64_t more) {
+  return RandomStream(hash + more).bits();
+}
+
+std::uint64_t hash_of(const Pool& pool) {
+  std::uint64_t hash = 0;
+  for (const Group& group : pool.groups) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &group.score, sizeof bits);
+    hash += (bits + 1) * (2 * static_cast<std::uint64_t>(group.size) + 1) + (hash >> 1U);
+  }
+  return mixed(hash, pool.groups.size());
+}
+
+class Ranker {
+ public:
+  Ranker(const TestPlan& plan, RankedRows& rows)
+      : plan_(plan),
+        rows_(rows),
+        cells_(plan.columns),
+        scorer_(plan.scoring, !plan.columns.weight.empty()),
+        pools_(rows.pools),
+        patterns_(rows.patterns) {}
+
+  // Of consecutive rows, of which `first` is the first.
+  void rank(const std::vector<Row>& tile, int first) {
+    const Columns& columns = plan_.columns;
+    const bool apart = columns.against_rest && plan_.adjustment.depends_on_comparison();
+    const int together = apart ? 1 : columns.comparisons(), samples = apart ? 2 : columns.samples;
+    RowRanker ranker(plan_, cells_);
+    Observer observer(plan_.statistic);
+    Pool pool;
+    Pattern pattern{};
+    InterruptPoll poll;
+    std::size_t index = static_cast<std::size_t>(first) * columns.comparisons();
+    for (const Row& row : tile) {
+      for (int j = 0; j < columns.comparisons(); j += together, index += together) {
+        const Ranking& ranking = ranker.rank(row, apart ? j : -1);
+        poll.advance(kStepsPerValue * static_cast<double>(row.size() + cells_.cells.size()));
+        RowTest* const tests = &rows_.tests[index];
+        if (const Fault fault = scorer_.score(ranking, pool); fault != Fault::kNone) {
+          std::fill_n(tests, together, RowTest{fault});
+          continue;
+        }
+        observer.observe(ranking, pool, samples, tests, together);
+        if (apart && std::exchange(tests->empty_sample, j) > 0) tests->fault = Fault::kNoComparison;
+        if (rows_.tests.size() == 1 && plan_.statistic.family == Family::kSeveral)
+          rows_.tallies = observer.tally(ranking, pool, samples, 0);
+        const std::uint64_t hash = hash_of(pool);
+        const std::lock_guard lock(mutex_);
+        const int pool_number = pools_.number(pool, hash);
+        for (int k = 0; k < together; ++k) {
+          if (tests[k].fault != Fault::kNone) continue;
+          const std::vector<int>& cells = pattern.cells = observer.cells(k);
+          pattern.pool = pool_number;
+          rows_.pattern[index + k] =
+              patterns_.number(pattern, std::accumulate(cells.begin(), cells.end(), hash, mixed));
+        }
+      }
+    }
+  }
+
+ private:
+  static constexpr double kStepsPerValue = 50;
+
+  const TestPlan& plan_;
+  RankedRows& rows_;
+  const ColumnCells cells_;
+  Scorer scorer_;
+  std::mutex mutex_;
+  Distinct<Pool> pools_;
+  Distinct<Pattern> patterns_;
+};
+
+}  // namespace
+
+RankedRows rank_rows(const MatrixRows& matrix, int first, int count, const TestPlan& plan,
+                     Threads threads) {
+  const std::vector<ScoreRule>& rules = plan.scoring.rules;
+  if (!rules.empty() && rules.front().own) threads.count = 1;
+  RankedRows rows;
+  rows.tests.resize(static_cast<std::size_t>(count) * plan.columns.comparisons());
+  rows.pattern.resize(rows.tests.size(), -1);
+  Ranker ranker(plan, rows);
+  const int rounds = 1 + count / (matrix.tile_rows() * threads.count);
+  const int tile_rows = 1 + count / (rounds * threads.count);
+  run_tasks((count + tile_rows - 1) / tile_rows, threads, [&](std::size_t task) {
+    const int start = static_cast<int>(task) * tile_rows;
+    ranker.rank(matrix.read(first + start, std::min(tile_rows, count - start)), start);
+  });
+  return rows;
+}
+
+std::vector<PValue> p_values(RankedRows& rows, const TestPlan& plan, const Request& request,
+                             Share share, Threads threads) {
+  if (request.kind != Request::Kind::kPermutation) threads.count = 1;
+  std::vector<std::vector<int>> tests;
+  std::vector<int> position(rows.patterns.size(), -1);
+  for (std::size_t i = 0; i < rows.pattern.size(); ++i) {
+    if (rows.pattern[i] < 0) continue;
+    int& own = position[rows.pattern[i]];
+    if (own < 0) own = static_cast<int>(tests.size());
+    tests.resize(std::max<std::size_t>(tests.size(), own + 1));
+    tests[own].push_back(static_cast<int>(i));
+  }
+  std::vector<PValue> results(rows.tests.size());
+  run_tasks(tests.size(), threads, [&](std::size_t task) {
+    if (static_cast<int>(task % share.parts) != share.part) return;
+    const std::vector<int>& own = tests[task];
+    const Pattern& pattern = rows.patterns[rows.pattern[own.front()]];
+    const Model model{plan.statistic, rows.pools[pattern.pool], pattern.cells,
+                      plan.columns.samples};
+    std::vector<Observation> observed;
+    observed.reserve(own.size());
+    for (const int test : own) observed.push_back(rows.tests[test].observed);
+    try {
+      auto test = own.begin();
+      Reference reference(model, request, static_cast<double>(own.size()));
+      for (const PValue& result : reference.p_values(observed)) results[*test++] = result;
+    } catch (const std::bad_alloc&) {
+      for (const int test : own) rows.tests[test].fault = Fault::kNoMemory;
+    }
+  });
+  return results;
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,44 @@
+// The rank tests of the rows of a matrix, from values to p-values. Tests with the same ties share a
+// null distribution, which one thread builds for them all, so no result depends on the threads.
+#ifndef EXACTCOMP_RANK_PIPELINE_RANK_TESTS_H
+#define EXACTCOMP_RANK_PIPELINE_RANK_TESTS_H
+
+#include <vector>
+
+#include "numeric/parallel.h"
+#include "rank/pipeline/reference.h"
+
+namespace exactcomp {
+
+// What the tests of one null distribution have in common.
+struct Pattern {
+  int pool;
+  std::vector<int> cells;
+
+  bool operator==(const Pattern& other) const { return pool == other.pool && cells == other.cells; }
+};
+
+struct RankedRows {
+  std::vector<RowTest> tests;  // row by row, and within a row by comparison
+  std::vector<int> pattern;    // of each test; negative if it has a fault
+  std::vector<Pattern> patterns;
+  std::vector<Pool> pools;
+  std::vector<Tally> tallies;  // of the samples, where there is just one test
+};
+
+RankedRows rank_rows(const MatrixRows& matrix, int first, int count, const TestPlan& plan,
+                     Threads threads);
+
+// The null distributions are taken in the order of their first tests. Machines that share the work
+// each take every so-many-th.
+struct Share {
+  int part = 0, parts = 1;
+};
+
+// Tests outside the share have no value and no `null_mean`.
+std::vector<PValue> p_values(RankedRows& rows, const TestPlan& plan, const Request& request,
+                             Share share, Threads threads);
+
+}  // namespace exactcomp
+
+#endif
