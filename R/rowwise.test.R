@@ -7,8 +7,9 @@
 #' @section Accuracy:
 #' A row is tested just as [rankscore.test()] would test it, but all the rows share one call's time
 #' for counting, and the aim is a relative error of 1e-3, which is ample for ranking and thresholds.
-#' With `tol`, every row takes the quickest route to that error, and gets the single test's result.
-#' The results do not depend on `threads` or `cl`.
+#' With `tol`, every row takes the quickest route to that error, and so gets the single test's very
+#' result, unless rows with the same ties can share a quicker route. The results do not depend on
+#' `threads` or `cl`.
 #'
 #' @section Data:
 #' A sparse matrix is never made dense, and a `DelayedArray` is read in blocks of rows, of the size

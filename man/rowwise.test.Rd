@@ -83,8 +83,9 @@ share one null distribution.
 
 A row is tested just as \code{\link[=rankscore.test]{rankscore.test()}} would test it, but all the rows share one call's time
 for counting, and the aim is a relative error of 1e-3, which is ample for ranking and thresholds.
-With \code{tol}, every row takes the quickest route to that error, and gets the single test's result.
-The results do not depend on \code{threads} or \code{cl}.
+With \code{tol}, every row takes the quickest route to that error, and so gets the single test's very
+result, unless rows with the same ties can share a quicker route. The results do not depend on
+\code{threads} or \code{cl}.
 }
 
 \section{Data}{

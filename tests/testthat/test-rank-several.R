@@ -404,7 +404,7 @@ test_that("simulation, centres and rows work for several groups", {
   simulated <- several_test(data, simulate.p.value = TRUE)
   expect_lte(abs(simulated$p.value - several_test(data)$p.value), simulated$p.error)
 
-  data <- shifted_groups(c(4, 3, 5), 2, 3)
+  data <- shifted_groups(c(4, 6, 5), 2, 3)
   centred <- transform(data, y = y - ave(y, g, block, FUN = median))
   statistic <- function(...) several_test(..., name = "mood", exact = FALSE)$statistic
   expect_equal(statistic(data, center = "median"), statistic(centred))

@@ -123,7 +123,7 @@ test_that("at the same effort, a row and the single test are identical", {
     list("wilcoxon", gl(3, 1, 36)), list("wilcoxon", gl(2, 1, 60), gl(3, 20))
   )
   for (design in designs) {
-    x <- awkward_rows(length(design[[2L]]))
+    x <- awkward_rows(length(design[[2L]]))[-2L, ] # no two rows share a null distribution
     for (effort in list(list(tol = 0.02), list(exact = FALSE))) {
       options <- c(list(g = design[[2L]], test = design[[1L]], block = design[3L][[1L]]), effort)
       rows <- do.call(rowwise.test, c(list(x), options))

@@ -8,10 +8,9 @@ namespace {
 
 // A call counts where that takes 20 ms, and for 0.2 s where no estimate is as good as a count.
 constexpr double kCountingSteps = 2e7, kLongerCountingSteps = 2e8;
-// However many tests share that, a count is taken that costs about what planning does.
+// However many tests share that, and with a `tol`, a count is taken that costs about what planning
+// does.
 constexpr double kLeastCountingSteps = 3e4;
-// With a `tol` the cheapest route is taken, or a count that is unnoticed beside R's own work.
-constexpr double kUnnoticedSteps = 1e5;
 // One tail may take under 2 s, or what it takes to pass over a million distinct values.
 constexpr double kTailSteps = 1.5e9, kStepsPerGroup = 5e3;
 constexpr double kScreenError = 1e-3;
@@ -24,7 +23,7 @@ Budget Effort::budget(const NullDistribution& null, double queries) const {
   if (exact) {
     budget.counting_steps = budget.steps = most_steps;
   } else if (tol > 0) {
-    budget.counting_steps = std::min(kUnnoticedSteps * queries / tests, kCountingSteps);
+    budget.counting_steps = queries * kLeastCountingSteps;
     budget.steps = most_steps;
   } else {
     budget.counting_steps = std::max(share * kCountingSteps, queries * kLeastCountingSteps);
