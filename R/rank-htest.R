@@ -31,6 +31,7 @@ run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALS
   if (is.null(title)) {
     title <- c(procedure$title, if (!is.null(samples$blocks)) block_words(procedure))
   }
+  limits <- superiority_interval(own$superiority, found$trials, procedure, conf.level)
   notes <- c(if (!is.na(p$note)) p$note, own$note, interval$note)
   test_result(
     procedure$test, `names<-`(reported_statistics(procedure, observed, p$is_upper), symbol), p,
@@ -40,8 +41,9 @@ run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALS
     estimate = interval$estimate, conf.int = interval$conf.int, components = own$components,
     groups = own$groups, sample.sizes = own$sizes, null.model = found$model,
     note = if (length(notes) > 0L) paste(notes, collapse = "; "),
-    superiority = own$superiority, U = own$U, n.zeros = own$zeros, counts = own$counts,
-    levels = samples$levels, members = samples$members
+    superiority = own$superiority, superiority.conf.int = limits, effect.size = own$effect,
+    U = own$U, n.zeros = own$zeros, counts = own$counts, levels = samples$levels,
+    members = samples$members
   )
 }
 
@@ -132,6 +134,7 @@ several_fields <- function(found, procedure, labels) {
   list(
     sizes = `names<-`(sizes, labels), undirected = TRUE, parameter = c(df = found$p$null_mean),
     title = usual_title(procedure, found$model),
+    effect = if (!two) group_effect_size(found$observed$upper, found$model, procedure),
     groups = data.frame(group = labels, size = sizes, means),
     components = if (two) `dimnames<-`(sums[, 5:6], list(labels, c("location", "scale")))
   )

@@ -46,7 +46,7 @@ tested_row <- function(row, procedure, adjustment, route = NULL) {
   model <- new_model(procedure, details$size, row$sizes, details$scores)
   if (length(details$lengths) > 1L) model[c("lengths", "cells")] <- details[c("lengths", "cells")]
   if (!is.null(route) && found$p$route == routes[["refused"]]) stop_refused(model, route)
-  list(model = model, observed = found$tests, p = found$p, sums = details$sums)
+  c(list(model = model, observed = found$tests, p = found$p), details[c("sums", "trials")])
 }
 
 stop_fault <- function(fault, procedure, adjustment) {

@@ -129,6 +129,24 @@
 #' | `"pooled"` | of all the values together, as in \pkg{coin} | blocks at one level |
 #' | `"aligned"` | the same, after each block's mean is subtracted | many small blocks |
 #'
+#' @section Effect sizes:
+#' Two samples that are not centred have a `superiority`: the share of all pairs of an `x - mu` and
+#' a `y` (from one block) in which the first is greater, a tie counting as a half. For pairs and one
+#' sample it is that share of the differences. It needs no units, so it suits ratings, whose shift
+#' says little.
+#'
+#' Its interval, `superiority.conf.int`, is approximate, and assumes neither equal spreads nor one
+#' effect in every block. It is Agresti and Coull's interval for a share, with as many trials as
+#' match the variance estimated from the pairs. It keeps its level from ten values in each sample,
+#' is cautious near 0 and 1, and has a width even where the samples lie apart. It is not the
+#' inverse of the test, so in a close case it can hold 0.5 although the test rejects, or the
+#' reverse.
+#'
+#' Three or more groups have an `effect.size` from 0 to 1: `Q` over the number of observations less
+#' that of the blocks. That is epsilon squared, the share of the scores' variance that lies between
+#' the groups; for Friedman's test it is Kendall's W. Chance alone gives about `parameter` over the
+#' same number.
+#'
 #' @section Estimates and intervals:
 #' The interval holds the shifts of `x` (for scale scores, the ratios of its scale to that of `y`)
 #' that the test does not reject; where those have a gap, it spans the gap. With heavy ties the test
@@ -159,7 +177,7 @@
 #' @param center `NULL`, `"none"`, `"median"`, `"mean"`, one known centre, or one for each sample;
 #'   see "Centres".
 #' @param conf.int Whether to compute an estimate and a confidence interval.
-#' @param conf.level The level of the interval.
+#' @param conf.level The level of the intervals.
 #' @param score.digits If given, scores are rounded to so many decimals; 2 gives those of Sidak's
 #'   tables.
 #' @param ties.method `"average-scores"` gives tied values the average of their scores.
@@ -196,12 +214,14 @@
 #'   freedom, and the data frame `groups` has each `group` with its `size`, its `mean.score`, and
 #'   the `expected.score` under the null hypothesis.
 #'
-#'   Two samples that are not centred have `superiority`: the share of all pairs of an `x - mu` and
-#'   a `y` (from one block) in which the first is greater, a tie counting as a half. With Wilcoxon
-#'   scores, `U` is their number, Mann and Whitney's statistic. For pairs and one sample,
-#'   `superiority` is that share of the differences, and `n.zeros` counts the zeros. Haga's test has
-#'   `counts` in their place. See also [confint()][exactcomp-tidy].
+#'   For `superiority`, `superiority.conf.int` and `effect.size`, see "Effect sizes". With Wilcoxon
+#'   scores, `U` is the number of pairs that `x` wins, Mann and Whitney's statistic. For pairs and
+#'   one sample, `n.zeros` counts the zero differences. Haga's test has `counts` in their place. See
+#'   also [confint()][exactcomp-tidy].
 #' @references
+#' Agresti, A. and Coull, B. A. (1998). Approximate is better than "exact" for interval estimation
+#' of binomial proportions. *The American Statistician* 52, 119-126.
+#'
 #' Brown, M. B. and Forsythe, A. B. (1974). Robust tests for the equality of variances. *Journal of
 #' the American Statistical Association* 69, 364-367.
 #'

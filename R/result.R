@@ -130,10 +130,17 @@ print_effects <- function(x, digits) {
   if (!is.null(x[["counts"]])) {
     cat("runs at the ends: ", toString(paste(names(x$counts), "=", x$counts)), "\n", sep = "")
   }
+  size <- x[["effect.size"]]
+  if (!is.null(size)) cat(names(size), " = ", format(size, digits = digits), "\n", sep = "")
   if (is.null(x[["superiority"]]) || !any(grepl("^location", names(x[["null.value"]])))) {
     return(invisible())
   }
   cat("superiority =", format(x$superiority, digits = digits))
+  limits <- x[["superiority.conf.int"]]
+  if (!is.null(limits)) {
+    span <- paste(format(limits[1:2], digits = digits - 1L), collapse = " to ")
+    cat(" (", level_percent(attr(limits, "conf.level")), " interval ", span, ")", sep = "")
+  }
   if (!is.null(x[["U"]])) cat(", Mann-Whitney U =", format(x$U, scientific = FALSE, digits = 15L))
   if (isTRUE(x[["n.zeros"]] > 0L)) cat(" (", count_of(x$n.zeros, "zero difference"), ")", sep = "")
   cat("\n")

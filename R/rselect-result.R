@@ -68,10 +68,3 @@ selection_method <- function(rule, route, means) {
   }
   paste0("Selection ", goal, " (", selection_route_words(route, means, special), ")")
 }
-
-# A selection of format 1 lacks the differences and their standard errors.
-stored_comparisons <- function(x) {
-  added <- c("difference", "se")
-  if (is.null(x$table[["se"]])) x$table[added] <- selection_result(x$means, x$rule)$table[added]
-  x
-}

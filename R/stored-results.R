@@ -10,3 +10,10 @@ stored_model <- function(model) {
   }
   model
 }
+
+# A selection of format 1 lacks the differences and their standard errors.
+stored_comparisons <- function(x) {
+  added <- c("difference", "se")
+  if (is.null(x$table[["se"]])) x$table[added] <- selection_result(x$means, x$rule)$table[added]
+  x
+}

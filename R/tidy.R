@@ -12,9 +12,9 @@
 #' @return `confint()` gives a matrix of one row, with the columns `lower` and `upper`.
 #'
 #' For a test, `tidy()` and `glance()` give one row: broom's usual columns, then `log.p.value`,
-#' `p.error`, and whichever of `superiority` and `U` it has. For pairs of groups, `tidy()` gives a
-#' row for each pair; for a plan, a row for each element of its longest field. Otherwise `glance()`
-#' gives one row for the whole.
+#' `p.error`, and whichever it has of `superiority`, `U`, `effect.size`, `superiority.conf.low` and
+#' `superiority.conf.high`. For pairs of groups, `tidy()` gives a row for each pair; for a plan, a
+#' row for each element of its longest field. Otherwise `glance()` gives one row for the whole.
 #' @examples
 #' confint(rankscore.test(len ~ supp, ToothGrowth, conf.int = TRUE))
 #' @name exactcomp-tidy
@@ -71,8 +71,10 @@ tidy.exactcomp_test <- function(x, conf.int = NULL, conf.level = NULL, ...) {
     stats::confint(x, level = c(conf.level, attr(x$conf.int, "conf.level"))[1L]) # refuses another
   }
   table <- broom::tidy(`class<-`(x, "htest"))
-  fields <- intersect(c("log.p.value", "p.error", "superiority", "U"), names(x))
-  table[fields] <- unclass(x)[fields]
+  fields <- intersect(c("log.p.value", "p.error", "superiority", "U", "effect.size"), names(x))
+  table[fields] <- lapply(unclass(x)[fields], unname)
+  limits <- as.list(x[["superiority.conf.int"]])
+  if (length(limits) > 0L) table[c("superiority.conf.low", "superiority.conf.high")] <- limits
   table
 }
 

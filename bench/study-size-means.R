@@ -1,5 +1,5 @@
 # The real size of the 5% tests of means under default settings, on normal data with equal means.
-# The first group is the control, and counts as the best. Takes about 5 minutes.
+# The first group is the control, and counts as the best. Takes about 3 minutes.
 
 set.seed(20261301L)
 replicates <- 4000L

@@ -50,9 +50,9 @@ function for planning.}
 \code{confint()} gives a matrix of one row, with the columns \code{lower} and \code{upper}.
 
 For a test, \code{tidy()} and \code{glance()} give one row: broom's usual columns, then \code{log.p.value},
-\code{p.error}, and whichever of \code{superiority} and \code{U} it has. For pairs of groups, \code{tidy()} gives a
-row for each pair; for a plan, a row for each element of its longest field. Otherwise \code{glance()}
-gives one row for the whole.
+\code{p.error}, and whichever it has of \code{superiority}, \code{U}, \code{effect.size}, \code{superiority.conf.low} and
+\code{superiority.conf.high}. For pairs of groups, \code{tidy()} gives a row for each pair; for a plan, a
+row for each element of its longest field. Otherwise \code{glance()} gives one row for the whole.
 }
 \description{
 \code{confint()} gives the interval that a test computed. \code{tidy()} and \code{glance()} are available once

@@ -44,7 +44,7 @@ other argument is an error.}
 
 \item{conf.int}{Whether to compute an estimate and a confidence interval.}
 
-\item{conf.level}{The level of the interval.}
+\item{conf.level}{The level of the intervals.}
 
 \item{exact}{\code{NULL} counts the splits if that is quick, and otherwise inverts numerically. \code{TRUE}
 counts, or refuses at once (see \link{exactcomp-limits}). \code{FALSE} takes the large-sample
@@ -80,11 +80,10 @@ absolute error of \code{p.value} (and, where that underflows, \code{log.p.error}
 freedom, and the data frame \code{groups} has each \code{group} with its \code{size}, its \code{mean.score}, and
 the \code{expected.score} under the null hypothesis.
 
-Two samples that are not centred have \code{superiority}: the share of all pairs of an \code{x - mu} and
-a \code{y} (from one block) in which the first is greater, a tie counting as a half. With Wilcoxon
-scores, \code{U} is their number, Mann and Whitney's statistic. For pairs and one sample,
-\code{superiority} is that share of the differences, and \code{n.zeros} counts the zeros. Haga's test has
-\code{counts} in their place. See also \link[=exactcomp-tidy]{confint()}.
+For \code{superiority}, \code{superiority.conf.int} and \code{effect.size}, see "Effect sizes". With Wilcoxon
+scores, \code{U} is the number of pairs that \code{x} wins, Mann and Whitney's statistic. For pairs and
+one sample, \code{n.zeros} counts the zero differences. Haga's test has \code{counts} in their place. See
+also \link[=exactcomp-tidy]{confint()}.
 }
 \description{
 A test on the runs at the two ends of the pooled sample. It is quick to do by eye, and powerful

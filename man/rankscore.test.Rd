@@ -89,7 +89,7 @@ see "Centres".}
 
 \item{conf.int}{Whether to compute an estimate and a confidence interval.}
 
-\item{conf.level}{The level of the interval.}
+\item{conf.level}{The level of the intervals.}
 
 \item{score.digits}{If given, scores are rounded to so many decimals; 2 gives those of Sidak's
 tables.}
@@ -142,11 +142,10 @@ absolute error of \code{p.value} (and, where that underflows, \code{log.p.error}
 freedom, and the data frame \code{groups} has each \code{group} with its \code{size}, its \code{mean.score}, and
 the \code{expected.score} under the null hypothesis.
 
-Two samples that are not centred have \code{superiority}: the share of all pairs of an \code{x - mu} and
-a \code{y} (from one block) in which the first is greater, a tie counting as a half. With Wilcoxon
-scores, \code{U} is their number, Mann and Whitney's statistic. For pairs and one sample,
-\code{superiority} is that share of the differences, and \code{n.zeros} counts the zeros. Haga's test has
-\code{counts} in their place. See also \link[=exactcomp-tidy]{confint()}.
+For \code{superiority}, \code{superiority.conf.int} and \code{effect.size}, see "Effect sizes". With Wilcoxon
+scores, \code{U} is the number of pairs that \code{x} wins, Mann and Whitney's statistic. For pairs and
+one sample, \code{n.zeros} counts the zero differences. Haga's test has \code{counts} in their place. See
+also \link[=exactcomp-tidy]{confint()}.
 }
 \description{
 Permutation tests on the sum of the scores of the first sample's ranks: for two or more samples,
@@ -292,6 +291,26 @@ keeps the rest of a block that has a missing value. \code{block.ranks} says what
 }
 }
 
+\section{Effect sizes}{
+
+Two samples that are not centred have a \code{superiority}: the share of all pairs of an \code{x - mu} and
+a \code{y} (from one block) in which the first is greater, a tie counting as a half. For pairs and one
+sample it is that share of the differences. It needs no units, so it suits ratings, whose shift
+says little.
+
+Its interval, \code{superiority.conf.int}, is approximate, and assumes neither equal spreads nor one
+effect in every block. It is Agresti and Coull's interval for a share, with as many trials as
+match the variance estimated from the pairs. It keeps its level from ten values in each sample,
+is cautious near 0 and 1, and has a width even where the samples lie apart. It is not the
+inverse of the test, so in a close case it can hold 0.5 although the test rejects, or the
+reverse.
+
+Three or more groups have an \code{effect.size} from 0 to 1: \code{Q} over the number of observations less
+that of the blocks. That is epsilon squared, the share of the scores' variance that lies between
+the groups; for Friedman's test it is Kendall's W. Chance alone gives about \code{parameter} over the
+same number.
+}
+
 \section{Estimates and intervals}{
 
 The interval holds the shifts of \code{x} (for scale scores, the ratios of its scale to that of \code{y})
@@ -328,6 +347,9 @@ rankscore.test(yield ~ interaction(N, K) | block, npk)
 rankscore.test(len ~ supp | dose, ToothGrowth, block.ranks = "aligned", conf.int = TRUE)
 }
 \references{
+Agresti, A. and Coull, B. A. (1998). Approximate is better than "exact" for interval estimation
+of binomial proportions. \emph{The American Statistician} 52, 119-126.
+
 Brown, M. B. and Forsythe, A. B. (1974). Robust tests for the equality of variances. \emph{Journal of
 the American Statistical Association} 69, 364-367.
 

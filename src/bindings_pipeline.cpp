@@ -124,6 +124,7 @@ Rcpp::RObject wrap_details(const exactcomp::RankedRows& rows, std::size_t scores
                      {"scores", wrap_scores(pool, scores)},
                      {"lengths", wrapped(pool.lengths)},
                      {"cells", wrapped(rows.patterns.front().cells)},
+                     {"trials", wrapped(rows.trials)},
                      {"sums", wrapped(sums)}});
 }
 

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "numeric/random_stream.h"
+#include "rank/pipeline/superiority.h"
 
 namespace exactcomp {
 
@@ -83,6 +84,8 @@ class Ranker {
         if (apart && std::exchange(tests->empty_sample, j) > 0) tests->fault = Fault::kNoComparison;
         if (rows_.tests.size() == 1 && plan_.statistic.family == Family::kSeveral)
           rows_.tallies = observer.tally(ranking, pool, samples, 0);
+        if (rows_.tests.size() == 1 && tests->pairs > 0 && samples <= 2)
+          rows_.trials = effective_trials(ranking, pool, *tests, plan_.statistic.family);
         const std::uint64_t hash = hash_of(pool);
         const std::lock_guard lock(mutex_);
         const int pool_number = pools_.number(pool, hash);

@@ -24,6 +24,7 @@ struct RankedRows {
   std::vector<Pattern> patterns;
   std::vector<Pool> pools;
   std::vector<Tally> tallies;  // of the samples, where there is just one test
+  double trials = kNaN;        // and the effective ones behind its superiority
 };
 
 RankedRows rank_rows(const MatrixRows& matrix, int first, int count, const TestPlan& plan,
