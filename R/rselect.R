@@ -47,6 +47,10 @@
 #' varieties are replicated within the blocks or sites and interact with them (p below 0.01), the
 #' print says so, and names the mixed model that allows for it.
 #'
+#' Repeated measures are `score ~ time | subject`. That assumes that all differences between times
+#' have one variance, which [sphericity.test()] checks. Otherwise compare the times in pairs, by
+#' [pairwise.rank.test()] with `paired = TRUE`, or give a model with the covariances that they have.
+#'
 #' `yield ~ variety:dose`, or `which = c("variety", "dose")` for a model, compares the combinations
 #' that occur. `by = "site"` makes a separate analysis for each level, on the error pooled over all
 #' of them. With a formula, each level then has block effects of its own.

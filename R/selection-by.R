@@ -68,9 +68,9 @@ at_level <- function(code, by, level) {
 #' @param ... Passed to the method for each result.
 #' @param main The titles of the panels; by default the levels.
 #' @param row.names,optional As in [as.data.frame()].
-#' @return `print()` and `plot()` return `x`, invisibly. `plot()` draws up to six panels to a page.
-#'   `as.data.frame()`, `tidy()` and `glance()` stack the tables, with the level in the first
-#'   column. `confint()` gives a list of matrices.
+#' @return `print()` and `plot()` return `x`, invisibly. `plot()` draws up to six panels to a page,
+#'   or follows your `par(mfrow)`. `as.data.frame()`, `tidy()` and `glance()` stack the tables, with
+#'   the level in the first column. `confint()` gives a list of matrices.
 #' @examples
 #' wools <- rselect(breaks ~ tension, warpbreaks, by = "wool", best = "smallest")
 #' wools$A$selected
@@ -93,10 +93,12 @@ print.exactcomp_by <- function(x, ...) {
 #' @rdname exactcomp_by
 #' @export
 plot.exactcomp_by <- function(x, ..., main = paste(attr(x, "by"), "=", names(x))) {
-  panels <- min(length(x), 6L)
-  old <- graphics::par(mfrow = rev(grDevices::n2mfrow(panels)), mar = c(4.1, 4.1, 3.1, 1.1))
-  on.exit(graphics::par(old))
-  ask <- grDevices::devAskNewPage(length(x) > panels && grDevices::dev.interactive())
+  if (all(graphics::par("mfrow") == 1L)) { # a layout of the user's stays
+    old <- graphics::par(mfrow = rev(grDevices::n2mfrow(min(length(x), 6L))))
+    on.exit(graphics::par(old))
+  }
+  is_paged <- length(x) > prod(graphics::par("mfrow"))
+  ask <- grDevices::devAskNewPage(is_paged && grDevices::dev.interactive())
   on.exit(grDevices::devAskNewPage(ask), add = TRUE)
   main <- rep_len(main, length(x))
   for (i in seq_along(x)) plot(x[[i]], ..., main = main[i])

@@ -93,7 +93,7 @@ plot.exactcomp_contrasts <- function(x, ..., max.rows = 100L, col = c("#0B5394",
     )
   }
   if (is.null(xlab)) xlab <- axis_words(difference_words(x, longest_axis_name))
-  plot_intervals(rows, c(x$rule$mu, 0)[1L], col, main, xlab, xlim, ...)
+  plot_intervals(rows, c(x$rule$mu, 0)[1L], variable_name(x, "group"), col, main, xlab, xlim, ...)
   invisible(x)
 }
 

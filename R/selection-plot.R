@@ -17,8 +17,8 @@ longest_axis_name <- 36L
 axis_words <- function(words) sub("^(.)", "\\U\\1", words, perl = TRUE)
 
 # `rows` has `population`, `difference`, `conf.low`, `conf.high` and `marked`; and may have a `tag`
-# to write after each, and a list of `values` to draw as dots.
-plot_intervals <- function(rows, null_value, col, main, xlab, xlim, ..., cex.main = 1) {
+# to write after each, and a list of `values` to draw as dots. `heading` stands over the labels.
+plot_intervals <- function(rows, null_value, heading, col, main, xlab, xlim, ..., cex.main = 1) {
   if (is.null(xlim)) {
     drawn <- intersect(c("difference", "conf.low", "conf.high", "values"), names(rows))
     xlim <- range(null_value, unlist(rows[drawn], use.names = FALSE), finite = TRUE)
@@ -45,6 +45,7 @@ plot_intervals <- function(rows, null_value, col, main, xlab, xlim, ..., cex.mai
     left <- (first - 1) * layout$width + layout$label_width
     graphics::par(mai = replace(margins, c(2L, 4L), c(left, figure[1L] - last * layout$width)))
     graphics::plot.window(xlim, c(layout$rows + 0.7, 0.3), yaxs = "i")
+    do.call(graphics::clip, as.list(graphics::par("usr"))) # new margins do not move the clipping
   }
   rows$label <- layout$text
   rows$colour <- ifelse(rows$marked, col[1L], col[length(col)])
@@ -59,16 +60,21 @@ plot_intervals <- function(rows, null_value, col, main, xlab, xlim, ..., cex.mai
     graphics::box()
   }
   open_columns(1L, length(columns))
+  left <- graphics::grconvertX(label_padding / 2 / figure[1L], "nfc")
+  graphics::mtext(c(heading, "")[1L], 3L, 0.1, at = left, adj = 0, cex = 0.8 * graphics::par("cex"))
   graphics::title(main = main, xlab = xlab, cex.main = cex.main, ...)
 }
 
-# The fewest columns that give the labels their wanted `size`, in a `space` of width and height.
-# Where even the least size does not fit, only every few rows are labelled.
+# The fewest columns that give the labels their wanted `size`, in a `space` of width and height. They
+# shrink before they are cut. Where the least size does not fit, only every few rows have one.
 column_layout <- function(text, space, size = wanted_label_size) {
   line <- 0.85 * graphics::par("cin")[2L] * graphics::par("cex") # labels may sit closer than lines
-  needed <- ceiling(length(text) * size * line / space[2L])
-  narrow <- min(max(text_width(text, least_label_size)), least_interval_width) + label_padding
-  columns <- max(min(needed, floor(space[1L] / (narrow + least_interval_width))), 1)
+  columns_for <- function(size, widest) {
+    label <- min(max(text_width(text, size)), widest) + label_padding
+    needed <- ceiling(length(text) * size * line / space[2L])
+    min(needed, space[1L] %/% (label + least_interval_width))
+  }
+  columns <- max(columns_for(size, Inf), columns_for(least_label_size, least_interval_width), 1)
   rows <- ceiling(length(text) / columns)
   width <- space[1L] / columns
   room <- if (columns == 1) largest_label_share * width else width - least_interval_width
@@ -102,7 +108,7 @@ fitted_labels <- function(text, room, cex, lines) {
     ifelse(text_width(text, cex) > room, short, text)
   }
   words <- strsplit(text, "(?<=[[:space:][:punct:]])", perl = TRUE)
-  shared <- if (anyDuplicated(elided(text))) Reduce(intersect, words)
+  shared <- if (anyDuplicated(elided(text))) grep("\\w", Reduce(intersect, words), value = TRUE)
   own <- vapply(words, function(x) paste(x[!x %in% shared], collapse = ""), "")
   elided(paste0(if (length(shared) > 0L) "...", own))
 }
@@ -111,7 +117,8 @@ draw_interval_rows <- function(rows, layout, null_value) {
   y <- seq_len(nrow(rows))
   size <- layout$mark_size
   edges <- grDevices::extendrange(graphics::par("usr")[1:2], f = -0.01)
-  graphics::abline(h = y[nzchar(rows$label)], col = "grey93")
+  ruled <- y[nzchar(rows$label)]
+  graphics::segments(graphics::par("usr")[1L], ruled, layout$tag_start, ruled, col = "grey93")
   graphics::abline(v = null_value, lty = 2L)
   if (!is.null(rows[["values"]])) {
     # The fractional parts of the multiples of the golden ratio spread the dots evenly.

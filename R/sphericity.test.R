@@ -45,6 +45,9 @@
 #' sphericity.test(fit, repeated = TRUE)
 #' mauchly.test(fit, X = ~1)$p.value
 #'
+#' # Long data need a row for each subject
+#' sphericity.test(with(CO2, tapply(uptake, list(Plant, conc), mean)), repeated = TRUE)$p.value
+#'
 #' # From data, and from their covariance matrix
 #' sphericity.test(cbind(Left, Right) ~ 1, banknotes, Status == "genuine")
 #' sphericity.test(cov(curves), n = 12, repeated = TRUE)$p.value

@@ -182,6 +182,6 @@ plot.tukey <- function(x, type = c("groups", "differences"), ..., sort = FALSE,
   if (check_flag(sort, "sort")) rows <- rows[order(-groups$mean), ]
   if (is.null(main)) main <- sub("do not", "\ndo not", letters_legend(x))
   if (is.null(xlab)) xlab <- paste(axis_words(mean_words(x)), "and its standard error")
-  plot_intervals(rows, NULL, col, main, xlab, xlim, ...)
+  plot_intervals(rows, NULL, variable_name(x, "group"), col, main, xlab, xlim, ...)
   invisible(x)
 }

@@ -1,7 +1,7 @@
 # The accuracy of tukey.test(), and its real size. Takes about 7 minutes.
 
 source("tests/testthat/helper-selection.R", local = TRUE)
-set.seed(20261231L)
+set.seed(20261503L)
 replicates <- 3000L
 
 errors <- replicate(60L, {

@@ -138,6 +138,10 @@ plots. \code{yield ~ variety | site / rep} has a block for each replicate of eac
 varieties are replicated within the blocks or sites and interact with them (p below 0.01), the
 print says so, and names the mixed model that allows for it.
 
+Repeated measures are \code{score ~ time | subject}. That assumes that all differences between times
+have one variance, which \code{\link[=sphericity.test]{sphericity.test()}} checks. Otherwise compare the times in pairs, by
+\code{\link[=pairwise.rank.test]{pairwise.rank.test()}} with \code{paired = TRUE}, or give a model with the covariances that they have.
+
 \code{yield ~ variety:dose}, or \code{which = c("variety", "dose")} for a model, compares the combinations
 that occur. \code{by = "site"} makes a separate analysis for each level, on the error pooled over all
 of them. With a formula, each level then has block effects of its own.

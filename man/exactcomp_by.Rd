@@ -32,9 +32,9 @@
 \item{row.names, optional}{As in \code{\link[=as.data.frame]{as.data.frame()}}.}
 }
 \value{
-\code{print()} and \code{plot()} return \code{x}, invisibly. \code{plot()} draws up to six panels to a page.
-\code{as.data.frame()}, \code{tidy()} and \code{glance()} stack the tables, with the level in the first
-column. \code{confint()} gives a list of matrices.
+\code{print()} and \code{plot()} return \code{x}, invisibly. \code{plot()} draws up to six panels to a page,
+or follows your \code{par(mfrow)}. \code{as.data.frame()}, \code{tidy()} and \code{glance()} stack the tables, with
+the level in the first column. \code{confint()} gives a list of matrices.
 }
 \description{
 With \code{by}, \code{\link[=rselect]{rselect()}}, \code{\link[=dunnett.test]{dunnett.test()}}, \code{\link[=tukey.test]{tukey.test()}} and \code{\link[=contrast.test]{contrast.test()}} return a named

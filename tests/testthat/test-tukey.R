@@ -152,3 +152,14 @@ test_that("the plots stay inside par(mfrow)", {
 test_that("too many groups are refused at once", {
   expect_limit_error(tukey.test(1:501, n = 2, sd = 1), "limit of 500")
 })
+
+test_that("the labels of many pairs stay whole, and panels for `by` stay in the user's layout", {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  par(mfrow = c(2L, 2L))
+  plot.new()
+  pairs <- paste0("NE8", 6501:6600, " - Centurk78")
+  expect_identical(column_layout(pairs, c(6.6, 4.6))$text, pairs)
+  plot(tukey.test(breaks ~ tension, warpbreaks, by = "wool"))
+  expect_identical(par("mfg"), c(2L, 1L, 2L, 2L))
+})
