@@ -83,7 +83,8 @@ corpus_kind <- function(seed) corpus_kinds[1L + seed %% length(corpus_kinds)]
 
 screen_tails <- function(case, without) {
   rows <- with_options(
-    list(exactcomp.without.method = without), rowwise.test(case$rows, case$g, case$scores)
+    list(exactcomp.without.method = without),
+    rowwise.test(case$rows, case$g, case$scores, center = "none")
   )
   list(
     log = min(rows$log.p.value, na.rm = TRUE), by = "screen",
@@ -115,7 +116,7 @@ corpus_row <- function(seed, without = NULL) {
 corpus_rows <- function(seeds, without = NULL) do.call(rbind, lapply(seeds, corpus_row, without))
 
 # These pose smaller problems, in which any method may serve.
-posing_methods <- c("narrowed",  "conditioned", "screen")
+posing_methods <- c("narrowed", "conditioned", "screen")
 
 # The cases of `corpus` that the method may have served, beside the same `without` it.
 ablation <- function(corpus, family, method) {
