@@ -6,7 +6,7 @@
 #include "numeric/chi_squared_tail.h"
 #include "numeric/runtime.h"
 #include "rank/sample/log_tail.h"
-
+#include "rank/sample/scatter.h"
 #include "rank/sample/walk.h"
 
 namespace exactcomp {
@@ -28,24 +28,44 @@ WalkLayout untilted_layout(const Statistic& statistic) {
           kMergingError};
 }
 
-double steps_per_split(const WalkLayout& layout) {
-  return layout.steps_per_start() + layout.steps_for(0);
-}
+// Draws splits as tables of counts or by scattering observations, whichever is quicker.
+class Splits {
+ public:
+  explicit Splits(const Statistic& statistic)
+      : layout_(untilted_layout(statistic)),
+        scattering_(Scatter::steps(statistic)),
+        walking_(layout_.steps_per_start() + layout_.steps_for(0)) {}
 
-std::vector<double> draw_statistics(const WalkLayout& layout, std::size_t count,
-                                    std::uint64_t seed) {
-  Walk walk(layout, seed);
-  Split split;
-  InterruptPoll poll;
-  const double steps = steps_per_split(layout);
-  std::vector<double> statistics(count);
-  for (double& value : statistics) {
-    walk.start(split);
-    value = split.statistic;
-    poll.advance(steps);
+  double steps() const { return std::min(scattering_, walking_); }
+
+  std::vector<double> statistics(std::size_t count, std::uint64_t seed) const {
+    if (scattering_ <= walking_) {
+      Scatter scatter(layout_.statistic, seed);
+      return repeated(count, [&] { return scatter.draw(); });
+    }
+    Walk walk(layout_, seed);
+    Split split;
+    return repeated(count, [&] {
+      walk.start(split);
+      return split.statistic;
+    });
   }
-  return statistics;
-}
+
+ private:
+  template <typename Draw>
+  std::vector<double> repeated(std::size_t count, const Draw& draw) const {
+    InterruptPoll poll;
+    std::vector<double> statistics(count);
+    for (double& statistic : statistics) {
+      statistic = draw();
+      poll.advance(steps());
+    }
+    return statistics;
+  }
+
+  WalkLayout layout_;
+  double scattering_, walking_;
+};
 
 class Shuffling : public Method {
  public:
@@ -55,11 +75,11 @@ class Shuffling : public Method {
     if (budget.count_only) return {};
     const double draws = expected_draws(query);
     if (!(draws <= kMostDraws)) return {};
-    if (!layout_) layout_.emplace(untilted_layout(statistic_));
+    if (!splits_) splits_.emplace(statistic_);
     const double shared = std::min<double>(draws, kMostKept * kBatch);
     const double missing = std::max(shared - static_cast<double>(kept_.size() * kBatch), 0.0);
-    const double own = draws + (draws - shared) * steps_per_split(*layout_);
-    return Forecast{missing * steps_per_split(*layout_), own, 0, query.goal.at(0)}.cut_to(
+    const double own = draws + (draws - shared) * splits_->steps();
+    return Forecast{missing * splits_->steps(), own, 0, query.goal.at(0)}.cut_to(
         enough, budget.queries);
   }
 
@@ -98,14 +118,14 @@ class Shuffling : public Method {
       return query.side == Side::kUpper ? above : kBatch - above;
     };
     if (batch < kept_.size()) return hits(kept_[batch]);
-    std::vector<double> fresh = draw_statistics(*layout_, kBatch, kFirstSeed + batch);
-    work.spend(kBatch * steps_per_split(*layout_));
+    std::vector<double> fresh = splits_->statistics(kBatch, kFirstSeed + batch);
+    work.spend(kBatch * splits_->steps());
     const bool keeps = budget.queries > 1 && batch == kept_.size() && batch < kMostKept;
     return hits(keeps ? kept_.emplace_back(std::move(fresh)) : fresh);
   }
 
   const Statistic& statistic_;
-  std::optional<WalkLayout> layout_;
+  std::optional<Splits> splits_;
   std::vector<std::vector<double>> kept_;
 };
 
@@ -117,9 +137,9 @@ std::unique_ptr<Method> shuffling(const Statistic& statistic) {
 
 std::vector<double> shuffled_statistics(const Statistic& statistic, double steps) {
   constexpr double kFewest = 1e3, kMost = 4e5;
-  const WalkLayout layout = untilted_layout(statistic);
-  const double count = std::clamp(steps / steps_per_split(layout), kFewest, kMost);
-  return draw_statistics(layout, static_cast<std::size_t>(count), kFirstSeed);
+  const Splits splits(statistic);
+  const double count = std::clamp(steps / splits.steps(), kFewest, kMost);
+  return splits.statistics(static_cast<std::size_t>(count), kFirstSeed);
 }
 
 }  // namespace exactcomp
