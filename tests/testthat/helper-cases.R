@@ -292,6 +292,6 @@ family_methods <- list(
     "sampling"
   ),
   `Two scores` = c("line", "table", "sectors", "conditioned", "inversion", "sampling"),
-  Pairs = c("binomials", "shifts", "subsets", "cumulant inversion", "strata"),
+  Pairs = c("binomials", "shifts",  "cumulant inversion", "strata"),
   Several = c("count", "series", "saddlepoint", "annealing", "shuffling")
 )

@@ -74,8 +74,11 @@ class Statistic {
   // Whether the sample and the one before it can change places.
   bool repeats(int sample) const { return is_symmetric_ && design_.has_same_cells(sample); }
 
-  // Whether it is the sum of form(s).diagonal(j) times the squared sums.
-  bool is_sum_of_squares() const { return is_sum_of_squares_; }
+  // Whether it is the sum of form(s).of(sums) over the scores; and of weighted squares alone.
+  bool is_quadratic() const { return is_quadratic_; }
+  bool is_sum_of_squares() const {
+    return is_quadratic_ && form(0).is_diagonal() && form(scores() - 1).is_diagonal();
+  }
 
   virtual double of(const double* sums) const = 0;
 
@@ -92,7 +95,7 @@ class Statistic {
 
  protected:
   Support support_;  // at first that of the quadratic statistic, which is the largest
-  bool is_symmetric_ = false, is_sum_of_squares_ = false;
+  bool is_symmetric_ = false, is_quadratic_ = false;
 
  private:
   Design design_;

@@ -31,7 +31,8 @@ double Scatter::steps(const Statistic& statistic) {
   return kStepsPerDraw + kStepsPerPlaced * placed + kStepsPerSum * statistic.scores() * entries;
 }
 
-Scatter::Scatter(const Statistic& statistic, std::uint64_t seed) : statistic_(statistic), stream_(seed) {
+Scatter::Scatter(const Statistic& statistic, std::uint64_t seed)
+    : statistic_(statistic), stream_(seed) {
   std::vector<Total> totals(static_cast<std::size_t>(statistic.scores()) * statistic.samples());
   for (const Block& block : statistic.design().blocks()) {
     const Group& usual = usual_group(block);

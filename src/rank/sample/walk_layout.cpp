@@ -96,7 +96,7 @@ void WalkLayout::add_block(const Block& block) {
   const double listing = kSlotsPerListed * population;
   for (std::size_t c = 0; c < cells.size() && cells[c].size + listing >= 2 * kSlotsPerRow; ++c) {
     placed -= cells[c].size;
-    // The rows are made anew only when the width has fallen by a good allocate, and then with room.
+    // The rows are made anew only when the width has fallen by a good deal, and then with room.
     constexpr double kRoom = 0.9;
     const double allowed = widest_run(statistic, cells[c].sample, reach, error);
     if (allowed < width) rows = merged_runs(block.groups, width = kRoom * allowed);

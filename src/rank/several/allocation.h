@@ -1,6 +1,6 @@
 // A design allocated one tie group at a time. All that the future needs of the past is a state: for
 // each sample, how many it has of the current block and the sums of its scores, in whole units.
-// These are packed into one integer, the sample's sample state, so that allocation is adding.
+// These are packed into one integer, the sample's state, so that allocation is adding.
 #ifndef EXACTCOMP_RANK_SEVERAL_ALLOCATION_H
 #define EXACTCOMP_RANK_SEVERAL_ALLOCATION_H
 

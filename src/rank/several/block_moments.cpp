@@ -7,32 +7,18 @@
 #include "numeric/random_stream.h"
 #include "numeric/rmath.h"
 #include "numeric/runtime.h"
-#include "numeric/vector_kernels.h"
-#include "rank/several/block_kinds.h"
+#include "rank/several/projection.h"
 
 namespace exactcomp {
 
 namespace {
 
-constexpr int kOrder = 8, kDegree = 2 * kOrder, kBatches = 16;
+constexpr int kOrder = kDegree / 2, kBatches = 16;
 
 // There are as many directions as this many steps allow, within these bounds for each batch.
 constexpr double kUsualSteps = 4e7;
 constexpr double kFewestDirections = 4, kMostDirections = 256;
-constexpr double kStepsPerPattern = 5000, kStepsPerKind = 500, kStepsPerNormal = 30,
-                 kStepsPerCell = 40;
-
-// The coefficients of t^0, ..., t^kDegree.
-using PowerSeries = std::array<double, kDegree + 1>;
-
-PowerSeries log_series(const PowerSeries& a) {
-  PowerSeries b = {};
-  for (int n = 1; n <= kDegree; ++n) {
-    for (int i = 1; i < n; ++i) b[n] -= i * b[i] * a[n - i];
-    b[n] = a[n] + b[n] / n;
-  }
-  return b;
-}
+constexpr double kStepsPerNormal = 30;
 
 PowerSeries exp_series(const PowerSeries& b) {
   PowerSeries a = {1};
@@ -45,12 +31,8 @@ PowerSeries exp_series(const PowerSeries& b) {
 
 double steps_per_direction(const Statistic& statistic, const std::vector<BlockKind>& kinds) {
   const double k = statistic.samples();
-  double steps = kStepsPerNormal * k + (statistic.form(0).is_diagonal() ? 0 : k * k);
-  for (const BlockKind& kind : kinds) {
-    const double cells = static_cast<double>(kind.block->cells.size());
-    steps += kStepsPerKind + (kind.new_pattern ? kStepsPerPattern + kStepsPerCell * cells : 0);
-  }
-  return steps;
+  const double steps = kStepsPerNormal * k + (statistic.form(0).is_diagonal() ? 0 : k * k);
+  return steps + steps_to_project(kinds);
 }
 
 int directions_per_batch(double steps) {
@@ -58,53 +40,17 @@ int directions_per_batch(double steps) {
       std::clamp(kUsualSteps / kBatches / steps, kFewestDirections, kMostDirections));
 }
 
-// The distinct means of the direction's coefficients over the slots of the block.
-std::vector<double> slot_means(const Partitions& partitions, const Block& block,
-                               const std::vector<double>& direction) {
-  const double population = block.population();
-  double mean = 0;
-  for (const Cell& cell : block.cells) mean += cell.size * direction[cell.sample] / population;
-  std::vector<Group> slots;
-  for (const Cell& cell : block.cells) slots.push_back({direction[cell.sample] - mean, cell.size});
-  return partitions.distinct_means(power_sums(slots, partitions), population);
-}
-
-// What multiplies those in the moment generating function of the block's linear statistic.
-std::vector<double> score_factors(const Partitions& partitions, const Block& block) {
-  const double population = block.population();
-  std::vector<double> factors =
-      partitions.distinct_means(power_sums(block.groups, partitions), population);
-  PowerSeries choices = {1}, factorials = {1};
-  for (int n = 1; n <= kDegree; ++n) {
-    choices[n] = choices[n - 1] * std::max(population - n + 1, 0.0);
-    factorials[n] = factorials[n - 1] * n;
-  }
-  for (std::size_t i = 0; i < factors.size(); ++i) {
-    const Partitions::Term& term = partitions.terms()[i];
-    factors[i] *= term.ways * choices[term.length] / factorials[term.degree()];
-  }
-  return factors;
-}
-
 // The cumulant generating function along each direction.
 std::vector<PowerSeries> cumulants(const std::vector<BlockKind>& kinds,
                                    const std::vector<std::vector<double>>& directions) {
-  static const Partitions partitions(1, kDegree);
-  std::array<std::size_t, kDegree + 2> starts = {};
-  for (const Partitions::Term& term : partitions.terms()) ++starts[term.degree() + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::vector<PowerSeries> sums(directions.size());
   std::vector<std::vector<double>> slots(directions.size());
   InterruptPoll poll;
   for (const BlockKind& kind : kinds) {
-    const std::vector<double> factors = score_factors(partitions, *kind.block);
+    const std::vector<double> factors = score_factors(*kind.block);
     for (std::size_t d = 0; d < directions.size(); ++d) {
-      if (kind.new_pattern) slots[d] = slot_means(partitions, *kind.block, directions[d]);
-      PowerSeries moments;
-      for (int n = 0; n <= kDegree; ++n) {
-        moments[n] = dot(&factors[starts[n]], &slots[d][starts[n]], starts[n + 1] - starts[n]);
-      }
-      const PowerSeries own = log_series(moments);
+      if (kind.new_pattern) slots[d] = slot_means(*kind.block, directions[d]);
+      const PowerSeries own = log_series(moment_generating_function(factors, slots[d]));
       for (int n = 2; n <= kDegree; ++n) sums[d][n] += kind.copies * own[n];
       poll.advance(kStepsPerKind + kind.new_pattern * kStepsPerPattern);
     }

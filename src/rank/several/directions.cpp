@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "numeric/log_space.h"
+#include "numeric/vector_kernels.h"
 
 namespace exactcomp {
 
@@ -34,36 +35,41 @@ double normalise(std::vector<double>& values) {
 
 }  // namespace
 
+// The root is Cholesky's, of W for the sums but the last, which is minus their total.
 Directions::Directions(const Statistic& statistic)
-    : free_(static_cast<int>(statistic.design().blocks().front().cells.size()) - 1),
+    : free_(statistic.samples() - 1),
       scores_(statistic.scores()),
       stretch_(kStretch * std::sqrt(dimensions())),
-      axial_share_(dimensions() >= kManyDimensions ? kAxialShare : 0) {
-  double population = 0;
-  for (const Cell& cell : statistic.design().blocks().front().cells) {
-    const double size = 1 / statistic.form(0).diagonal(cell.sample);
-    roots_.push_back(std::sqrt(size));
-    population += size;
-    log_shrinkage_ += scores_ * std::log(size) / 2;
+      axial_share_(dimensions() >= kManyDimensions ? kAxialShare : 0),
+      root_(free_, free_) {
+  const QuadraticForm& w = statistic.form(0);
+  for (int i = 0; i < free_; ++i) {
+    double* const row = root_.column(i);
+    for (int j = 0; j <= i; ++j) {
+      const double rest = w.at(i, j) - w.at(i, free_) - w.at(j, free_) + w.diagonal(free_) -
+                          std::inner_product(row, row + j, root_.column(j), 0.0);
+      row[j] = j < i ? rest / root_(j, j) : std::sqrt(rest);
+    }
+    log_shrinkage_ -= scores_ * std::log(row[i]);
   }
-  log_shrinkage_ -= scores_ * std::log(population) / 2;
-  const double mean_divisor = roots_.back() * std::sqrt(population);
-  divisor_ = roots_.back() * roots_.back() + mean_divisor;
   for (int j = 0; j <= free_; ++j) {
     std::vector<double>& axis = axes_.emplace_back(free_);
-    for (int l = 0; l < free_; ++l)
-      axis[l] = (l == j) / roots_[l] + roots_[l] * ((j < free_) / divisor_ - 1 / mean_divisor);
-    slopes_.push_back(normalise(axis));
+    for (int i = 0; i < free_; ++i) {
+      const double tilt = (i == j) - (j == free_);
+      axis[i] =
+          (tilt - std::inner_product(axis.data(), &axis[i], root_.column(i), 0.0)) / root_(i, i);
+    }
+    slopes_.push_back(normalise(axis) / statistic.design().size(j));
   }
 }
 
-double Directions::along_axis(int cell, const double* direction) const {
-  return std::inner_product(direction, direction + free_, axes_[cell].begin(), 0.0);
+double Directions::along_axis(int sample, const double* direction) const {
+  return std::inner_product(direction, direction + free_, axes_[sample].begin(), 0.0);
 }
 
-Point Directions::tilt_of(const std::vector<double>& direction, int cell) const {
-  return slopes_[cell] * Point{along_axis(cell, direction.data()),
-                               scores_ > 1 ? along_axis(cell, &direction[free_]) : 0};
+Point Directions::tilt_of(const std::vector<double>& direction, int sample) const {
+  return slopes_[sample] * Point{along_axis(sample, direction.data()),
+                                 scores_ > 1 ? along_axis(sample, &direction[free_]) : 0};
 }
 
 std::vector<double> Directions::draw(const SobolPoints::Place& point, RandomStream& stream) const {
@@ -75,9 +81,9 @@ std::vector<double> Directions::draw(const SobolPoints::Place& point, RandomStre
   std::vector<double> direction(dimensions());
   add_normals(direction, 1, uniform);
   for (int first = 0; choice < 1 && first < dimensions(); first += free_) {
-    const int cell = static_cast<int>(choice * (free_ + 1));
-    const double more = (stretch_ - 1) * along_axis(cell, &direction[first]);
-    for (int j = 0; j < free_; ++j) direction[first + j] += more * axes_[cell][j];
+    const int sample = static_cast<int>(choice * (free_ + 1));
+    const double more = (stretch_ - 1) * along_axis(sample, &direction[first]);
+    for (int j = 0; j < free_; ++j) direction[first + j] += more * axes_[sample][j];
   }
   normalise(direction);
   return direction;
@@ -100,14 +106,11 @@ void Directions::shake(std::vector<double>& direction, double stride, RandomStre
   normalise(direction);
 }
 
-// Multiplies by a root of the inverse of the null covariance, diag(1 / n) + 1 / (the last n).
 void Directions::find_tilts(const std::vector<double>& direction,
                             std::vector<double>& tilts) const {
   for (int first = 0; first < dimensions(); first += free_) {
-    const double shared =
-        std::inner_product(&direction[first], &direction[first] + free_, roots_.begin(), 0.0);
     for (int j = 0; j < free_; ++j)
-      tilts[first + j] = direction[first + j] / roots_[j] + shared / divisor_;
+      tilts[first + j] = dot(root_.column(j), &direction[first], j + 1);
   }
 }
 

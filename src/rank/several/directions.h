@@ -6,14 +6,15 @@
 
 #include <vector>
 
+#include "numeric/dense.h"
 #include "numeric/random_stream.h"
 #include "numeric/sobol.h"
 #include "rank/model/statistic.h"
 
 namespace exactcomp {
 
-// For a design whose W is diagonal. A direction has length 1, and for each score an entry for each
-// cell but the last.
+// For a design whose blocks connect all samples, and whose scores share one W. A direction has
+// length 1, and for each score an entry for each sample but the last.
 class Directions {
  public:
   explicit Directions(const Statistic& statistic);
@@ -29,25 +30,24 @@ class Directions {
   // A symmetric random step of about `stride` radians.
   void shake(std::vector<double>& direction, double stride, RandomStream& stream) const;
 
-  // The cells' tilts against the last one's.
+  // The samples' tilts against the last one's.
   void find_tilts(const std::vector<double>& direction, std::vector<double>& tilts) const;
 
   // The log of the factor by which that shrinks volumes.
   double log_shrinkage() const { return log_shrinkage_; }
 
-  // A cell's tilt against the mean one.
-  Point tilt_of(const std::vector<double>& direction, int cell) const;
+  // A sample's tilt against the mean one.
+  Point tilt_of(const std::vector<double>& direction, int sample) const;
 
  private:
-  double along_axis(int cell, const double* direction) const;
+  double along_axis(int sample, const double* direction) const;
 
   int free_, scores_;
   double stretch_, axial_share_;
   double log_shrinkage_ = 0;
-  std::vector<double> roots_;              // of the cells' sizes, which in blocks are 1 / W
-  std::vector<double> slopes_;             // of each cell's tilt along its axis
-  double divisor_;                         // of what all tilts share
-  std::vector<std::vector<double>> axes_;  // where each cell's tilt is farthest from the mean one
+  Dense root_;                  // upper triangular: its columns turn a direction into tilts
+  std::vector<double> slopes_;  // of each sample's tilt along its axis
+  std::vector<std::vector<double>> axes_;  // where each sample's sum is farthest out
 };
 
 }  // namespace exactcomp

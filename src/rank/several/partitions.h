@@ -19,7 +19,7 @@ class Partitions {
     int part = 0, rest = 0;
     int length = 0, repeats = 0;  // of all its parts, and of those equal to `part`
     Powers weight = {};
-    double ways = 1;  // to allocate numbered factors into its parts
+    double ways = 1;  // to divide numbered factors into its parts
 
     int degree() const { return weight[0] + weight[1]; }
   };

@@ -197,8 +197,7 @@ Position SquaresBounds::locate(const double* sums, const std::vector<int>& free,
 }  // namespace
 
 QuadraticStatistic::QuadraticStatistic(Design design) : Statistic(std::move(design)) {
-  is_symmetric_ = true;
-  is_sum_of_squares_ = form(0).is_diagonal() && form(scores() - 1).is_diagonal();
+  is_symmetric_ = is_quadratic_ = true;
 }
 
 double QuadraticStatistic::of(const double* sums) const {

@@ -1,16 +1,14 @@
-// A tail as a mean over the directions of the tilt. Along each, the saddlepoint density of the sums
-// given the counts (Skovgaard, 1987, Journal of Applied Probability 24, 875-887) is integrated from
-// where their statistic passes the limit.
+// A tail as a mean over the directions of a tilt. A ray is one direction, followed out to where the
+// statistic passes its limit.
 #ifndef EXACTCOMP_RANK_SEVERAL_RAYS_H
 #define EXACTCOMP_RANK_SEVERAL_RAYS_H
 
 #include <memory>
 #include <vector>
 
-#include "numeric/runtime.h"
 #include "rank/model/method.h"
 #include "rank/several/directions.h"
-#include "rank/several/tilted_law.h"
+#include "rank/several/tilted_table.h"
 
 namespace exactcomp {
 
@@ -28,61 +26,45 @@ struct Ray {
   // The law's parameters there, and the offsets' slopes in the tilts. A nearby ray starts here.
   std::vector<double> parameters = {}, slopes = {};
 
-  // A tilt may leave the sums no freedom before the limit is reached. The log of the tail is then
-  // extrapolated, by this much.
-  double extrapolated = 0;
+  // A bound on the error in the log of the tail, where that was extrapolated or is a truncated
+  // series.
+  double doubt = 0;
 
   double log_weight() const { return log_tail - log_density; }
 };
 
 class Rays {
  public:
-  // The log of a ray's tail is found to about `tolerance`.
-  Rays(const Statistic& statistic, std::unique_ptr<TiltedLaw> law, double limit, double tolerance);
+  explicit Rays(const Statistic& statistic) : directions_(statistic) {}
+  Rays(const Rays&) = delete;
+  Rays& operator=(const Rays&) = delete;
+  virtual ~Rays() = default;
 
   const Directions& directions() const { return directions_; }
-  std::vector<Summands> summands(const Ray& ray) { return law_->summands(ray.parameters); }
-
-  double steps_per_ray() const;
-  double steps_per_correction() const { return steps_per_ray() + law_->steps_per_second_term(); }
-  double bytes_per_ray() const { return sizeof(Ray) + sizeof(double) * (counts_ + 3.0) * sums_; }
+  virtual double steps_per_ray() const = 0;
+  virtual double steps_per_correction() const { return 0; }
 
   // Fills in the ray, from its direction. If Newton's method fails, it is lost: it has no tail.
-  void follow(Ray& ray, Work& work);
-  double lost_share() const { return lost_ / followed_; }
+  virtual void follow(Ray& ray, Work& work) = 0;
+  virtual double lost_share() const { return 0; }
 
   // What the terms of the next order add to the log of a ray's tail, and the size of their parts.
-  TiltedLaw::Term correction(Ray ray, Work& work);
+  virtual TiltedTable::Term correction(const Ray&, Work&) { return {0, 0}; }
 
- private:
-  // The law at a length, with the offsets' next Newton step taken to first order.
-  struct Place {
-    double misfit;           // twice what that step gains
-    double rate;             // the density is exp(-rate) times a factor that varies slowly
-    double freedom;          // the variance of tilts * sums: about the log of the splits nearby
-    double statistic, rise;  // and its slope in the length
-  };
+  // For each sample, independent parts whose sum is about as lumpy as its own at the ray's end. A
+  // sample that matters less than the others may have none.
+  virtual std::vector<Summands> summands(const Ray& ray) = 0;
 
-  void start(Ray& ray);
-  Place fit(Ray& ray, Work& work);
-  Place read(const Ray& ray, double value);
-  void move(Ray& ray, double length) const;
-  double log_factor(const Ray& ray, const Place& place) const;
-  double log_spread() const;
-  double curvature(const Ray& ray) const;
-  void find_slopes(Ray& ray);
-
-  const Statistic& statistic_;
+ protected:
   Directions directions_;
-  std::unique_ptr<TiltedLaw> law_;
-  int counts_, sums_;
-  double limit_, near_enough_;
-  double followed_ = 0, lost_ = 0;
-  std::vector<double> tilts_;         // of the present ray, at length 1
-  std::vector<double> step_, drift_;  // of the offsets: Newton's, and for a unit of length
-  std::vector<double> along_;         // the tilts times the root
-  InterruptPoll poll_;
 };
+
+// For one block with these `rows`. The log of a ray's tail is found to about `tolerance`.
+std::unique_ptr<Rays> table_rays(const Statistic& statistic, std::vector<Group> rows, double limit,
+                                 double tolerance);
+
+// For one score in any blocks, as far out as the series of their moments holds to `tolerance`.
+std::unique_ptr<Rays> projected_rays(const Statistic& statistic, double limit, double tolerance);
 
 }  // namespace exactcomp
 

@@ -9,8 +9,7 @@
 #include "rank/sample/log_tail.h"
 #include "rank/sample/walk_layout.h"
 #include "rank/several/particles.h"
-#include "rank/several/tilted_blocks.h"
-#include "rank/several/tilted_table.h"
+#include "rank/several/projection.h"
 
 namespace exactcomp {
 
@@ -28,6 +27,9 @@ constexpr double kCollinear = 1 - 1e-9;
 // The shares of the goal that merging scores and Newton's method may take, and the least that is
 // worth leaving to the sampling.
 constexpr double kMergingShare = 0.15, kNewtonShare = 0.03, kLeastSamplingShare = 0.2;
+
+// The share that the truncated series of a projection may take.
+constexpr double kTruncationShare = 0.5;
 
 // A ray is checked on rows that are narrower by this factor. Merging then errs by at most a third
 // of the change, since its error falls at least as the width does.
@@ -60,10 +62,21 @@ constexpr std::size_t kLumpChecks = 12;  // those take longer, and vary less
 // The most that is spent on a series that is too rough for the goal.
 constexpr double kFailingSteps = 1e8;
 
+// One block is a table, unless that has so many dimensions that projections are far quicker.
+bool is_projected(const Statistic& statistic) {
+  constexpr int kMostForTable = 32;
+  return statistic.design().blocks().size() > 1 ||
+         (statistic.scores() == 1 && statistic.degrees_of_freedom() > kMostForTable);
+}
+
 bool applies(const Statistic& statistic) {
-  if (!statistic.is_sum_of_squares() || statistic.degrees_of_freedom() > kMostDimensions)
+  constexpr std::size_t kMostKinds = 1e4;  // of blocks; each takes 7 kB
+  const int dimensions = statistic.degrees_of_freedom();
+  if (!statistic.is_quadratic() || dimensions > kMostDimensions ||
+      dimensions != statistic.scores() * (statistic.samples() - 1))
     return false;
-  if (statistic.design().blocks().size() > 1) return tilted_blocks(statistic) != nullptr;
+  if (is_projected(statistic))
+    return statistic.scores() == 1 && kinds_of(statistic.design()).size() <= kMostKinds;
   const Block& block = statistic.design().blocks().front();
   const Covariance sums =
       scatter(block.groups.data(), block.groups.data() + block.groups.size(), {});
@@ -119,23 +132,24 @@ class Integral {
   }
 
  private:
-  // Sets the law for a width of the rows. Only a single block has any.
+  // Sets the rays for a width of the rows. Only a table has any.
   void set_width(double width) {
     width_ = width;
     newton_error_ = kNewtonShare * std::min(goal_, 1.0);
-    MergedGroups rows = statistic_.design().blocks().size() == 1 ? merged_runs(block_.groups, width)
-                                                                 : MergedGroups{};
+    if (is_projected(statistic_)) {
+      rays_ = projected_rays(statistic_, query_.t.value(), kTruncationShare * goal_);
+      return;
+    }
+    MergedGroups rows = merged_runs(block_.groups, width);
     is_merged_ = rows.merged_share > 0;
-    auto law = rows.groups.empty() ? tilted_blocks(statistic_)
-                                   : tilted_table(statistic_, std::move(rows.groups));
-    rays_.emplace(statistic_, std::move(law), query_.t.value(), newton_error_);
+    rays_ = table_rays(statistic_, std::move(rows.groups), query_.t.value(), newton_error_);
   }
 
   int fitting(double rays) const {
     const double fewest = Particles::fewest_rays(dimensions_, plan_.stages.size() != 1);
-    return static_cast<int>(
-        fewest *
-        std::max(std::ceil(std::min(rays, kMostBytes / rays_->bytes_per_ray()) / fewest), 1.0));
+    const double bytes = sizeof(Ray) + sizeof(double) * (dimensions_ + 3.0) * dimensions_;
+    return static_cast<int>(fewest *
+                            std::max(std::ceil(std::min(rays, kMostBytes / bytes) / fewest), 1.0));
   }
 
   int pilot_rays() const {
@@ -166,9 +180,8 @@ class Integral {
   bool make_plan(Work& work) {
     for (;;) {
       if (is_merged_)
-        finer_.emplace(statistic_,
-                       tilted_table(statistic_, merged_runs(block_.groups, width_ / kFiner).groups),
-                       query_.t.value(), newton_error_);
+        finer_ = table_rays(statistic_, merged_runs(block_.groups, width_ / kFiner).groups,
+                            query_.t.value(), newton_error_);
       const double before = work.left();
       Particles particles(*rays_, stream_);
       plan_ = {};
@@ -219,7 +232,7 @@ class Integral {
     checks_.merging += kMergingPerChange * std::abs(finer_by);
     const double truncation =
         dimensions_ * std::min(kWorstError, each * each * (each + kLeastRatio) / 2);
-    checks_.others += truncation + ray.extrapolated;
+    checks_.others += truncation + ray.doubt;
     if (checks_.lumps.size() < kLumpChecks) checks_.lumps.push_back(lumps(rough));
   }
 
@@ -227,6 +240,7 @@ class Integral {
     double flat = 0;
     const std::vector<Summands> sums = rays_->summands(ray);
     for (int j = 0; j < static_cast<int>(sums.size()); ++j) {
+      if (sums[j].kinds.empty()) continue;
       const Point tilt = ray.length * rays_->directions().tilt_of(ray.direction, j);
       flat = std::max(flat, roughness_.along_border(sums[j], tilt, ray.freedom, ray.curvature));
     }
@@ -242,7 +256,7 @@ class Integral {
   double goal_, width_ = 0, newton_error_ = 0, reserve_ = 0;
   bool is_merged_ = false;
   RandomStream stream_{1};
-  std::optional<Rays> rays_, finer_;
+  std::unique_ptr<Rays> rays_, finer_;
   Particles::Plan plan_;
   std::vector<double> runs_;
   Checks checks_;

@@ -9,9 +9,9 @@
 
 namespace exactcomp {
 
-// "saddlepoint": an upper tail of any depth, without blocks or in small complete ones, by the
-// saddlepoint series to its second term, averaged over directions from a fixed stream. Its cost
-// grows with the samples, and hardly with the observations or the depth.
+// "saddlepoint": a deep upper tail of the quadratic statistic, by a saddlepoint along each of many
+// directions from a fixed stream. Its cost grows with the samples, and hardly with the observations
+// or the depth.
 std::unique_ptr<Method> saddlepoint(const Statistic& statistic, Roughness& roughness);
 
 }  // namespace exactcomp

@@ -1,4 +1,6 @@
 #include "rank/several/tilted_table.h"
+#include "numeric/runtime.h"
+#include "numeric/vector_kernels.h"
 #include "rank/model/merged_groups.h"
 
 #include <algorithm>
@@ -10,7 +12,14 @@ namespace exactcomp {
 
 namespace {
 
-constexpr double kStepsPerChance = 12, kStepsPerProduct = 0.7;
+constexpr double kStepsPerTilt = 200, kStepsPerChance = 12, kStepsPerEntry = 3,
+                 kStepsPerProduct = 0.7;
+
+// A variance below this share of the one that it was subtracted from is rounding error.
+constexpr double kLostVariance = 1e-13;
+
+// Odds below the exp of this change no sum, and would make slow subnormal numbers.
+constexpr double kLeastLogOdds = -60;
 
 // Merged rows have lumps of their own, so the true ones are sought in rows this narrow.
 constexpr double kFineWidth = 0.01;
@@ -20,70 +29,26 @@ std::array<double, kMostScores + 1> features(const Group& row) {
   return {1, row.score, row.second};
 }
 
-class TiltedTable : public TiltedLaw {
- public:
-  TiltedTable(const Statistic& statistic, std::vector<Group> rows)
-      : TiltedLaw(statistic.degrees_of_freedom() / statistic.scores(),
-                  statistic.degrees_of_freedom()),
-        block_(statistic.design().blocks().front()),
-        cells_(block_.cells),
-        rows_(std::move(rows)),
-        free_(counts()),
-        scores_(statistic.scores()),
-        population_(block_.population()),
-        chances_(static_cast<int>(rows_.size()), free_ + 1),
-        odds_(free_ + 1) {
-    for (const Cell& cell : cells_) {
-      entropy_ += cell.size * std::log(population_ / cell.size);
-      log_null_root_ += std::log(cell.size) / 2;
-    }
-    log_null_root_ -= std::log(population_) / 2;
+}  // namespace
+
+TiltedTable::TiltedTable(const Statistic& statistic, std::vector<Group> rows)
+    : block_(statistic.design().blocks().front()),
+      cells_(block_.cells),
+      rows_(std::move(rows)),
+      scores_(statistic.scores()),
+      free_(statistic.degrees_of_freedom() / scores_),
+      dimensions_((scores_ + 1) * free_),
+      population_(block_.population()),
+      chances_(static_cast<int>(rows_.size()), free_ + 1),
+      root_(dimensions_, dimensions_),
+      means_(dimensions_),
+      odds_(free_ + 1) {
+  for (const Cell& cell : cells_) {
+    entropy_ += cell.size * std::log(population_ / cell.size);
+    log_null_root_ += std::log(cell.size) / 2;
   }
-
-  double log_null_root() const override { return log_null_root_; }
-  void guess_offsets(std::vector<double>& parameters) const override;
-  std::vector<Summands> summands(const std::vector<double>& parameters) override;
-
- private:
-  double add_up(const std::vector<double>& parameters) override;
-  double find_odds(const Group& row, const std::vector<double>& parameters);
-  template <int kFeatures>
-  void find_moments();
-
-  double steps_to_add_up() const override {
-    const double pairs = (scores_ + 1) * (scores_ + 2) / 2.0;
-    return outcomes() * (kStepsPerChance + kStepsPerProduct * pairs * (free_ + 1) / 2);
-  }
-
-  int kinds() const override { return chances_.rows(); }
-  double copies(int kind) const override { return rows_[kind].size; }
-  double outcomes() const override { return kinds() * (free_ + 1.0); }
-
-  void visit_kind(int kind, const Visit& visit) const override {
-    const auto x = features(rows_[kind]);
-    std::vector<double> outcome(means_.size());
-    for (int j = 0; j <= free_; ++j) {
-      for (int i = 0; i < static_cast<int>(outcome.size()); ++i)
-        outcome[i] = x[i / free_] * ((i % free_ == j) - chances_(kind, i % free_));
-      visit(chances_(kind, j), outcome);
-    }
-  }
-
-  // By Stirling's series.
-  double null_second_term() const override {
-    double term = 1 / population_;
-    for (const Cell& cell : cells_) term -= 1.0 / cell.size;
-    return term / 12;
-  }
-
-  const Block& block_;
-  const std::vector<Cell>& cells_;
-  std::vector<Group> rows_, fine_rows_;
-  int free_, scores_;  // `free_` cells: all but the last
-  double population_, entropy_ = 0, log_null_root_ = 0;
-  Dense chances_;  // a column for each cell
-  std::vector<double> odds_;
-};
+  log_null_root_ -= std::log(population_) / 2;
+}
 
 // Each cell is fitted as if it were alone, to its tilt against the mean one.
 void TiltedTable::guess_offsets(std::vector<double>& parameters) const {
@@ -189,10 +154,93 @@ void TiltedTable::find_moments() {
   }
 }
 
-}  // namespace
+double TiltedTable::steps_per_tilt() const {
+  const double d = dimensions_;
+  const double pairs = (scores_ + 1) * (scores_ + 2) / 2.0;
+  return kStepsPerTilt +
+         outcomes() * (kStepsPerChance + kStepsPerProduct * pairs * (free_ + 1) / 2) +
+         d * d * (kStepsPerEntry + kStepsPerProduct * d / 6);
+}
 
-std::unique_ptr<TiltedLaw> tilted_table(const Statistic& statistic, std::vector<Group> rows) {
-  return std::make_unique<TiltedTable>(statistic, std::move(rows));
+// Under a strong tilt the covariance is all but singular, and a factor must still come out.
+double TiltedTable::tilt(const std::vector<double>& parameters) {
+  const double value = add_up(parameters);
+  for (int i = 0; i < dimensions_; ++i) {
+    double* const row = root_.column(i);
+    for (int j = 0; j < i; ++j) {
+      const double* const above = root_.column(j);
+      row[j] = (row[j] - std::inner_product(row, row + j, above, 0.0)) / above[j];
+    }
+    const double rest = row[i] - std::inner_product(row, row + i, row, 0.0);
+    row[i] = std::sqrt(std::max(rest, kLostVariance * (1 + row[i])));
+  }
+  return value;
+}
+
+void TiltedTable::divide(std::vector<double>& b) const {
+  for (int i = 0; i < static_cast<int>(b.size()); ++i) {
+    const double* const row = root_.column(i);
+    b[i] = (b[i] - std::inner_product(row, row + i, b.begin(), 0.0)) / row[i];
+  }
+}
+
+void TiltedTable::divide_transposed(std::vector<double>& b) const {
+  for (int i = static_cast<int>(b.size()) - 1; i >= 0; --i) {
+    const double* const row = root_.column(i);
+    b[i] /= row[i];
+    for (int j = 0; j < i; ++j) b[j] -= row[j] * b[i];
+  }
+}
+
+double TiltedTable::steps_per_second_term() const {
+  const double d = dimensions_;
+  return outcomes() * d * d * (kStepsPerEntry + kStepsPerProduct * d / 6);
+}
+
+// The cumulants of the outcomes, divided by the root, add up over the rows. Only the entries with
+// descending indices are held.
+TiltedTable::Term TiltedTable::second_term() const {
+  const std::size_t d = dimensions_;
+  std::vector<double> thirds(d * d * d), traces(d), seconds(d * d), y(d);
+  double fourths = 0;
+  InterruptPoll poll;
+  for (int r = 0; r < chances_.rows(); ++r) {
+    const double copies = rows_[r].size;
+    const auto x = features(rows_[r]);
+    double own = 0, spread = 0;
+    std::fill(seconds.begin(), seconds.end(), 0);
+    for (int j = 0; j <= free_; ++j) {
+      const double chance = chances_(r, j);
+      for (int i = 0; i < dimensions_; ++i)
+        y[i] = x[i / free_] * ((i % free_ == j) - chances_(r, i % free_));
+      divide(y);
+      const double square = dot(y.data(), y.data(), d);
+      spread += chance * square;
+      own += chance * square * square;
+      add_scaled(traces.data(), y.data(), copies * chance * square, d);
+      for (std::size_t a = 0; a < d; ++a) {
+        for (std::size_t b = 0; b <= a; ++b) {
+          const double product = chance * y[a] * y[b];
+          seconds[a * d + b] += product;
+          add_scaled(&thirds[(a * d + b) * d], y.data(), copies * product, b + 1);
+        }
+      }
+      poll.advance(static_cast<double>(thirds.size()));
+    }
+    for (std::size_t i = 0; i < seconds.size(); ++i)
+      own -= (i / d == i % d ? 2 : 4) * seconds[i] * seconds[i];
+    fourths += copies * (own - spread * spread);
+  }
+  double squares = 0;
+  for (std::size_t i = 0; i < thirds.size(); ++i) {
+    const std::size_t a = i / d / d, b = i / d % d, c = i % d;
+    const double orders = a == c ? 1 : a == b || b == c ? 3 : 6;
+    squares += orders * thirds[i] * thirds[i];
+  }
+  const double skewness = dot(traces.data(), traces.data(), d) / 8 + squares / 12;
+  double untilted = 1 / population_;  // of the counts' own chance, by Stirling's series
+  for (const Cell& cell : cells_) untilted -= 1.0 / cell.size;
+  return {fourths / 8 - skewness - untilted / 12, std::abs(fourths) / 8 + skewness};
 }
 
 }  // namespace exactcomp

@@ -13,9 +13,6 @@ namespace exactcomp {
 
 namespace {
 
-// Fewer scores are counted in two halves, at any depth.
-constexpr std::size_t kFewestForSubsets = 40;
-
 // The shift recursion of Streitberg and Roehmel (1986), Statistical Software Newsletter 12, 10-17:
 // each score multiplies the generating function by 1 + z^score.
 class Shifts : public Method {
@@ -98,65 +95,14 @@ class Shifts : public Method {
   std::vector<double> counts_;  // cumulative, in kLatticeUnit
 };
 
-// Near the end of the support few sets of scores are small enough, and they can be visited.
-class Subsets : public Method {
- public:
-  explicit Subsets(const SignSum& sum) : Method("subsets"), sum_(sum) {}
-
-  // Chernoff's bound is above the number of sets, so this is no guess.
-  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    constexpr double kStepsPerSet = 4, kStepsPerTiltedGroup = 200;
-    const double bound = sum_.bound(query);
-    const auto groups = static_cast<double>(sum_.groups().size());
-    // Before the tilt is sought: there are at least all the sets of the least few scores.
-    double sets = 1, total = 0;
-    for (const Group& group : sum_.groups()) {
-      if ((total += group.size * group.score) > bound || sets > enough) break;
-      sets *= std::exp2(group.size);
-    }
-    if (std::max(kStepsPerSet * sets, kStepsPerTiltedGroup * groups) * budget.queries > enough)
-      return {};
-    if (bound != planned_bound_) {
-      const double rate = sum_.tilt_to(std::max(bound, sum_.groups().front().score / 2)).rate;
-      planned_sets_ = std::exp(sum_.support().log_splits + sum_.log_untilt(rate, bound));
-      planned_bound_ = bound;
-    }
-    return {0, kStepsPerSet * planned_sets_ + kStepsPerTiltedGroup * groups};
-  }
-
-  std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
-    const double count = sets_within(sum_.groups().size(), sum_.bound(query));
-    return Probability::counted(std::log(count) - sum_.support().log_splits, sum_.support().splits);
-  }
-
- private:
-  // The sets of scores from the first `groups` whose sum is at most `room`, by their greatest.
-  double sets_within(std::size_t groups, double room) {
-    double sets = 1;
-    for (std::size_t g = 0; g < groups && sum_.groups()[g].score <= room; ++g) {
-      const Group& group = sum_.groups()[g];
-      double ways = 1;
-      for (int k = 1; k <= group.size && k * group.score <= room; ++k) {
-        ways = ways * (group.size + 1 - k) / k;
-        sets += ways * sets_within(g, room - k * group.score);
-      }
-    }
-    poll_.advance();
-    return sets;
-  }
-
-  const SignSum& sum_;
-  double planned_bound_ = kNaN, planned_sets_ = 0;
-  InterruptPoll poll_;
-};
-
 // Few distinct scores, as of ratings or the sign test: each is one part, with binomial weights for
 // how many of its signs are positive. As strata, every single sign would be a part.
 class Binomials : public Method {
  public:
   static bool suits(const SignSum& sum) {
+    constexpr std::size_t kTooManyGroups = 40;  // for two halves to list
     const auto is_tie = [](const Group& group) { return group.size > 1; };
-    return sum.groups().size() < kFewestForSubsets && !sum.support().is_blurred() &&
+    return sum.groups().size() < kTooManyGroups && !sum.support().is_blurred() &&
            std::any_of(sum.groups().begin(), sum.groups().end(), is_tie);
   }
 
@@ -229,11 +175,7 @@ class Binomials : public Method {
 
 void add_signed_counts(const SignSum& sum, Methods& methods) {
   if (Binomials::suits(sum)) methods.push_back(std::make_unique<Binomials>(sum));
-  if (sum.is_whole()) {
-    methods.push_back(std::make_unique<Shifts>(sum));
-  } else if (sum.groups().size() >= kFewestForSubsets && !sum.support().is_blurred()) {
-    methods.push_back(std::make_unique<Subsets>(sum));
-  }
+  if (sum.is_whole()) methods.push_back(std::make_unique<Shifts>(sum));
 }
 
 }  // namespace exactcomp

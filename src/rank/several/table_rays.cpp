@@ -1,11 +1,13 @@
-#include "rank/several/rays.h"
-
+// Along each ray, the saddlepoint density of the sums given the counts (Skovgaard, 1987, Journal of
+// Applied Probability 24, 875-887) is integrated from where their statistic passes the limit.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
 #include "numeric/chi_squared_tail.h"
+#include "numeric/runtime.h"
+#include "rank/several/rays.h"
 
 namespace exactcomp {
 
@@ -45,25 +47,60 @@ double longest_step(const Ray& ray) {
   return kLongestStep + kLongestShare * largest(ray.parameters);
 }
 
-}  // namespace
+class TableRays final : public Rays {
+ public:
+  TableRays(const Statistic& statistic, std::vector<Group> rows, double limit, double tolerance)
+      : Rays(statistic),
+        statistic_(statistic),
+        law_(statistic, std::move(rows)),
+        counts_(law_.counts()),
+        sums_(directions_.dimensions()),
+        limit_(limit),
+        near_enough_(std::pow(std::min(kDistancePerTolerance * tolerance, kFarthest), 2)),
+        tilts_(sums_),
+        step_(counts_),
+        drift_(counts_),
+        along_(counts_ + sums_) {}
 
-Rays::Rays(const Statistic& statistic, std::unique_ptr<TiltedLaw> law, double limit,
-           double tolerance)
-    : statistic_(statistic),
-      directions_(statistic),
-      law_(std::move(law)),
-      counts_(law_->counts()),
-      sums_(directions_.dimensions()),
-      limit_(limit),
-      near_enough_(std::pow(std::min(kDistancePerTolerance * tolerance, kFarthest), 2)),
-      tilts_(sums_),
-      step_(counts_),
-      drift_(counts_),
-      along_(counts_ + sums_) {}
+  double steps_per_ray() const override { return kUsualTilts * law_.steps_per_tilt(); }
+  double steps_per_correction() const override {
+    return steps_per_ray() + law_.steps_per_second_term();
+  }
+  void follow(Ray& ray, Work& work) override;
+  double lost_share() const override { return lost_ / followed_; }
+  TiltedTable::Term correction(const Ray& ended, Work& work) override;
+  std::vector<Summands> summands(const Ray& ray) override { return law_.summands(ray.parameters); }
 
-double Rays::steps_per_ray() const { return kUsualTilts * law_->steps_per_tilt(); }
+ private:
+  // The law at a length, with the offsets' next Newton step taken to first order.
+  struct Place {
+    double misfit;           // twice what that step gains
+    double rate;             // the density is exp(-rate) times a factor that varies slowly
+    double freedom;          // the variance of tilts * sums: about the log of the splits nearby
+    double statistic, rise;  // and its slope in the length
+  };
 
-void Rays::start(Ray& ray) {
+  void start(Ray& ray);
+  Place fit(Ray& ray, Work& work);
+  Place read(const Ray& ray, double value);
+  void move(Ray& ray, double length) const;
+  double log_factor(const Ray& ray, const Place& place) const;
+  double log_spread() const;
+  double curvature(const Ray& ray) const;
+  void find_slopes(Ray& ray);
+
+  const Statistic& statistic_;
+  TiltedTable law_;
+  int counts_, sums_;
+  double limit_, near_enough_;
+  double followed_ = 0, lost_ = 0;
+  std::vector<double> tilts_;         // of the present ray, at length 1
+  std::vector<double> step_, drift_;  // of the offsets: Newton's, and for a unit of length
+  std::vector<double> along_;         // the tilts times the root
+  InterruptPoll poll_;
+};
+
+void TableRays::start(Ray& ray) {
   directions_.find_tilts(ray.direction, tilts_);
   std::vector<double>& parameters = ray.parameters;
   const bool fresh = ray.length == 0;
@@ -75,12 +112,12 @@ void Rays::start(Ray& ray) {
     for (int j = 0; !fresh && j < counts_; ++j)
       parameters[j] += change * ray.slopes[i * counts_ + j];
   }
-  if (fresh) law_->guess_offsets(parameters);
+  if (fresh) law_.guess_offsets(parameters);
 }
 
 // `value` is the cumulant generating function.
-Rays::Place Rays::read(const Ray& ray, double value) {
-  const TiltedLaw& law = *law_;
+TableRays::Place TableRays::read(const Ray& ray, double value) {
+  const TiltedTable& law = law_;
   Place place{};
   for (int j = 0; j < counts_; ++j) step_[j] = -law.means()[j];
   law.divide(step_);
@@ -116,12 +153,12 @@ Rays::Place Rays::read(const Ray& ray, double value) {
 }
 
 // Newton's method on the offsets, which minimise a convex function. A step that fails is halved.
-Rays::Place Rays::fit(Ray& ray, Work& work) {
+TableRays::Place TableRays::fit(Ray& ray, Work& work) {
   std::vector<double>& parameters = ray.parameters;
-  const double steps = law_->steps_per_tilt();
+  const double steps = law_.steps_per_tilt();
   double least = kInfinity;
   for (int fits = 1;; ++fits) {
-    const double value = law_->tilt(parameters);
+    const double value = law_.tilt(parameters);
     work.spend(steps);
     poll_.advance(steps);
     if (value > least && fits < kMostFits) {
@@ -137,7 +174,7 @@ Rays::Place Rays::fit(Ray& ray, Work& work) {
   }
 }
 
-void Rays::move(Ray& ray, double length) const {
+void TableRays::move(Ray& ray, double length) const {
   const double longest = longest_step(ray);
   for (int j = 0; j < counts_; ++j)
     ray.parameters[j] +=
@@ -147,15 +184,15 @@ void Rays::move(Ray& ray, double length) const {
 }
 
 // The log of the sums' generalised standard deviation, over that without a tilt.
-double Rays::log_spread() const {
+double TableRays::log_spread() const {
   double sum = -directions_.log_shrinkage();
-  for (int i = counts_; i < counts_ + sums_; ++i) sum += std::log(law_->root(i, i));
+  for (int i = counts_; i < counts_ + sums_; ++i) sum += std::log(law_.root(i, i));
   return sum;
 }
 
 // A step z across the ray, in its standard deviations, lets the log of the density at the border
 // rise by bend z^2 / 2. That widens the patch in turn.
-double Rays::curvature(const Ray& ray) const {
+double TableRays::curvature(const Ray& ray) const {
   const double log_along = std::log(ray.freedom / (ray.length * ray.length));
   const double across = std::exp((2 * log_spread() - log_along) / std::max(sums_ - 1, 1));
   const double bend = across * ray.length / std::sqrt(limit_);
@@ -163,27 +200,27 @@ double Rays::curvature(const Ray& ray) const {
 }
 
 // The density over the chi-squared one at twice the rate, with the change of variable to that.
-double Rays::log_factor(const Ray& ray, const Place& place) const {
-  double log_roots = law_->log_null_root() + log_spread();
+double TableRays::log_factor(const Ray& ray, const Place& place) const {
+  double log_roots = law_.log_null_root() + log_spread();
   // The normal density of a count stands for its chance, which cannot pass 1.
   for (int i = 0; i < counts_; ++i)
-    log_roots -= std::log(std::max(law_->root(i, i), 1 / std::sqrt(2 * kPi)));
+    log_roots -= std::log(std::max(law_.root(i, i), 1 / std::sqrt(2 * kPi)));
   const double stretch = ray.length * ray.length / (2 * place.rate);
   return log_roots + sums_ / 2.0 * std::log(stretch) + std::log(2 * place.rate / place.freedom);
 }
 
-void Rays::find_slopes(Ray& ray) {
+void TableRays::find_slopes(Ray& ray) {
   ray.slopes.resize(static_cast<std::size_t>(counts_) * sums_);
   std::vector<double> slopes(counts_);
   for (int i = 0; i < sums_; ++i) {
-    for (int j = 0; j < counts_; ++j) slopes[j] = -law_->root(counts_ + i, j);
-    law_->divide_transposed(slopes);
+    for (int j = 0; j < counts_; ++j) slopes[j] = -law_.root(counts_ + i, j);
+    law_.divide_transposed(slopes);
     std::copy(slopes.begin(), slopes.end(), ray.slopes.data() + i * counts_);
   }
 }
 
 // Newton's method on the length, within a factor that shrinks whenever it turns.
-void Rays::follow(Ray& ray, Work& work) {
+void TableRays::follow(Ray& ray, Work& work) {
   start(ray);
   ++followed_;
   double factor = 2, last_change = 0;
@@ -200,7 +237,7 @@ void Rays::follow(Ray& ray, Work& work) {
       // Where the tilt points along the sums, the rate's slope in their length is its own length.
       const double rest = frozen ? short_by * (ray.length + kStiffness * short_by)
                                  : change * place.freedom / ray.length;
-      ray.extrapolated = frozen ? rest : 0;
+      ray.doubt = frozen ? rest : 0;
       ray.log_tail = log_chi_squared_upper(2 * (place.rate + rest), sums_) + log_factor(ray, place);
       if (!std::isfinite(ray.log_tail)) break;
       ray.freedom = place.freedom;
@@ -221,11 +258,12 @@ void Rays::follow(Ray& ray, Work& work) {
 
 // The tail was found as if the factor kept its value at the limit. It is better read at the mean of
 // the rate beyond it.
-TiltedLaw::Term Rays::correction(Ray ray, Work& work) {
+TiltedTable::Term TableRays::correction(const Ray& ended, Work& work) {
+  Ray ray = ended;
   directions_.find_tilts(ray.direction, tilts_);
   Place place = fit(ray, work);
-  TiltedLaw::Term found = law_->second_term();
-  work.spend(law_->steps_per_second_term());
+  TiltedTable::Term found = law_.second_term();
+  work.spend(law_.steps_per_second_term());
 
   const double twice = 2 * place.rate, at_limit = log_factor(ray, place);
   const double excess =
@@ -238,6 +276,13 @@ TiltedLaw::Term Rays::correction(Ray ray, Work& work) {
   place = fit(ray, work);
   const double radial = (log_factor(ray, place) - at_limit) * wanted / probe;
   return {found.value + radial, found.size + std::abs(radial)};
+}
+
+}  // namespace
+
+std::unique_ptr<Rays> table_rays(const Statistic& statistic, std::vector<Group> rows, double limit,
+                                 double tolerance) {
+  return std::make_unique<TableRays>(statistic, std::move(rows), limit, tolerance);
 }
 
 }  // namespace exactcomp
