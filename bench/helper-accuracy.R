@@ -1,6 +1,6 @@
 # What the studies of rank p-values share: an independent count, and runs on two cores.
 
-source("tests/testthat/helper-cases.R")
+for (part in c("cases", "counts", "rank")) source(paste0("tests/testthat/helper-", part, ".R"))
 
 delayedAssign("reference_counter", {
   counter <- new.env()
@@ -26,35 +26,42 @@ counted_log_tails <- function(case, scores, work) {
   )
 }
 
+# The log of the tail to ask for, named by its side; none if it is too dear to count. Of one score it
+# is mostly the smaller tail.
+true_log_tail <- function(case, work) {
+  family <- case_family(case)
+  if (family %in% c("Pairs", "Several")) {
+    return(log(c(known_tail(case), numeric())))
+  }
+  both <- counted_log_tails(case, case_tail(case, "less", exact = FALSE)$scores, work)
+  if (length(both) == 2L) {
+    side <- if (family == "Two scores") 2L else order(both)[1L + (stats::runif(1L) < 0.15)]
+    stats::setNames(both, c("less", "greater"))[side]
+  }
+}
+
 # One row of the study: a case of this `kind`, by default, with a `tol`, or by one forced method.
 checked_case <- function(kind, seed, scale = 1, work = 1.5e7) {
   set.seed(seed)
   repeat {
     case <- case_kinds[[kind]](scale)
-    counted <- counted_log_tails(case, case_tail(case, "less", exact = FALSE)$scores, work)
-    if (length(counted) == 2L) break
+    truth <- if (length(unique(case$y)) > 1L) true_log_tail(case, work)
+    if (isTRUE(is.finite(truth))) break
   }
-  bivariate <- is_bivariate(case$scores)
-  # Mostly the smaller tail.
-  side <- if (bivariate) 2L else order(counted)[1L + (stats::runif(1L) < 0.15)]
-  ask <- function(...) case_tail(case, c("less", "greater")[side], ...)
+  family <- case_family(case)
   mode <- pick(c("default", "tol", "forced", "forced"))
-  tol <- if (mode != "default") pick(c(1e-2, 1e-3, 1e-4))
-  methods <- if (mode == "forced") sample(if (bivariate) bivariate_methods else linear_methods) else ""
-  for (method in methods) {
+  tol <- if (mode != "default") pick(if (family == "Several") c(0.02, 0.1) else 10^-(2:4))
+  for (method in if (mode == "forced") c(sample(family_methods[[family]]), "") else "") {
     # A method that does not suit the case would take all the time that it is allowed.
-    settings <- list(exactcomp.only.method = method, exactcomp.max.work = if (mode == "forced") 4e7)
-    seconds <- system.time(gcFirst = FALSE, p <- tryCatch(
-      with_options(settings, ask(tol = tol)),
-      exactcomp_error_limit = function(e) NULL
-    ))[["user.self"]]
+    p <- limited_tail(case, names(truth), tol = tol, work = if (nzchar(method)) 4e7, only = method)
     if (!is.null(p)) break
   }
-  if (is.null(p)) p <- list(log = NA, relative = NA, goal = NA, by = "refused", route = NA)
+  if (is.null(p)) p <- list(log = NA, relative = NA, by = "refused", exact = FALSE)
+  # Where p underflows, the error is that of its log.
+  off <- truth[[1L]] - p$log
   data.frame(
-    kind = kind, seed = seed, mode = mode, by = p$by, exact = p$route == 1L, log_p = counted[side],
-    error = abs(expm1(counted[side] - p$log)), claimed = p$relative, goal = p$goal,
-    seconds = seconds
+    kind = kind, seed = seed, mode = mode, by = p$by, exact = p$exact, log_p = truth[[1L]],
+    error = abs(if (isTRUE(p$log < log(1e-300))) off else expm1(off)), claimed = p$relative
   )
 }
 

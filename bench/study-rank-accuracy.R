@@ -1,6 +1,7 @@
-# Every route of the two-sample rank tests against an independent count.
+# Every route of the rank tests against a count. That is written apart from the package, but for
+# several groups, whose count the tests hold to enumeration.
 
-first_seed <- 13000000L
+first_seed <- 47000000L
 force(reference_counter)
 
 # One case in fifty is large enough for a `tol` to choose an estimate.
@@ -27,6 +28,7 @@ accuracy_rows <- function(title, heading, by) {
   }
 }
 
+accuracy_rows("By family", "Family", sub(":.*", "", cases$kind))
 accuracy_rows("By kind of data", "Data", factor(cases$kind, names(case_kinds)))
 method <- paste0(sub(":.*", ": ", cases$kind), ifelse(nzchar(cases$by), cases$by, "none needed"))
 accuracy_rows("By method", "Method", method)

@@ -42,14 +42,15 @@ fitted_test <- function(data, scores) {
 
 # What the default does where it cannot count, or with `steps`, a count within so many.
 planned_tail <- function(fit, steps = NULL) {
-  model <- fit$null.model
   route <- core$rank_route(exact = if (!is.null(steps)) TRUE)
-  terms <- core$planner_terms(model, route, length(fit$statistic), 0)
-  terms$limits[c(1L, 3L)] <- max(steps, 0)
-  null <- core$cpp_several_null(model, terms)
-  on.exit(core$cpp_null_release(null))
+  settings <- list(exactcomp.max.work = steps, exactcomp.without.method = if (is.null(steps)) "count")
+  null <- with_options(
+    settings, core$null_distribution(fit$null.model, route, length(fit$statistic))
+  )
+  on.exit(null$release())
+  refused <- function(e) list(log = NA, relative = NA)
   seconds <- system.time(
-    p <- core$cpp_null_tails(null, fit$statistic, 0, -Inf, TRUE, TRUE), gcFirst = FALSE
+    p <- tryCatch(null$tail(fit$statistic, TRUE), exactcomp_error_limit = refused), gcFirst = FALSE
   )
   c(p, seconds = seconds[["user.self"]])
 }
@@ -405,7 +406,7 @@ run_parts <- function(...) {
     count <- ceiling(part[[2L]] * as.numeric(Sys.getenv("SCALE", "1")))
     if (!grepl(Sys.getenv("PARTS"), part[[1L]])) count <- 0L
     do.call(rbind, lapply(seq_len(count), function(i) {
-      seed <- 1e4 * as.integer(Sys.getenv("SEED", "61403")) + 500 * offset + i
+      seed <- 1e4 * as.integer(Sys.getenv("SEED", "72519")) + 500 * offset + i
       set.seed(seed)
       cbind(reference = part[[1L]], seed = seed, part[[3L]]())
     }))
@@ -417,7 +418,7 @@ general <- run_parts(
   list("Count", 70L, counted_case), list("Count", 8L, shared_cases),
   list("Count, binary", 30L, binary_case),
   list("Swaps", 36L, swapped_case), list("Swaps in blocks", 16L, blocked_case),
-  list("Tables", 40L, table_case), list("Steered deals", 10L, untied_case)
+  list("Tables", 40L, table_case), list("Steered draws", 10L, untied_case)
 )
 fifty <- run_parts(
   list("Inversion", 8L, inverted_cases(3L)), list("Inversion", 8L, inverted_cases(4L)),

@@ -43,7 +43,7 @@ test_that("every method that answers is right, on every kind of data", {
     }
   }
   listed <- paste(rep(names(family_methods), lengths(family_methods)), unlist(family_methods))
-  if (thorough) expect_identical(setdiff(listed, c(answered, "Pairs subsets")), character())
+  if (thorough) expect_identical(setdiff(listed, answered), character())
 })
 
 test_that("a method can be turned off", {

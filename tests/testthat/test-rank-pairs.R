@@ -101,10 +101,11 @@ test_that("real scores, outliers and very many pairs are inverted to the promise
     expect_lte(both[[1]]$p.error, 1e-4 * both[[1]]$p.value)
   }
   deep <- c(rnorm(45, 3), -0.2, -0.9, -1.4)
-  counts <- lapply(c("subsets", "strata"), function(name) {
-    by_method(name, rankscore.test(deep, scores = "normal", exact = TRUE))$p.value
-  })
-  expect_relative(counts[[1]], counts[[2]], 1e-12)
+  scores <- difference_scores(deep, "normal")
+  most <- sum(scores[deep < 0]) * (1 + 1e-12)
+  low_sums <- Reduce(function(sums, score) c(sums, sums[sums + score <= most] + score), scores, 0)
+  counted <- rankscore.test(deep, scores = "normal", exact = TRUE)
+  expect_relative(counted$p.value, 2 * length(low_sums) / 2^48, 1e-12)
   # At this size the first term of Edgeworth's series leaves less than 1e-8.
   n <- 5e4
   many <- rankscore.test(rnorm(n, 0.01), alternative = "greater")

@@ -199,6 +199,20 @@ test_that("the saddlepoint is within its error of counts", {
   }
 })
 
+test_that("deep tails are right in many blocks, in large ones, and with missing cells", {
+  set.seed(17)
+  designs <- list(
+    shifted_groups(rep(1, 8), 0.2, 60), shifted_groups(rep(1, 5), 0.3, 80, round)[-(7 * 1:20), ],
+    shifted_groups(c(20, 30, 40, 30), 0.35, 3, round)[-(1:12), ], shifted_groups(rep(150, 36), 0.02)
+  )
+  for (data in designs) {
+    sampled <- by_method("annealing", several_test(data, tol = 0.3))
+    found <- by_method("saddlepoint", several_test(data))
+    expect_lt(found$p.value, 1e-8)
+    expect_covers(found, sampled$log.p.value, found$tol, sampled$p.error / sampled$p.value)
+  }
+})
+
 test_that("the saddlepoint allows for lumps that only the tilt brings out", {
   # The rare middle value smooths the null distribution, but leaves the second group in the tail.
   counts <- as.table(rbind(c(11, 3, 100), c(89, 3, 22), c(9, 5, 100), c(10, 0, 104)))

@@ -10,6 +10,7 @@ namespace exactcomp {
 namespace {
 
 constexpr double kStepsPerPhasor = 25;
+constexpr double kMostSeriesNodes = 1 << 19;  // keeps the series' transforms within 100 MB
 
 }  // namespace
 
@@ -35,7 +36,7 @@ void LinearSpectrum::take(Tilt tilt) {
   origin_ = {};
   log_size_chance_ = 0;
   for (std::size_t s = 0; s < strata_.size(); ++s) {
-    const TiltedStratum& part = parts_.emplace_back(strata_[s], tilt_.strata[s], tilt_.slope);
+    const TiltedStratum& part = parts_.emplace_back(strata_[s], tilt_.strata[s], tilt_.slope, true);
     origin_.add_product(strata_[s].copies, part.origin_x().high);
     origin_.add(strata_[s].copies * part.origin_x().low);
     log_size_chance_ += strata_[s].copies * part.log_size_chance();
@@ -55,8 +56,9 @@ void LinearSpectrum::measure_moments() {
 }
 
 Complex LinearSpectrum::at(double frequency) {
+  for (TiltedStratum& part : parts_) part.prepare(frequency, 2);
   phasors_ = phasors_at(frequency);
-  loss();
+  loss(1);
   return value();
 }
 
@@ -69,10 +71,11 @@ std::vector<ComplexVector> LinearSpectrum::phasors_at(double frequency) {
   return result;
 }
 
-double LinearSpectrum::loss() {
+double LinearSpectrum::loss(double index) {
   double sum = 0;
+  const int node = static_cast<int>(std::min(index, kMostSeriesNodes));
   for (std::size_t s = 0; s < parts_.size(); ++s) {
-    sum += strata_[s].copies * loss_share(tilt_.strata[s]) * parts_[s].move_to(phasors_[s]);
+    sum += strata_[s].copies * loss_share(tilt_.strata[s]) * parts_[s].move_to(phasors_[s], node);
   }
   return sum;
 }
@@ -99,13 +102,17 @@ bool LinearSpectrum::nodes(double step, double first, double last, double neglig
   // A jump over fewer nodes than this does not repay its own phasors.
   constexpr double kShortestJump = 8;
   const double limit = steps() + most_steps;
+  for (TiltedStratum& part : parts_) {
+    if (part.has_series() && last >= kMostSeriesNodes) return false;
+    part.prepare(step, static_cast<int>(std::min(last, kMostSeriesNodes)) + 1);
+  }
   std::map<int, std::vector<ComplexVector>> turns;  // by the log2 of the nodes they advance
   const double sd = std::sqrt(tilt_.xx);
   InterruptPoll poll;
   double spent = steps();
   phasors_ = phasors_at(first * step);
   for (double index = first; index <= last;) {
-    const double here = loss();
+    const double here = loss(index);
     if (here < negligible) result.push_back({index, value()});
     const double clear = (std::sqrt(2 * here) - std::sqrt(2 * negligible)) / (sd * step);
     const int level = clear < kShortestJump ? 0 : std::ilogb(clear);

@@ -44,7 +44,7 @@ class LinearSpectrum {
   void take(Tilt tilt);
   void measure_moments();
   std::vector<ComplexVector> phasors_at(double frequency);
-  double loss();
+  double loss(double index);
   Complex value();
 
   const Strata& strata_;

@@ -80,7 +80,7 @@ TiltedHalves::TiltedHalves(const Strata& strata, const Tilt& tilt) {
   for (std::size_t s = 0; s < strata.size(); ++s) {
     const StratumTilt& own = tilt.strata[s];
     const TiltedUrn urn(strata[s].groups, own, tilt.slope);
-    const double log_chance = TiltedStratum(strata[s], own, tilt.slope).log_size_chance();
+    const double log_chance = TiltedStratum(strata[s], own, tilt.slope, true).log_size_chance();
     log_size_chance_ += strata[s].copies * log_chance;
     steps_ += strata[s].copies * urn.steps() * std::exp(-log_chance);
     for (const int copies : {strata[s].copies - strata[s].copies / 2, strata[s].copies / 2}) {

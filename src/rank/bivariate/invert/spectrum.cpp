@@ -45,7 +45,7 @@ Window find_window(const Strata& strata, const Tilt& tilt, const Point& span) {
 BivariateSpectrum::BivariateSpectrum(const Stratum& stratum, const Tilt& tilt, const Window& window,
                                      bool on_lattice)
     : window_(window),
-      draw_(stratum, tilt.strata.front(), tilt.slope),
+      draw_(stratum, tilt.strata.front(), tilt.slope, false),
       step_{2 * kPi / window.period.x, 2 * kPi / window.period.y},
       origin_{draw_.origin_x().minus({tilt.target.x}), draw_.origin_y().minus({tilt.target.y})},
       along_x_(draw_.xs(), step_.x),

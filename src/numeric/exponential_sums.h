@@ -1,0 +1,16 @@
+#ifndef EXACTCOMP_NUMERIC_EXPONENTIAL_SUMS_H
+#define EXACTCOMP_NUMERIC_EXPONENTIAL_SUMS_H
+
+#include <complex>
+#include <vector>
+
+namespace exactcomp {
+
+// The sums over g of weights[g] * exp(i j angles[g]), for j = 0, ..., count - 1, to about 1e-12 of
+// the total weight, in time that grows with angles.size() + count and not with their product.
+std::vector<std::complex<double>> exponential_sums(const std::vector<double>& angles,
+                                                   const std::vector<double>& weights, int count);
+
+}  // namespace exactcomp
+
+#endif
