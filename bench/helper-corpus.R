@@ -83,8 +83,7 @@ corpus_kind <- function(seed) corpus_kinds[1L + seed %% length(corpus_kinds)]
 
 screen_tails <- function(case, without) {
   rows <- with_options(
-    list(exactcomp.without.method = without),
-    rowwise.test(case$rows, case$g, case$scores, center = "none")
+    list(exactcomp.without.method = without), rowwise.test(case$rows, case$g, case$scores)
   )
   list(
     log = min(rows$log.p.value, na.rm = TRUE), by = "screen",
