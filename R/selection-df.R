@@ -4,6 +4,10 @@
 # method costs the cube of the number of coefficients.
 most_asked_pairs <- 500L
 
+# A step in 1 / df that moves a critical value by up to 2%. The strata of a design leave a few.
+df_step <- 0.005
+most_df_steps <- 3L
+
 # Adds `reference_df` or, without a `reference`, `pair_df`; or neither if one `df` serves all.
 # `df` becomes the smallest. What remains of `means` is plain data.
 with_difference_df <- function(means, reference) {
@@ -44,14 +48,22 @@ pair_df <- function(means) {
 }
 
 # Of many pairs, the model is asked about some of every precision. Each other pair takes the df of
-# the asked one with the nearest standard error.
+# the asked one with the nearest standard error, unless the answers show that to be no guide, as
+# where each group has its own variance.
 model_pair_df <- function(means) {
   rows <- seq_along(means$label)
   error <- pair_errors(means, rows, rows)
-  asked <- which(upper.tri(error))[order(error[upper.tri(error)])]
-  asked <- asked[round(seq(1, length(asked), length.out = min(length(asked), most_asked_pairs)))]
-  side <- function(j) means$coefficients[arrayInd(asked, dim(error))[, j], , drop = FALSE]
-  answers <- model_df(means, side(1L) - side(2L))
+  ask <- function(cells) {
+    side <- function(j) means$coefficients[arrayInd(cells, dim(error))[, j], , drop = FALSE]
+    model_df(means, side(1L) - side(2L))
+  }
+  pairs <- which(upper.tri(error))[order(error[upper.tri(error)])]
+  asked <- pairs[round(seq(1, length(pairs), length.out = min(length(pairs), most_asked_pairs)))]
+  answers <- ask(asked)
+  if (length(pairs) > length(asked) && sum(abs(diff(1 / answers)) > df_step) > most_df_steps) {
+    asked <- pairs
+    answers <- unlist(lapply(split(pairs, seq_along(pairs) %/% most_asked_pairs), ask))
+  }
   between <- (error[asked][-1L] + error[asked][-length(asked)]) / 2
   df <- array(answers[findInterval(error, between) + 1L], dim(error))
   df[asked] <- answers

@@ -65,8 +65,8 @@ plot_intervals <- function(rows, null_value, heading, col, main, xlab, xlim, ...
   graphics::title(main = main, xlab = xlab, cex.main = cex.main, ...)
 }
 
-# The fewest columns that give the labels their wanted `size`, in a `space` of width and height. They
-# shrink before they are cut. Where the least size does not fit, only every few rows have one.
+# The fewest columns that give the labels their wanted `size`, in a `space` of width and height.
+# They shrink before they are cut. Where the least size does not fit, only every few rows have one.
 column_layout <- function(text, space, size = wanted_label_size) {
   line <- 0.85 * graphics::par("cin")[2L] * graphics::par("cex") # labels may sit closer than lines
   columns_for <- function(size, widest) {

@@ -62,6 +62,17 @@ test_that("of many pairs, each has nearly its own df", {
   expect_hsu_table(rselect(grid), hsu_from_grid(grid), 1e-2)
 })
 
+test_that("many pairs whose standard errors say nothing of their df are all asked", {
+  skip_on_cran()
+  set.seed(2L)
+  n <- rep(c(4L, 20L), 17L)
+  group <- factor(rep(seq_along(n), n))
+  plots <- data.frame(group, y = rnorm(sum(n), sd = sqrt(n)[group]))
+  fit <- nlme::gls(y ~ group, plots, weights = nlme::varIdent(form = ~ 1 | group))
+  grid <- emmeans::emmeans(fit, "group", data = plots)
+  expect_equal(tukey.test(grid)$df, summary(pairs(grid), adjust = "none")$df)
+})
+
 test_that("a multi-site trial keeps the varieties that its mixed model keeps", {
   skip_if_not_installed("agridat")
   model <- lme4::lmer(
