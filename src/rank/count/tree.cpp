@@ -7,7 +7,8 @@ namespace exactcomp {
 
 namespace {
 
-constexpr double kStepsPerCount = 30, kStepsPerChance = 6, kStepsPerLaw = 60, kStepsPerSweptRun = 4;
+constexpr double kStepsPerCount = 70, kStepsPerSettledCount = 12, kStepsPerSweptRun = 4;
+constexpr double kStepsPerChance = 6, kStepsPerLaw = 60;
 
 // Bounds the memory of the open runs at about 250 MB.
 constexpr std::size_t kMostOpenRuns = 2000000;
@@ -49,6 +50,7 @@ void CountTree::add_level() {
 // and in doubt. Levels matter until the rest is too narrow to hold the goal.
 double CountTree::steps(double deviations, double goal, double enough) {
   constexpr double kNarrowShare = 0.3, kLawsPerDeviation = 6;
+  constexpr double kSettling = 6 * kStepsPerSettledCount;  // it passes counts that are not in doubt
   const double width = 1.1 * std::sqrt(2 * std::log(1 / goal));  // in deviations, of an average row
   double branches = 1, steps = 0, drawn = drawn_, first_spread = 0, laws = 1;
   for (std::size_t s = 0; steps <= enough && (s < levels_.size() || unordered_.size() > 1); ++s) {
@@ -63,8 +65,11 @@ double CountTree::steps(double deviations, double goal, double enough) {
     const double in_doubt =
         width * std::sqrt(count_variance * variance / (variance + moved + kTiny));
     const double chances = (2 * width + 2 * deviations) * std::sqrt(count_variance);
+    // The last level costs nothing of its own, since the one before settles it.
+    const std::size_t to_come = levels_.size() + unordered_.size() - s - 2;
+    const double each = 2 * kStepsPerCount + (to_come > 1 ? kStepsPerCount : kSettling) * in_doubt;
     steps += std::min(laws, branches) * (kStepsPerLaw + kStepsPerChance * chances) +
-             kStepsPerCount * branches * (2 + in_doubt);
+             (to_come > 0 ? branches * each : 0);
     branches *= std::sqrt(1 + in_doubt * in_doubt);
     laws = 1 + kLawsPerDeviation * std::sqrt(drawn);
     if (std::sqrt(variance / first_spread) * (1 + deviations) < kNarrowShare * goal) break;
@@ -73,6 +78,8 @@ double CountTree::steps(double deviations, double goal, double enough) {
 }
 
 void CountTree::start(const Total& bound, double rarest) {
+  if (bound.minus(bound_) == 0 && rarest == rarest_) return;
+  bound_ = bound;
   while (unordered_.size() > 1) add_level();
   if (rarest < rarest_ || chances_.empty()) {
     for (Level& level : levels_) level.laws.clear();
@@ -180,6 +187,10 @@ void CountTree::walk(Run run) {
                                               : chance.up_to);
     run.doubt = run.weight * (k == run.last ? own : farther);
     if (run.doubt <= threshold_ || steps_ > most_steps_) return keep(run);
+    if (node.level + 2 == static_cast<int>(levels_.size())) {
+      k += run.way * (settle(run, law) - 1);
+      continue;
+    }
     const double weight = node.weight * chance.at;
     if (weight * own <= threshold_) {
       keep({node, k, k, run.way, run.inside, weight, weight * own});
@@ -190,6 +201,32 @@ void CountTree::walk(Run run) {
     poll_.advance(kStepsPerCount);
     branch(next);
   }
+}
+
+// With two groups left after this level, a count's share of the tail is one look into a law, which
+// is cheaper than its doubt. Settles the first few counts of the run, and returns how many.
+int CountTree::settle(const Run& run, const Law& law) {
+  constexpr int kCountsAtOnce = 8;
+  const Node& node = run.node;
+  const Level &level = levels_[node.level], &last = levels_.back();
+  const double each = last.group.score - last.mean;
+  const double slack = node.room.value() - node.drawn * last.mean;
+  const int counts = std::min(kCountsAtOnce, std::abs(run.last - run.first) + 1);
+  double inside = 0;
+  for (int i = 0, k = run.first; i < counts; ++i, k += run.way) {
+    const Law own = law_of({{}, 0, node.level + 1, node.drawn - k});
+    const double crossing = (slack - k * (level.group.score - last.mean)) / each;
+    // How many of the law's counts are at most that; the others are inside if `each` is negative.
+    const int width = own.most - own.fewest + 1;
+    const auto low = static_cast<int>(std::clamp<double>(crossing - own.fewest + 1, 0, width));
+    if (each > 0 ? low == 0 : low == width) continue;
+    inside += chances_[law.first + (k - law.fewest)].at *
+              (each > 0 ? chances_[own.first + low - 1].up_to : chances_[own.first + low].from);
+  }
+  inside_.add(node.weight * inside);
+  steps_ += kStepsPerSettledCount * counts;
+  poll_.advance(kStepsPerSettledCount * counts);
+  return counts;
 }
 
 void CountTree::keep(const Run& run) {

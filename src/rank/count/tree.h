@@ -24,7 +24,8 @@ class CountTree {
   // guessing once past `enough`.
   double steps(double deviations, double goal, double enough);
 
-  // Begins on P(sum <= bound). Counts rarer than `rarest` are left out, and allowed for.
+  // Begins on P(sum <= bound), or goes on with it. Counts rarer than `rarest` are left out, and
+  // allowed for.
   void start(const Total& bound, double rarest);
 
   // Branches until the relative error is within `goal`, the work is spent, or only the counts left
@@ -69,6 +70,7 @@ class CountTree {
   Law law_of(const Node& node);
   void branch(const Node& node);
   void walk(Run run);
+  int settle(const Run& run, const Law& law);
   void keep(const Run& run);
 
   std::vector<Group> unordered_;
@@ -79,7 +81,7 @@ class CountTree {
   bool leaves_out_ = false;
 
   std::vector<Run> open_, swept_;
-  Total inside_;
+  Total bound_{kNaN}, inside_;
   double threshold_ = kInfinity;  // a run with less doubt is not looked into
   double steps_ = 0, most_steps_ = 0;
   InterruptPoll poll_;

@@ -179,6 +179,7 @@ class Tree : public Method {
     constexpr double kSpareRarity = 1e-4, kRarest = 1e-305;  // the latter is clear of underflow
     const double goal = counts_ ? kRoundingError : query.goal.expected();
     const Total bound{side_.bound(query) + side_.support().span / 2};
+    const double allowed = work.left();
     Bracket bracket;
     // The counts that may be left out depend on the tail, which a normal law guesses first.
     double guess = std::exp(-std::pow(deviations(query), 2) / 2), rarest = 1;
@@ -192,6 +193,9 @@ class Tree : public Method {
     if (!(bracket.error < bracket.value / 2)) return {};
     const double log_p = std::log(bracket.value), error = bracket.error / bracket.value;
     if (error <= kRoundingError) return Probability::counted(log_p, side_.support().splits);
+    // The tree goes on where it stopped, and its error falls at least as its work grows.
+    if (work.is_spent() && error > goal && error < 2 * goal)
+      work.want(allowed * (error / goal - 1));
     if (budget.count_only) return {};
     return Probability::estimated(log_p, error + kRoundingError, Route::kBracketed);
   }

@@ -57,7 +57,10 @@ Forecast inversion_forecast(const LinearSide& side, const LinearSide::Saddle* sa
   if (!side.is_whole()) forecast.error = goal = std::max(goal, least_error);
   double frequency = collision * std::pow(kAtomDeviations * depth / (kAimedShare * goal), 2);
   if (side.is_whole()) frequency = least_error > goal ? kPi * sd : std::min(frequency, kPi * sd);
-  forecast.setup += kNodesPerFrequency * frequency * (kStepsPerLook + 4 * side.groups());
+  // Between peaks the log of the modulus is about minus half the number drawn, and a look skips
+  // nodes by the root of that.
+  const double skipped = std::max(1.0, std::sqrt(side.drawn()) - std::sqrt(2 * kAliasDepth));
+  forecast.setup += kNodesPerFrequency * frequency / skipped * (kStepsPerLook + 4 * side.groups());
   return forecast;
 }
 
