@@ -21,6 +21,8 @@
 #' | How many observations does a rank test need? | [power.rank.test()] |
 #' | Which treatments could be the best, or are no worse than a control? | [rselect()] |
 #' | Which differ from a control? | [dunnett.test()] |
+#' | Which pairs of means differ? (Tukey, with letters) | [tukey.test()] |
+#' | Do contrasts of the means differ from 0? (Williams) | [contrast.test()] |
 #' | How many plots does that need? | [power.rselect()], [power.dunnett()] |
 #' | Do groups share one covariance matrix? | [boxm.test()] |
 #' | In which combination of variables do two differ? | [roy.test()] |

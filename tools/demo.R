@@ -41,9 +41,10 @@ ask(
   lepage.sq.test(weight ~ feed, chickwts, feed %in% c("casein", "horsebean"))
 )
 ask("Which of the six feeds could be the best?", rselect(weight ~ feed, chickwts))
+ask("Which treatments of the plants differ?", tukey.test(weight ~ group, PlantGrowth))
 ask(
-  "Does tooth length vary more with one supplement? These 30 + 30 values have ties.",
-  klotz.test(len ~ supp, ToothGrowth)
+  "Do the counts of insects vary more under some sprays? They are skewed, and their levels differ.",
+  rankscore.test(count ~ spray, InsectSprays, scores = "brown-forsythe")
 )
 ask(
   "Do forged and genuine bank notes differ in their bottom margin? This is far beyond counting.",
