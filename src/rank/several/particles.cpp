@@ -98,7 +98,8 @@ Particles::Plan Particles::pilot(int count, Work& work) {
   start(count, work);
   Plan plan{{}, 0, 0};
   const double length = walk_length(dimensions_);
-  for (Stage stage{0, kFirstStride}; plan.stages.size() < kMostStages && std::isfinite(weigh(1));) {
+  for (Stage stage{0, kFirstStride};
+       plan.stages.size() < kMostStages && !work.is_spent() && std::isfinite(weigh(1));) {
     const bool first = plan.stages.empty();
     const double last_variance =
         first ? std::min(4 * length, count / kRaysPerVariance) : 2 * kStageVariance;

@@ -31,7 +31,9 @@ class Particles {
   // A run has a multiple of this many rays. A plan of one stage has no walks.
   static int fewest_rays(int dimensions, bool walks);
 
-  // Chooses the stages as it goes, which biases its own mean. It has none if no ray has a tail.
+  // Chooses the stages as it goes, which biases its own mean. It has none if no ray has a tail, or
+  // the
+  // work runs out.
   Plan pilot(int count, Work& work);
 
   // The log of an unbiased estimate of the mean.

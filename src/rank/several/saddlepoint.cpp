@@ -62,6 +62,9 @@ constexpr std::size_t kLumpChecks = 12;  // those take longer, and vary less
 // The most that is spent on a series that is too rough for the goal.
 constexpr double kFailingSteps = 1e8;
 
+// Until it is known to serve, it takes this share of the work at most.
+constexpr double kTrialShare = 0.25;
+
 // One block is a table, unless that has so many dimensions that projections are far quicker.
 bool is_projected(const Statistic& statistic) {
   constexpr int kMostForTable = 32;
@@ -112,10 +115,15 @@ class Integral {
   }
 
   std::optional<Probability> tail(Work& work) {
-    if (!make_plan(work)) return {};
+    const double trial = kTrialShare * work.left();
+    Work planning(trial);
+    const bool planned = make_plan(planning);
+    work.spend(trial - planning.left());
+    if (!planned) return {};
     // If the series itself misses the goal, the work is left for other methods.
     reserve_ = can_meet_goal() ? 0 : std::max(work.left() - kFailingSteps, 0.0);
     const double each = rays_->steps_per_ray() * static_cast<double>(plan_.stages.size());
+    if (kRuns * fitting(0) * each > (can_meet_goal() ? work.left() : trial)) return {};
     const double affordable = (work.left() - reserve_) / (2 * kRuns * each);
     // The variance of one run's log at which a t interval just meets the goal.
     const double variance =
@@ -173,7 +181,7 @@ class Integral {
 
   // If need be, the mean is found only about as closely as the series holds.
   double sampling_goal() const {
-    return can_meet_goal() ? goal_ - series_error() : series_error() / 2;
+    return series_error() < goal_ ? goal_ - series_error() : series_error() / 2;
   }
 
   // Narrows the rows until they will do. False if the series cannot serve.
