@@ -66,7 +66,7 @@ checked_case <- function(kind, seed, scale = 1, work = 1.5e7) {
 }
 
 in_parallel <- function(items, work) {
-  cores <- if (.Platform$OS.type == "unix") 2L else 1L
+  cores <- if (.Platform$OS.type == "unix") getOption("mc.cores", 2L) else 1L
   results <- parallel::mclapply(items, work, mc.cores = cores)
   lost <- Filter(function(result) is.null(result) || inherits(result, "try-error"), results)
   if (length(lost) > 0L) stop("A case failed: ", lost[[1L]], call. = FALSE)

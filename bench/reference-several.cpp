@@ -47,7 +47,7 @@ class Chain {
   void restart() {
     pulls_.assign(k_ * scores_, 0);
     statistic_ = 0;
-    deal();
+    shuffle();
   }
 
   // Returns the share of the moves that ended in the tail.
@@ -63,7 +63,7 @@ class Chain {
   double tail_energy(double anchor) const { return energy(anchor, q_); }
 
  protected:
-  virtual void deal() = 0;
+  virtual void shuffle() = 0;
   virtual void move() = 0;
 
   void add(int row, int group, double times) {
@@ -131,7 +131,7 @@ class Swaps : public Chain {
   }
 
  private:
-  void deal() override {
+  void shuffle() override {
     for (int i = 0; i < rows_; ++i) {
       std::swap(group_[i], group_[i + engine_.below(block_[i].first + block_[i].second - i)]);
       add(i, group_[i], 1);
@@ -159,7 +159,7 @@ class Tables : public Chain {
   }
 
  private:
-  void deal() override {
+  void shuffle() override {
     std::vector<int> left = ties_;
     for (int j = 0; j < k_; ++j) {
       int later = std::accumulate(left.begin(), left.end(), 0), wanted = sizes_[j];
@@ -199,7 +199,7 @@ class Tables : public Chain {
 // The anchor is dragged out from `start`, and the work done on the spring weights the run
 // (annealed importance sampling, without resampling). Each run's log is that of an unbiased
 // estimate of the tail. In a `sweep` of moves the chain about forgets where it was. Without a
-// `start` there is no pull, and a run is a fresh deal and one sweep.
+// `start` there is no pull, and a run is a fresh draw and one sweep.
 std::vector<double> pulled(Chain& chain, double start, int sweep, double moves) {
   constexpr double kPilotStride = 0.2, kArrived = 0.3, kFarthest = 1e3, kFewestRuns = 24;
   constexpr int kPilotSweeps = 10;
@@ -267,18 +267,18 @@ std::vector<double> shuffled_hits(std::vector<double> a, const std::vector<int>&
   return hits;
 }
 
-// For one score in large groups: deals the observations in turn, group j's chance being its free
-// seats times about scale[j] * exp(z[j] * (the score less the mean of those left)). Returns the
-// groups' sums and the log of the null chance of the deal over the chance that it had.
+// For one score in large groups: allocates the observations in turn, group j's chance being its free
+// slots times about scale[j] * exp(z[j] * (the score less the mean of those left)). Returns the
+// groups' sums and the log of the null chance of the draw over the chance that it had.
 // [[Rcpp::export]]
-std::vector<double> steered_deal(const std::vector<double>& a, std::vector<double> free,
+std::vector<double> steered_split(const std::vector<double>& a, std::vector<double> free,
                                  const std::vector<double>& z, const std::vector<double>& scale) {
   Engine engine;
   const std::size_t k = z.size();
   std::vector<double> result(k + 1), odds(k), chances(k);
-  double left = static_cast<double>(a.size()), dealt = 0, ratio = 1;
+  double left = static_cast<double>(a.size()), taken = 0, ratio = 1;
   for (const double score : a) {
-    const double centred = score + dealt / left;
+    const double centred = score + taken / left;
     double total = 0;
     for (std::size_t j = 0; j < k; ++j) {
       const double t = z[j] * centred / 4, root = 1 + t * (1 + t / 2);
@@ -292,13 +292,13 @@ std::vector<double> steered_deal(const std::vector<double>& a, std::vector<doubl
     if (ratio < 1e-100 || ratio > 1e100) result[k] += std::log(std::exchange(ratio, 1));
     --free[j];
     result[j] += score;
-    dealt += score;
+    taken += score;
   }
   result[k] += std::log(ratio);
   return result;
 }
 
-// The chance that `ones` dealt into groups of these sizes make the sum of weight * count^2 at least
+// The chance that `ones` put into groups of these sizes make the sum of weight * count^2 at least
 // `limit`. The groups are filled in turn; a state is the ones used and the sum so far.
 // [[Rcpp::export]]
 double binary_tail(const std::vector<int>& sizes, const std::vector<int>& weights, int ones,

@@ -9,6 +9,11 @@ cases <- in_parallel(first_seed + seq_len(20000L), function(seed) {
   kind <- names(case_kinds)[1L + seed %% length(case_kinds)]
   if (seed %% 50L == 0L) checked_case(kind, seed, 2, 1e8) else checked_case(kind, seed)
 })
+# Pairs are nearly always counted, so they need more cases for a thousand estimates.
+pairs <- grep("^Pairs", names(case_kinds), value = TRUE)
+cases <- rbind(cases, in_parallel(first_seed - seq_len(6000L), function(seed) {
+  checked_case(pairs[1L + seed %% length(pairs)], seed, 3)
+}))
 cases$beyond <- pmax(cases$error - 1e-10, 0)
 
 accuracy_rows <- function(title, heading, by) {

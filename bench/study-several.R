@@ -231,10 +231,10 @@ some_directions <- function(n, count) {
   list(x = x, density = (1 + 2 * colSums((cosines > 0) * shares / uniform)) / 3)
 }
 
-# Deals are steered in directions that are picked from many by Chernoff's bound. A deal's weight is
+# Splits are steered in directions that are picked from many by Chernoff's bound. A draw's weight is
 # shared out among the directions that could have made it, as it would be if the sums were normal.
 # Any way of picking and of sharing leaves the estimate unbiased.
-steered_log_p <- function(a, n, q, deals, batches = 20L) {
+steered_log_p <- function(a, n, q, draws, batches = 20L) {
   order <- (length(n) - 1) / 2 - 1
   radius <- sqrt(max(q - 2 * order, 0.01))
   log_mean_tilt <- function(x) {
@@ -250,17 +250,17 @@ steered_log_p <- function(a, n, q, deals, batches = 20L) {
     mean <- aim / sqrt(n)
     tilt <- tilt_for(mean)
     # With odds of 1 on average, no group fills early.
-    deal <- compiled$steered_deal(a, n, tilt, exp(rate_at(mean) - tilt * mean))
-    sums <- deal[seq_along(n)] / sqrt(n)
+    draw <- compiled$steered_split(a, n, tilt, exp(rate_at(mean) - tilt * mean))
+    sums <- draw[seq_along(n)] / sqrt(n)
     share <- sum(aim * sums) - log_mean_tilt(radius * sqrt(sum(sums^2)))
-    if (sum(sums^2) >= q) deal[length(deal)] + share else -Inf
+    if (sum(sums^2) >= q) draw[length(draw)] + share else -Inf
   }
   mean_of_logs(replicate(batches, {
     drawn <- some_directions(n, 1e4)
     aims <- radius * drawn$x
     bounds <- -colSums(n * matrix(rate_at(aims / sqrt(n)), length(n)))
     logs <- bounds - log(drawn$density)
-    picked <- sample(length(logs), deals / batches, TRUE, exp(logs - max(logs)))
+    picked <- sample(length(logs), draws / batches, TRUE, exp(logs - max(logs)))
     found <- apply(aims[, picked], 2L, steered) - bounds[picked]
     if (any(found > -Inf)) mean_of_logs(logs)[1L] + mean_of_logs(found)[1L] else -Inf
   }))
@@ -272,8 +272,8 @@ untied_case <- function() {
   data <- some_data(n, some_distance(k, 16))
   scores <- one_of("wilcoxon", "normal", "savage", "klotz")
   fit <- fitted_test(data, scores)
-  deals <- max(2e9 / nrow(data) / (8 + k), 500)
-  reference <- steered_log_p(standard_scores(data, scores)[, 1L], n, fit$statistic, deals)
+  draws <- max(2e9 / nrow(data) / (8 + k), 500)
+  reference <- steered_log_p(standard_scores(data, scores)[, 1L], n, fit$statistic, draws)
   compared(data, scores, planned_tail(fit), reference)
 }
 
@@ -418,7 +418,7 @@ general <- run_parts(
   list("Count", 70L, counted_case), list("Count", 8L, shared_cases),
   list("Count, binary", 30L, binary_case),
   list("Swaps", 36L, swapped_case), list("Swaps in blocks", 16L, blocked_case),
-  list("Tables", 40L, table_case), list("Steered draws", 10L, untied_case)
+  list("Tables", 40L, table_case), list("Steered splits", 10L, untied_case)
 )
 fifty <- run_parts(
   list("Inversion", 8L, inverted_cases(3L)), list("Inversion", 8L, inverted_cases(4L)),

@@ -149,7 +149,6 @@ test_that("the usual data sets get their permutation p-values", {
   expect_identical(plants$p.error, 0)
   # From splitting_log_p() in bench/reference-several.cpp, with three of its standard errors.
   chicks <- rankscore.test(weight ~ feed, chickwts, scores = "wilcoxon")
-  expect_match(chicks$method, "series")
   expect_covers(chicks, log(3.2e-9), 0.1, 0.03)
   sprays <- rankscore.test(count ~ spray, InsectSprays, scores = "wilcoxon")
   expect_covers(sprays, log(3.62e-18), 0.1, 0.054)
@@ -193,7 +192,8 @@ test_that("the saddlepoint is within its error of counts", {
   )
   for (case in cases) {
     count <- several_test(case[[1]], case[[2]], exact = TRUE)
-    estimate <- by_method("saddlepoint", several_test(case[[1]], case[[2]]))
+    method <- if (max(case[[1]]$block) > 1) "projection" else "saddlepoint"
+    estimate <- by_method(method, several_test(case[[1]], case[[2]]))
     expect_covers(estimate, count$log.p.value, Inf)
     expect_relative(estimate$p.value, count$p.value, 0.2)
   }
@@ -207,7 +207,7 @@ test_that("deep tails are right in many blocks, in large ones, and with missing 
   )
   for (data in designs) {
     sampled <- by_method("annealing", several_test(data, tol = 0.3))
-    found <- by_method("saddlepoint", several_test(data))
+    found <- by_method("projection", several_test(data))
     expect_lt(found$p.value, 1e-8)
     expect_covers(found, sampled$log.p.value, found$tol, sampled$p.error / sampled$p.value)
   }
@@ -237,7 +237,8 @@ test_that("the saddlepoint agrees with the moments, in many dimensions too", {
     list(shifted_groups(rep(1, 5), 0.06, 400, round), "normal")
   )
   for (case in cases) {
-    found <- lapply(c("series", "saddlepoint"), function(method) {
+    deep <- if (max(case[[1]]$block) > 1) "projection" else "saddlepoint"
+    found <- lapply(c("series", deep), function(method) {
       by_method(method, several_test(case[[1]], case[[2]], tol = 0.03))
     })
     expect_lt(found[[1]]$p.error / found[[1]]$p.value, 0.03)
@@ -274,8 +275,7 @@ test_that("exact moments and walks on merged scores agree in large samples", {
     list(shifted_groups(c(200, 300, 400), 0.1, 3)[-(1:100), ], "normal")
   )
   for (case in cases) {
-    series <- several_test(case[[1]], case[[2]])
-    expect_match(series$method, "series")
+    series <- by_method("series", several_test(case[[1]], case[[2]]))
     sampled <- by_method("annealing", several_test(case[[1]], case[[2]], tol = 0.15))
     expect_covers(sampled, series$log.p.value, 0.15, series$p.error / series$p.value)
   }
@@ -319,11 +319,12 @@ test_that("the series knows when an outlier makes the law too lumpy for it", {
   expect_lte(case_tail(case, "greater")$relative, 0.02)
 })
 
-test_that("the series allows for the lumps of sparse data", {
+test_that("unequal groups smooth the lumps of sparse data away, and equal ones do not", {
   ones <- c(5, 16, 7, 20, 9, 18)
   tested <- function(n, ...) rankscore.test(as.table(cbind(zeros = n - ones, ones)), ...)
   for (n in list(c(431, 587, 702, 859, 977, 1213), rep(800, 6), c(4, 4, 8, 8, 12, 12) * 100)) {
-    expect_covers(by_method("series", tested(n)), tested(n, exact = TRUE)$log.p.value, 0.3)
+    promise <- if (anyDuplicated(n)) 0.3 else 0.05
+    expect_covers(by_method("series", tested(n)), tested(n, exact = TRUE)$log.p.value, promise)
   }
 })
 

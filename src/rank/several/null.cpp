@@ -33,6 +33,7 @@ class SeveralSamplesNull : public QuadraticNull {
     promise_ = promised_error;
     methods_.push_back(count_of_states(*statistic_));
     methods_.push_back(moment_series(*statistic_, roughness_));
+    methods_.push_back(projection(*statistic_, roughness_));
     methods_.push_back(annealing(*statistic_));
     methods_.push_back(saddlepoint(*statistic_, roughness_));
     methods_.push_back(shuffling(*statistic_));

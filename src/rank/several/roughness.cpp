@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "rank/several/unequal_sizes.h"
+
 namespace exactcomp {
 
 namespace {
@@ -19,8 +21,8 @@ constexpr double kNegligibleStrength = 1e-6, kNegligibleVariance = 1e-12;
 // The number of lattice points on a sphere may be this many times its average.
 constexpr double kUnevenAtoms = 3;
 
-// Lumps below this error in a log are not worth a closer look.
-constexpr double kHarmlessError = 1e-3;
+// Lumps below this distance, or this error in a log, are not worth a closer look.
+constexpr double kHarmlessDistance = 1e-4, kHarmlessError = 1e-3;
 
 // One observation's score, averaged over the blocks.
 Summands one_observation(const Statistic& statistic) {
@@ -128,7 +130,7 @@ void Roughness::find_core(const Summands& observation, const Point& axis,
        own = std::upper_bound(own, variances.end(), 2 * *own)) {
     const double period = kFinestShown * std::sqrt(*own);
     const double strength = kShareOfPeak * std::exp(-*own * least_decay(observation, axis, period));
-    if (strength > core_.strength) core_ = {kFinestShown, strength, 1};
+    if (strength > core_.strength) core_ = {kFinestShown, strength, 1, period};
   }
 }
 
@@ -141,7 +143,7 @@ void Roughness::add_lattices(const std::vector<Peak>& peaks, const std::vector<d
     double strongest = kNegligibleStrength;
     for (const Peak& peak : peaks) {
       const Lattice lattice{peak.period / std::sqrt(variance), std::exp(-variance * peak.decay),
-                            dimensions};
+                            dimensions, peak.period};
       if (lattice.strength <= strongest) continue;
       if (lattice.span > kCoarsest && &peak != &peaks.back()) continue;
       strongest = lattice.strength;
@@ -166,8 +168,15 @@ double Roughness::Lattice::distance(double t, double freedom) const {
 double Roughness::at(double t) {
   find_lattices();
   double distance = core_.distance(t, statistic_.degrees_of_freedom());
-  for (const Lattice& lattice : lattices_)
-    distance = std::max(distance, lattice.distance(t, statistic_.degrees_of_freedom()));
+  for (const Lattice& lattice : lattices_) {
+    double own = lattice.distance(t, statistic_.degrees_of_freedom());
+    if (own > std::max(distance, kHarmlessDistance)) {
+      const auto [known, is_new] = with_unequal_sizes_.try_emplace(lattice.period);
+      if (is_new) known->second = distance_with_unequal_sizes(statistic_, lattice.period);
+      own = std::min(own, lattice.strength * known->second);
+    }
+    distance = std::max(distance, own);
+  }
   return distance;
 }
 

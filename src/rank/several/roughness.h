@@ -2,6 +2,7 @@
 #ifndef EXACTCOMP_RANK_SEVERAL_ROUGHNESS_H
 #define EXACTCOMP_RANK_SEVERAL_ROUGHNESS_H
 
+#include <map>
 #include <vector>
 
 #include "rank/model/statistic.h"
@@ -35,6 +36,7 @@ class Roughness {
   struct Lattice {
     double span, strength;
     double dimensions;  // in how many the sums are about as coarse
+    double period;      // in the scores
 
     double distance(double t, double freedom) const;
   };
@@ -50,7 +52,8 @@ class Roughness {
   std::vector<Point> axes_;  // combinations of the scores, of variance 1
   double usual_gap_ = 0;
   std::vector<Lattice> lattices_;
-  Lattice core_{1, 0, 1};
+  Lattice core_{1, 0, 1, 0};
+  std::map<double, double> with_unequal_sizes_;  // by the period
 };
 
 }  // namespace exactcomp

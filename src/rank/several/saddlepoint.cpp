@@ -59,27 +59,20 @@ constexpr double kCheckingShare = 0.15, kMostChecks = 16;
 constexpr int kFewestChecks = 4;
 constexpr std::size_t kLumpChecks = 12;  // those take longer, and vary less
 
-// The most that is spent on a series that is too rough for the goal.
-constexpr double kFailingSteps = 1e8;
+// The most that is spent on a series that leaves the sampling little of the goal.
+constexpr double kMarginalSteps = 1e8;
 
 // Until it is known to serve, it takes this share of the work at most.
 constexpr double kTrialShare = 0.25;
 
-// One block is a table, unless that has so many dimensions that projections are far quicker.
-bool is_projected(const Statistic& statistic) {
-  constexpr int kMostForTable = 32;
-  return statistic.design().blocks().size() > 1 ||
-         (statistic.scores() == 1 && statistic.degrees_of_freedom() > kMostForTable);
-}
-
-bool applies(const Statistic& statistic) {
+bool applies(const Statistic& statistic, bool projects) {
   constexpr std::size_t kMostKinds = 1e4;  // of blocks; each takes 7 kB
   const int dimensions = statistic.degrees_of_freedom();
   if (!statistic.is_quadratic() || dimensions > kMostDimensions ||
       dimensions != statistic.scores() * (statistic.samples() - 1))
     return false;
-  if (is_projected(statistic))
-    return statistic.scores() == 1 && kinds_of(statistic.design()).size() <= kMostKinds;
+  if (projects) return statistic.scores() == 1 && kinds_of(statistic.design()).size() <= kMostKinds;
+  if (statistic.design().blocks().size() > 1) return false;
   const Block& block = statistic.design().blocks().front();
   const Covariance sums =
       scatter(block.groups.data(), block.groups.data() + block.groups.size(), {});
@@ -97,8 +90,9 @@ struct Checks {
 
 class Integral {
  public:
-  Integral(const Statistic& statistic, Roughness& roughness, const Query& query)
+  Integral(const Statistic& statistic, Roughness& roughness, bool projects, const Query& query)
       : statistic_(statistic),
+        projects_(projects),
         block_(statistic.design().blocks().front()),
         roughness_(roughness),
         query_(query),
@@ -121,7 +115,9 @@ class Integral {
     work.spend(trial - planning.left());
     if (!planned) return {};
     // If the series itself misses the goal, the work is left for other methods.
-    reserve_ = can_meet_goal() ? 0 : std::max(work.left() - kFailingSteps, 0.0);
+    reserve_ = can_meet_goal()
+                   ? 0
+                   : std::max(work.left() - (series_error() < goal_ ? kMarginalSteps : 0), 0.0);
     const double each = rays_->steps_per_ray() * static_cast<double>(plan_.stages.size());
     if (kRuns * fitting(0) * each > (can_meet_goal() ? work.left() : trial)) return {};
     const double affordable = (work.left() - reserve_) / (2 * kRuns * each);
@@ -144,7 +140,7 @@ class Integral {
   void set_width(double width) {
     width_ = width;
     newton_error_ = kNewtonShare * std::min(goal_, 1.0);
-    if (is_projected(statistic_)) {
+    if (projects_) {
       rays_ = projected_rays(statistic_, query_.t.value(), kTruncationShare * goal_);
       return;
     }
@@ -257,6 +253,7 @@ class Integral {
   }
 
   const Statistic& statistic_;
+  bool projects_;
   const Block& block_;
   Roughness& roughness_;
   Query query_;
@@ -272,32 +269,41 @@ class Integral {
 
 class Saddlepoint : public Method {
  public:
-  Saddlepoint(const Statistic& statistic, Roughness& roughness)
-      : Method("saddlepoint"), statistic_(statistic), roughness_(roughness) {}
+  Saddlepoint(const Statistic& statistic, Roughness& roughness, bool projects)
+      : Method(projects ? "projection" : "saddlepoint"),
+        statistic_(statistic),
+        roughness_(roughness),
+        projects_(projects) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double /*enough*/) override {
     const Support& support = statistic_.support();
     if (budget.count_only || query.side != Side::kUpper ||
         query.t.value() < support.mean.value() + kLeastDeviations * support.sd ||
-        !applies(statistic_)) {
+        !applies(statistic_, projects_)) {
       return {};
     }
-    return {0, Integral(statistic_, roughness_, query).guessed_steps(), 0, query.goal.at(0)};
+    return {0, Integral(statistic_, roughness_, projects_, query).guessed_steps(), 0,
+            query.goal.at(0)};
   }
 
   std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
-    return Integral(statistic_, roughness_, query).tail(work);
+    return Integral(statistic_, roughness_, projects_, query).tail(work);
   }
 
  private:
   const Statistic& statistic_;
   Roughness& roughness_;
+  bool projects_;
 };
 
 }  // namespace
 
 std::unique_ptr<Method> saddlepoint(const Statistic& statistic, Roughness& roughness) {
-  return std::make_unique<Saddlepoint>(statistic, roughness);
+  return std::make_unique<Saddlepoint>(statistic, roughness, false);
+}
+
+std::unique_ptr<Method> projection(const Statistic& statistic, Roughness& roughness) {
+  return std::make_unique<Saddlepoint>(statistic, roughness, true);
 }
 
 }  // namespace exactcomp
