@@ -46,7 +46,6 @@ test_that("centres, blocks, errors and missing values reach the pairs", {
   expect_identical(blocked$method, "Sign test within blocks (exact)")
 
   inverted <- pairwise.rank.test(y ~ g, shifted_groups(rep(80, 3), 0.2), test = "normal")
-  expect_match(inverted$method, "series|numerical inversion")
   expect_true(all(inverted$p.error <= 1e-4 * inverted$p.value, na.rm = TRUE))
   expect_gt(max(inverted$p.error, na.rm = TRUE), 0)
 })

@@ -111,7 +111,7 @@ class Annealing : public Method {
     const double walks =
         std::max<double>(walks_needed(stages, error), least_runs(error) * kFewestWalks);
     const double steps = walks * stages * layout(usual_reach(query), error).steps_for(kSweeps);
-    const Forecast whole{0, steps, 0, query.goal.at(0)};
+    const Forecast whole{0, steps, 0, query.goal.expected()};
     return whole.cut_to(enough, budget.queries);
   }
 

@@ -79,8 +79,8 @@ class Shuffling : public Method {
     const double shared = std::min<double>(draws, kMostKept * kBatch);
     const double missing = std::max(shared - static_cast<double>(kept_.size() * kBatch), 0.0);
     const double own = draws + (draws - shared) * splits_->steps();
-    return Forecast{missing * splits_->steps(), own, 0, query.goal.at(0)}.cut_to(enough,
-                                                                                 budget.queries);
+    return Forecast{missing * splits_->steps(), own, 0, query.goal.expected()}.cut_to(
+        enough, budget.queries);
   }
 
   // Half of the work is left for other methods.

@@ -1,5 +1,6 @@
 #include "rank/several/directions.h"
 
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -10,10 +11,14 @@ namespace exactcomp {
 
 namespace {
 
-// From so many dimensions on, this share of the draws is stretched along an axis, by this factor
-// times the root of the dimensions.
+// From so many dimensions on, this share of the draws is stretched along an axis, by one of these
+// factors times the root of the dimensions.
 constexpr int kManyDimensions = 4;
-constexpr double kAxialShare = 1.0 / 3, kStretch = 2;
+constexpr double kAxialShare = 0.5;
+constexpr std::array<double, 2> kStretches = {2, 6};
+
+// However light an axis seems, it keeps this part of an equal share.
+constexpr double kKeptShare = 0.4;
 
 // Adds a standard normal vector times `size`, by Box and Muller's rule.
 template <typename Uniform>
@@ -39,8 +44,9 @@ double normalise(std::vector<double>& values) {
 Directions::Directions(const Statistic& statistic)
     : free_(statistic.samples() - 1),
       scores_(statistic.scores()),
-      stretch_(kStretch * std::sqrt(dimensions())),
+
       axial_share_(dimensions() >= kManyDimensions ? kAxialShare : 0),
+      shares_(free_ + 1, 1.0 / (free_ + 1)),
       root_(free_, free_) {
   const QuadraticForm& w = statistic.form(0);
   for (int i = 0; i < free_; ++i) {
@@ -63,6 +69,22 @@ Directions::Directions(const Statistic& statistic)
   }
 }
 
+// With two scores a sample has a plane of axes, and one ray says little of it.
+void Directions::weigh_axes(const std::function<double(std::vector<double>)>& log_tail) {
+  if (scores_ > 1 || axial_share_ == 0) return;
+  std::vector<double> logs;
+  double log_total = -kInfinity;
+  for (std::vector<double> axis : axes_) {
+    const double upwards = log_tail(axis);
+    for (double& entry : axis) entry = -entry;
+    log_total = log_add(log_total, logs.emplace_back(log_add(upwards, log_tail(axis))));
+  }
+  for (int j = 0; j <= free_ && std::isfinite(log_total); ++j)
+    shares_[j] = kKeptShare / (free_ + 1) + (1 - kKeptShare) * std::exp(logs[j] - log_total);
+}
+
+double Directions::stretch(int which) const { return kStretches[which] * std::sqrt(dimensions()); }
+
 double Directions::along_axis(int sample, const double* direction) const {
   return std::inner_product(direction, direction + free_, axes_[sample].begin(), 0.0);
 }
@@ -77,12 +99,15 @@ std::vector<double> Directions::draw(const SobolPoints::Place& point, RandomStre
   const auto uniform = [&] {
     return used < point.size() ? (point[used++] + 0.5) * 0x1p-32 : stream.uniform();
   };
-  const double choice = axial_share_ > 0 ? uniform() / axial_share_ : 1;
+  double choice = axial_share_ > 0 ? uniform() / axial_share_ : 1;
+  const bool is_axial = choice < 1;
+  int sample = 0;
+  while (sample < free_ && choice >= shares_[sample]) choice -= shares_[sample++];
   std::vector<double> direction(dimensions());
   add_normals(direction, 1, uniform);
-  for (int first = 0; choice < 1 && first < dimensions(); first += free_) {
-    const int sample = static_cast<int>(choice * (free_ + 1));
-    const double more = (stretch_ - 1) * along_axis(sample, &direction[first]);
+  for (int first = 0; is_axial && first < dimensions(); first += free_) {
+    const double more =
+        (stretch(2 * choice > shares_[sample]) - 1) * along_axis(sample, &direction[first]);
     for (int j = 0; j < free_; ++j) direction[first + j] += more * axes_[sample][j];
   }
   normalise(direction);
@@ -96,9 +121,12 @@ double Directions::log_density(const std::vector<double>& direction) const {
     double square = 0;
     for (int first = 0; first < dimensions(); first += free_)
       square += std::pow(along_axis(j, &direction[first]), 2);
-    axial += std::pow(1 - square * (1 - 1 / (stretch_ * stretch_)), -dimensions() / 2.0);
+    for (const double by : {stretch(0), stretch(1)}) {
+      axial += shares_[j] / 2 * std::pow(1 - square * (1 - 1 / (by * by)), -dimensions() / 2.0) /
+               std::pow(by, scores_);
+    }
   }
-  return std::log1p(axial_share_ * (axial / (free_ + 1) / std::pow(stretch_, scores_) - 1));
+  return std::log1p(axial_share_ * (axial - 1));
 }
 
 void Directions::shake(std::vector<double>& direction, double stride, RandomStream& stream) const {

@@ -4,6 +4,7 @@
 #ifndef EXACTCOMP_RANK_SEVERAL_DIRECTIONS_H
 #define EXACTCOMP_RANK_SEVERAL_DIRECTIONS_H
 
+#include <functional>
 #include <vector>
 
 #include "numeric/dense.h"
@@ -24,6 +25,9 @@ class Directions {
   // The point stands in for the first random numbers, so that draws are spread evenly.
   std::vector<double> draw(const SobolPoints::Place& point, RandomStream& stream) const;
 
+  // Shares the draws out among the axes by the logs of their tails. Until then they are equal.
+  void weigh_axes(const std::function<double(std::vector<double>)>& log_tail);
+
   // Of such draws, over that of the uniform law.
   double log_density(const std::vector<double>& direction) const;
 
@@ -40,10 +44,12 @@ class Directions {
   Point tilt_of(const std::vector<double>& direction, int sample) const;
 
  private:
+  double stretch(int which) const;
   double along_axis(int sample, const double* direction) const;
 
   int free_, scores_;
-  double stretch_, axial_share_;
+  double axial_share_;
+  std::vector<double> shares_;  // of the axes, in that
   double log_shrinkage_ = 0;
   Dense root_;                  // upper triangular: its columns turn a direction into tilts
   std::vector<double> slopes_;  // of each sample's tilt along its axis

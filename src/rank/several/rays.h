@@ -48,6 +48,15 @@ class Rays {
   virtual void follow(Ray& ray, Work& work) = 0;
   virtual double lost_share() const { return 0; }
 
+  // Draws more directions towards the samples that can carry the tail alone.
+  void favour_heavy_axes(Work& work) {
+    directions_.weigh_axes([&](std::vector<double> direction) {
+      Ray ray{std::move(direction)};
+      follow(ray, work);
+      return ray.log_tail;
+    });
+  }
+
   // What the terms of the next order add to the log of a ray's tail, and the size of their parts.
   virtual TiltedTable::Term correction(const Ray&, Work&) { return {0, 0}; }
 

@@ -44,8 +44,9 @@ constexpr double kLeastRatio = 0.05, kWorstError = 0.3;
 // Rays are lost where a table is too sparse to have a density.
 constexpr double kMostLost = 0.01;
 
-// The steps besides the rays, and how many times the fewest rays it usually takes.
-constexpr double kOverhead = 4e6, kUsualExcess = 2;
+// The steps besides the rays; how many times the fewest rays it usually takes; and the usual
+// relative variance of a ray's tail.
+constexpr double kOverhead = 4e6, kUsualExcess = 2, kUsualVariance = 0.1;
 
 constexpr std::size_t kRuns = 12, kManyRuns = 8 * kRuns;
 constexpr double kMostPilotRays = 512, kMostBytes = 3.2e7;
@@ -59,8 +60,9 @@ constexpr double kCheckingShare = 0.15, kMostChecks = 16;
 constexpr int kFewestChecks = 4;
 constexpr std::size_t kLumpChecks = 12;  // those take longer, and vary less
 
-// The most that is spent on a series that leaves the sampling little of the goal.
-constexpr double kMarginalSteps = 1e8;
+// The most that is spent on a series that leaves the sampling little of the goal, or misses it by
+// less than this factor.
+constexpr double kMarginalSteps = 1e8, kNearMiss = 3;
 
 // Until it is known to serve, it takes this share of the work at most.
 constexpr double kTrialShare = 0.25;
@@ -103,7 +105,9 @@ class Integral {
   }
 
   double guessed_steps() const {
-    const double rays = kRuns * Particles::fewest_rays(dimensions_, false) + pilot_rays();
+    const double rays =
+        pilot_rays() + std::max<double>(kRuns * Particles::fewest_rays(dimensions_, false),
+                                        kUsualVariance * std::pow(kStandardErrors / goal_, 2));
     return kOverhead + kUsualExcess * rays * rays_->steps_per_ray() +
            kFewestChecks * rays_->steps_per_correction();
   }
@@ -114,18 +118,15 @@ class Integral {
     const bool planned = make_plan(planning);
     work.spend(trial - planning.left());
     if (!planned) return {};
-    // If the series itself misses the goal, the work is left for other methods.
-    reserve_ = can_meet_goal()
-                   ? 0
-                   : std::max(work.left() - (series_error() < goal_ ? kMarginalSteps : 0), 0.0);
+    at_first_ = work.left();
     const double each = rays_->steps_per_ray() * static_cast<double>(plan_.stages.size());
     if (kRuns * fitting(0) * each > (can_meet_goal() ? work.left() : trial)) return {};
-    const double affordable = (work.left() - reserve_) / (2 * kRuns * each);
+    const double affordable = spare(work) / (2 * kRuns * each);
     // The variance of one run's log at which a t interval just meets the goal.
     const double variance =
         std::log1p(kRuns * std::pow(sampling_goal() / (kStandardErrors + 1), 2));
     count_ = fitting(std::min(plan_.variance / variance, affordable));
-    while (runs_.size() < kRuns || (work.left() > reserve_ && sampled().error > sampling_goal())) {
+    while (runs_.size() < kRuns || (spare(work) > 0 && sampled().error > sampling_goal())) {
       run(work);
       if (!std::isfinite(runs_.empty() ? 0 : runs_.back()) || !std::isfinite(series_error()))
         return {};
@@ -175,6 +176,13 @@ class Integral {
 
   bool can_meet_goal() const { return series_error() < (1 - kLeastSamplingShare) * goal_; }
 
+  // If the series itself misses the goal, the work is left for other methods.
+  double spare(const Work& work) const {
+    if (can_meet_goal()) return work.left();
+    const double allowed = series_error() < kNearMiss * goal_ ? kMarginalSteps : 0;
+    return std::clamp(allowed - (at_first_ - work.left()), 0.0, std::max(work.left(), 0.0));
+  }
+
   // If need be, the mean is found only about as closely as the series holds.
   double sampling_goal() const {
     return series_error() < goal_ ? goal_ - series_error() : series_error() / 2;
@@ -187,6 +195,7 @@ class Integral {
         finer_ = table_rays(statistic_, merged_runs(block_.groups, width_ / kFiner).groups,
                             query_.t.value(), newton_error_);
       const double before = work.left();
+      rays_->favour_heavy_axes(work);
       Particles particles(*rays_, stream_);
       plan_ = {};
       plan_ = particles.pilot(pilot_rays(), work);
@@ -208,8 +217,7 @@ class Integral {
     const bool in_doubt = combined(checks_.corrections).error > kCheckingShare * sampling_goal();
     check(particles, in_doubt, before - work.left(), work);
     // Runs that differ by much are skewed, and a few larger ones then do better than many.
-    const double affordable =
-        count_ * (work.left() - reserve_) / (2 * kRuns * (before - work.left()));
+    const double affordable = count_ * spare(work) / (2 * kRuns * (before - work.left()));
     const int larger = fitting(std::min(kEnlargement * count_, affordable));
     const bool uneven =
         runs_.size() == kRuns / 2 && combined(runs_).error > kUnevenExcess * sampling_goal();
@@ -258,7 +266,7 @@ class Integral {
   Roughness& roughness_;
   Query query_;
   int dimensions_, count_ = 0;  // of the rays in a run
-  double goal_, width_ = 0, newton_error_ = 0, reserve_ = 0;
+  double goal_, width_ = 0, newton_error_ = 0, at_first_ = 0;
   bool is_merged_ = false;
   RandomStream stream_{1};
   std::unique_ptr<Rays> rays_, finer_;
