@@ -9,6 +9,7 @@ model_families <- function(model, which, by, rule, code) {
     )
   }
   if (inherits(model, "emm_list")) model <- model[[1L]]
+  if (inherits(model, "lm")) model <- with_plain_residuals(model)
   source <- if (inherits(model, "emmGrid")) given_grid(model) else model_grid(model, c(which, by))
   if (inherits(model, "emmGrid") && is.null(by)) by <- setdiff(model@misc$by.vars, which)
   factors <- grid_factors(source, which, by)
@@ -29,11 +30,26 @@ model_families <- function(model, which, by, rule, code) {
   split_means(means, rows$cells, paste(factors$by, collapse = ":"))
 }
 
+# A response lends its class to the residuals and fitted values, and dates cannot be squared.
+with_plain_residuals <- function(fit) {
+  if (is.factor(fit$residuals)) {
+    stop_input("The response of `x` is a factor, and the fit took its codes.", advice = c(
+      "If it holds numbers, convert it and fit again. For ordered categories, use",
+      "pairwise.rank.test()."
+    ))
+  }
+  for (field in c("residuals", "fitted.values")) {
+    if (is.object(fit[[field]])) fit[[field]] <- as.double(fit[[field]])
+  }
+  fit
+}
+
 # For unequal variances a fit only holds the samples, so it may have nothing but their means.
 unpooled_fit <- function(fit, cell) {
   is_plain <- class(fit)[1L] %in% c("lm", "aov") && is.null(c(fit$weights, fit$offset))
   response <- if (is_plain && fit$rank == nlevels(cell)) unname(fit$fitted.values + fit$residuals)
-  if (is.null(response) || any(abs(tapply(fit$residuals, cell, mean)) > 1e-8 * stats::sigma(fit))) {
+  left <- if (!is.null(response)) abs(tapply(fit$residuals, cell, mean)) / stats::sigma(fit)
+  if (is.null(response) || any(left > 1e-8, na.rm = TRUE)) {
     stop_unequal_variances("a model that has more than a mean for each group")
   }
   means_from_samples(new_samples(split(response, cell), length(fit$na.action), "x"), FALSE)
@@ -46,7 +62,9 @@ through_emmeans <- function(code, ...) {
   old <- options(emmeans = utils::modifyList(as.list(getOption("emmeans")), ours))
   on.exit(options(old))
   heeded <- function(warning) {
-    if (grepl("unevaluated constants", conditionMessage(warning))) invokeRestart("muffleWarning")
+    text <- conditionMessage(warning)
+    if (!grepl("unevaluated constants", text)) warn_input("While emmeans read `x`: ", text)
+    invokeRestart("muffleWarning")
   }
   tryCatch(withCallingHandlers(with_fixed_seed(code), warning = heeded), error = function(error) {
     stop_input(
@@ -82,10 +100,6 @@ largest_grid <- 100000L
 # `named` are the factors that the call names.
 model_grid <- function(model, named) {
   if (inherits(model, "aovlist")) model <- with_sum_contrasts(model)
-  # A response of dates lends its class to these, and then they cannot be squared.
-  for (field in if (inherits(model, "lm")) c("residuals", "fitted.values")) {
-    if (is.object(model[[field]])) model[[field]] <- as.double(model[[field]])
-  }
   stored <- stored_predictors(model)
   data <- through_emmeans(emmeans::recover_data(model, data = stored))
   if (is.character(data)) through_emmeans(stop(data))
@@ -120,9 +134,12 @@ model_grid <- function(model, named) {
 
 variables_in <- function(text) if_possible(all.vars(str2lang(text)))
 
+# The formula's own warnings were given when it was fitted.
+recovered_frame <- function(data) suppressWarnings(stats::model.frame(attr(data, "terms"), data))
+
 # The variables of emmeans' recovered `data` that the model takes as factors.
 factor_variables <- function(data) {
-  frame <- stats::model.frame(attr(data, "terms"), data)
+  frame <- recovered_frame(data)
   columns <- names(frame)[vapply(frame, function(x) is.factor(x) || is.character(x), NA)]
   inside <- c(columns, unlist(lapply(columns, variables_in)))
   names(data)[names(data) %in% inside | vapply(data, is.logical, NA)]
@@ -148,7 +165,7 @@ stored_predictors <- function(model) {
 
 # Otherwise emmeans reads the `data` as they are now, and takes their levels by position.
 check_data_unchanged <- function(model, data) {
-  now <- stats::model.frame(attr(data, "terms"), data)
+  now <- recovered_frame(data)
   then <- stored_frame(model)
   same <- function(a, b) is.null(a) || is.null(b) || isTRUE(all.equal(as.vector(a), as.vector(b)))
   same_column <- function(name) {
@@ -261,7 +278,8 @@ marginal_grid <- function(source, factors) {
   }
   grid <- through_emmeans(emmeans::emmeans(whole, factors))
   # An empty cell among factors that only add to the compared ones harms no difference.
-  if (all(is.na(stats::predict(grid))) && all(grid_partners(whole, factors) %in% factors)) {
+  is_empty <- all(is.na(through_emmeans(stats::predict(grid))))
+  if (is_empty && all(grid_partners(whole, factors) %in% factors)) {
     grid <- through_emmeans(emmeans::emmeans(whole, factors, weights = "proportional"))
   }
   grid

@@ -166,3 +166,15 @@ test_that("a fit without a numeric response is refused", {
   expect_input_error(suppressWarnings(rselect(codes)), "`x`")
   expect_input_error(rselect(lm(~0, chickwts)), "must name the factor")
 })
+
+test_that("a fit to dates gives the table of the raw dates, and one to a factor is refused", {
+  sown <- transform(PlantGrowth, date = as.Date("2020-01-01") + round(10 * weight))
+  for (pooled in c(TRUE, FALSE)) {
+    expect_equal(
+      rselect(lm(date ~ group, sown), var.equal = pooled)$table,
+      rselect(date ~ group, sown, var.equal = pooled)$table
+    )
+  }
+  coded <- suppressWarnings(lm(factor(weight) ~ group, PlantGrowth))
+  expect_input_error(rselect(coded), "is a factor, and the fit took its codes")
+})

@@ -69,6 +69,7 @@ test_that("no variance, or no degrees of freedom, is a clear error", {
   expect_input_error(rselect(list(c(0.3, 0.1 + 0.2), c(1, 1))), "zero variance")
   expect_input_error(rselect(list(1, 2, 3)), "no degrees of freedom")
   expect_input_error(rselect(lm(y ~ g, flat[3:4, ])), "no degrees of freedom")
+  expect_input_error(rselect(lm(y ~ g, flat[3:4, ]), var.equal = FALSE), "no degrees of freedom")
   expect_input_error(rselect(1:3, n = 1, sd = 2), "no degrees of freedom")
   expect_input_error(rselect(1:3, n = 4, sd = 0), "`sd` must be one positive")
 })
