@@ -1,6 +1,6 @@
 # The count of one tail, which drops the states that are decided, and the tail of the whole law.
 both_counts <- function(result) {
-  null <- null_distribution(result$null.model, rank_route(exact = TRUE), queries = 100)
+  null <- by_method("count", null_distribution(result$null.model, rank_route(TRUE), queries = 100))
   on.exit(null$release())
   c(result$p.value, null$tail(result$statistic, TRUE)$value)
 }
@@ -16,7 +16,7 @@ test_that("both counts agree with enumeration, tied and not, for one score and t
       expected <- sapply(c("wilcoxon", "klotz", "savage"), forms, simplify = FALSE)
       expected$lepage <- expected$wilcoxon + forms("ansari")
       for (name in names(expected)) {
-        found <- several_test(data, name, exact = TRUE)
+        found <- by_method("count", several_test(data, name))
         p <- tails_of(expected[[name]], 1e-10)[[2]]
         expect_relative(both_counts(found), c(p, p), 1e-12)
         expect_equal(unname(found$statistic), expected[[name]][1])
@@ -42,7 +42,7 @@ test_that("blocks agree with enumeration: complete, replicated, incomplete and d
       )
       for (name in c("wilcoxon", "normal", "savage")) {
         expected <- all_block_statistics(data, name)
-        found <- several_test(data, name, exact = TRUE)
+        found <- by_method("count", several_test(data, name))
         p <- tails_of(expected, 1e-10)[[2]]
         expect_relative(both_counts(found), c(p, p), 1e-12)
         expect_equal(unname(found$statistic), expected[1])
@@ -60,8 +60,24 @@ test_that("dropping decided states changes no count, at sizes past enumeration",
     shifted_groups(c(1, 1, 1, 2, 2, 2, 2), 1.5)
   )
   for (data in designs) {
-    found <- both_counts(several_test(data, exact = TRUE))
+    found <- both_counts(by_method("count", several_test(data, exact = TRUE)))
     expect_relative(found[1], found[2], 1e-11)
+  }
+})
+
+test_that("dense tables on a lattice agree with merged states", {
+  set.seed(12)
+  designs <- list(
+    shifted_groups(c(7, 7, 7), 0.5), shifted_groups(c(8, 8, 8), 0.5, values = round),
+    shifted_groups(c(4, 9, 9), 0.5, values = function(y) round(y, 1)),
+    shifted_groups(c(6, 6, 11), 2), shifted_groups(rep(1, 3), 0.2, 40, function(y) round(2 * y)),
+    shifted_groups(c(2, 1, 3), 0.3, 6, function(y) round(y, 1))[-c(1, 2, 9), ]
+  )
+  for (data in designs) {
+    for (name in c("wilcoxon", "median")) {
+      found <- lapply(c("lattice", "count"), function(m) by_method(m, several_test(data, name)))
+      expect_relative(found[[1]]$p.value, found[[2]]$p.value, 1e-11)
+    }
   }
 })
 

@@ -97,18 +97,19 @@ void Allocation::choose_units() {
   state_bits_ = count_shift_ + count_bits;
 }
 
+std::int64_t Allocation::common_units(const Block& block) const {
+  std::int64_t divisor = 0;
+  for (const Group& group : block.groups)
+    divisor = std::gcd<std::int64_t>(
+        divisor, std::llround((group.score - block.groups.front().score) / spans_[0]));
+  return divisor;
+}
+
 // Ties halve the span, and so multiply the states: blocks on the coarsest lattice go first.
 void Allocation::order_blocks() {
-  std::vector<std::pair<SampleState, std::size_t>> order;
-  for (const Block& block : blocks_) {
-    SampleState divisor = 0;
-    for (const Group& group : block.groups) {
-      const double units = (group.score - block.groups.front().score) / spans_[0];
-      divisor =
-          statistic_.design().span(0) > 0 ? std::gcd(divisor, SampleState(std::llround(units))) : 0;
-    }
-    order.emplace_back(~divisor, order.size());
-  }
+  std::vector<std::pair<std::int64_t, std::size_t>> order;
+  for (const Block& block : blocks_)
+    order.emplace_back(is_on_lattice() ? -common_units(block) : 0, order.size());
   std::sort(order.begin(), order.end());
   for (std::size_t b = 0; b < order.size(); ++b) {
     blocks_[b] = statistic_.design().blocks()[order[b].second];

@@ -52,11 +52,17 @@ class Allocation {
   SampleState count_of(int size) const { return static_cast<SampleState>(size) << count_shift_; }
 
   // A sum of standardised scores is its units times a span, plus an origin for each observation.
+  std::int64_t units(SampleState own, int score = 0) const {
+    return static_cast<std::int64_t>((own >> shifts_[score]) & masks_[score]);
+  }
   double above_origins(SampleState own, int score) const {
-    const auto units = static_cast<std::int64_t>((own >> shifts_[score]) & masks_[score]);
-    return spans_[score] * static_cast<double>(units);
+    return spans_[score] * static_cast<double>(units(own, score));
   }
   double origin(int block, int score) const { return origins_[block][score]; }
+
+  // Whether the first score is held unrounded; and the greatest divisor of a block's units of it.
+  bool is_on_lattice() const { return spans_[0] == statistic_.design().span(0); }
+  std::int64_t common_units(const Block& block) const;
 
   // Sorts the sample states of samples that can change places.
   void sort(SampleState* state) const {

@@ -6,6 +6,7 @@
 
 #include "numeric/runtime.h"
 
+#include "rank/several/atoms.h"
 #include "rank/several/count_cost.h"
 #include "rank/several/state_bounds.h"
 #include "rank/several/state_table.h"
@@ -14,8 +15,6 @@ namespace exactcomp {
 
 namespace {
 
-// Weights are chances times 2^kLift, which doubles the range of their exponents.
-constexpr int kLift = 1000;
 // States whose weight is below kNegligible are dropped, and then a tail below kLeastTrusted is not
 // a count.
 constexpr double kNegligible = 1e-290, kLeastTrusted = 1e-250;
@@ -29,40 +28,6 @@ constexpr double kOverrun = 3;
 
 // Below this many steps, a second order of allocation is not worth its forecast.
 constexpr double kCheapCount = 2e7;
-
-double log_chance(double weight, int lift = kLift) {
-  int exponent = 0;
-  const double fraction = std::frexp(weight, &exponent);
-  return std::log(fraction) + (exponent - lift) * kLog2;
-}
-
-// A whole distribution.
-class Law {
- public:
-  // Values of the statistic, with their weights.
-  using Atoms = std::vector<std::pair<double, double>>;
-
-  explicit Law(Atoms atoms) : atoms_(std::move(atoms)), before_(atoms_.size() + 1), from_(before_) {
-    std::sort(atoms_.begin(), atoms_.end());
-    Total below, above;
-    for (std::size_t i = 0, j = atoms_.size(); j-- > 0; ++i) {
-      below.add(atoms_[i].second);
-      above.add(atoms_[j].second);
-      before_[i + 1] = below.value();
-      from_[j] = above.value();
-    }
-  }
-
-  double log_tail(const Query& query) const {
-    const auto at =
-        std::lower_bound(atoms_.begin(), atoms_.end(), std::make_pair(query.t.value(), 0.0));
-    return log_chance((query.side == Side::kUpper ? from_ : before_)[at - atoms_.begin()]);
-  }
-
- private:
-  Atoms atoms_;
-  std::vector<double> before_, from_;  // the weights before each value, and from it on
-};
 
 // One pass through the rounds.
 class Pass {
@@ -111,18 +76,18 @@ class Pass {
     return logs;
   }
 
-  std::optional<Law> law() {
-    Law::Atoms found;
+  std::optional<Atoms> law() {
+    Atoms found;
     for (const Round& round : allocation_.rounds()) {
       steps_ += bounds_.pass(round);
       const bool last = &round == &allocation_.rounds().back();
       const bool done = merge(round, [&](const SampleState* state, double weight) {
-        if (last) found.emplace_back(bounds_.value(state), weight);
+        if (last) found.add(bounds_.value(state), weight);
         return !last;
       });
       if (!done) return {};
     }
-    return Law(std::move(found));
+    return found;
   }
 
  private:
@@ -208,12 +173,12 @@ class Count : public Method {
 
   // One tail drops the states whose side of it is decided. More than a few share the whole law.
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    constexpr double kFewQueries = 4, kStepsPerSearch = 100;
-    if (law_) return {0, kStepsPerSearch};
+    constexpr double kFewQueries = 4;
+    if (law_) return {0, Atoms::kStepsPerSearch};
     if (budget.queries > kFewQueries && !law_failed_) {
       const Cost whole = plan({}, enough, budget);
       if (whole.steps < kInfinity || !budget.count_only)
-        return Forecast::of(whole, kStepsPerSearch);
+        return Forecast::of(whole, Atoms::kStepsPerSearch);
     }
     const Cost cost = plan(query.t.value(), enough / budget.queries, budget);
     return {0, cost.steps, cost.bytes};
@@ -234,7 +199,7 @@ class Count : public Method {
       work.spend(pass.steps());
       log_trusted_ = pass.log_trusted();
     }
-    if (law_) log_p = law_->log_tail(query);
+    if (law_) log_p = log_chance(law_->weight(query, budget.queries));
     if (!(log_p >= log_trusted_)) return {};
     return Probability::counted(log_p, statistic_.support().splits);
   }
@@ -267,7 +232,7 @@ class Count : public Method {
   std::optional<double> planned_for_;
   double planned_up_to_ = -1, log_trusted_ = -kInfinity;
   Cost cost_;
-  std::optional<Law> law_;
+  std::optional<Atoms> law_;
   bool law_failed_ = false;
 };
 

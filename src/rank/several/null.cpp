@@ -9,6 +9,7 @@
 #include "rank/sample/log_tail.h"
 #include "rank/sample/shuffling.h"
 #include "rank/several/count.h"
+#include "rank/several/lattice_count.h"
 #include "rank/several/quadratic_statistic.h"
 #include "rank/several/saddlepoint.h"
 #include "rank/several/series.h"
@@ -31,6 +32,7 @@ class SeveralSamplesNull : public QuadraticNull {
     support_ = statistic_->support();
     support_.tolerance = std::max(support_.tolerance, summing_error(kBulk * support_.mean.value()));
     promise_ = promised_error;
+    methods_.push_back(count_on_lattice(*statistic_));
     methods_.push_back(count_of_states(*statistic_));
     methods_.push_back(moment_series(*statistic_, roughness_));
     methods_.push_back(projection(*statistic_, roughness_));
