@@ -27,6 +27,8 @@ result says how it was obtained (\code{method}) and how accurate it is (\code{p.
    How many observations does a rank test need? \tab \code{\link[=power.rank.test]{power.rank.test()}} \cr
    Which treatments could be the best, or are no worse than a control? \tab \code{\link[=rselect]{rselect()}} \cr
    Which differ from a control? \tab \code{\link[=dunnett.test]{dunnett.test()}} \cr
+   Which pairs of means differ? (Tukey, with letters) \tab \code{\link[=tukey.test]{tukey.test()}} \cr
+   Do contrasts of the means differ from 0? (Williams) \tab \code{\link[=contrast.test]{contrast.test()}} \cr
    How many plots does that need? \tab \code{\link[=power.rselect]{power.rselect()}}, \code{\link[=power.dunnett]{power.dunnett()}} \cr
    Do groups share one covariance matrix? \tab \code{\link[=boxm.test]{boxm.test()}} \cr
    In which combination of variables do two differ? \tab \code{\link[=roy.test]{roy.test()}} \cr

@@ -144,16 +144,18 @@ Rcpp::List cpp_rank_tests(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjust
   };
   const exactcomp::TestPlan plan = as_plan(columns, procedure, adjustment);
   const exactcomp::MatrixRows all = as_rows(matrix);
+  std::optional<exactcomp::Request> own;
+  if (!Rf_isNull(request)) own = exactcomp::as_request(request);
   exactcomp::RankedRows rows =
       exactcomp::rank_rows(all, field<int>(matrix, "skipped"), field(matrix, "count", all.rows),
-                           plan, threads(0, kRankingShare));
+                           plan, own, threads(0, kRankingShare));
   Rcpp::RObject p;
-  if (!Rf_isNull(request)) {
-    const exactcomp::Request own = exactcomp::as_request(request);
+  if (own) {
     std::optional<Rcpp::RNGScope> generator;
-    if (own.kind == exactcomp::Request::Kind::kSimulation) generator.emplace();
+    if (own->kind == exactcomp::Request::Kind::kSimulation) generator.emplace();
     const exactcomp::Share share{field<int>(work, "part"), field(work, "parts", 1)};
-    p = wrap_p_values(exactcomp::p_values(rows, plan, own, share, threads(kRankingShare, 1)));
+    exactcomp::find_p_values(rows, plan, *own, share, threads(kRankingShare, 1));
+    p = wrap_p_values(rows.results);
   }
   return named_list({{"tests", wrap_tests(rows.tests)},
                      {"p", p},

@@ -13,8 +13,6 @@ namespace exactcomp {
 
 namespace {
 
-constexpr double kPromisedError = 1e-4;
-
 // About what the series takes, or an inversion that goes smoothly.
 constexpr double kStepsPerBranch = 1e5, kStepsPerGroup = 500;
 
@@ -39,7 +37,7 @@ class LinearNull final : public NullDistribution, public Conditionable {
         ends_{extreme_sum(strata_, Side::kLower).plus(known),
               extreme_sum(strata_, Side::kUpper).plus(known)} {
     support_ = linear_support(strata_, inherited);
-    promise_ = [](double) { return kPromisedError; };
+    promise_ = linear_promise;
   }
 
   Probability tail(const Query& query, const Budget& budget, Work& work) override {

@@ -40,8 +40,12 @@ Budget Effort::budget(const NullDistribution& null, double queries) const {
   return budget;
 }
 
-Goal Effort::goal(const NullDistribution& null) const {
-  return {null.promise(), tol, screen ? kScreenError : 0};
+Goal Effort::goal(Goal::Promise promise) const { return {promise, tol, screen ? kScreenError : 0}; }
+
+bool Effort::is_content_with(std::string_view method) const {
+  if (!only_method.empty()) return only_method == method;
+  return !exact && without_method != method &&
+         (tol > 0 || kCountingSteps / tests <= kLeastCountingSteps);
 }
 
 }  // namespace exactcomp

@@ -19,7 +19,10 @@ struct Effort {
 
   // For a distribution that will be asked for so many tails. It refers to this effort's strings.
   Budget budget(const NullDistribution& null, double queries = 1) const;
-  Goal goal(const NullDistribution& null) const;
+  Goal goal(Goal::Promise promise) const;
+
+  // Whether a `method` that meets the goal at once will do, without a look for a count.
+  bool is_content_with(std::string_view method) const;
 };
 
 }  // namespace exactcomp

@@ -52,8 +52,9 @@ std::uint64_t hash_of(const Pool& pool) {
 
 class Ranker {
  public:
-  Ranker(const TestPlan& plan, RankedRows& rows)
+  Ranker(const TestPlan& plan, const std::optional<Request>& request, RankedRows& rows)
       : plan_(plan),
+        request_(request),
         rows_(rows),
         cells_(plan.columns),
         scorer_(plan.scoring, !plan.columns.weight.empty()),
@@ -67,8 +68,9 @@ class Ranker {
     const int together = apart ? 1 : columns.comparisons(), samples = apart ? 2 : columns.samples;
     RowRanker ranker(plan_, cells_);
     Observer observer(plan_.statistic);
+    std::optional<QuickReference> quick;
+    if (request_) quick.emplace(plan_, *request_);
     Pool pool;
-    Pattern pattern{};
     InterruptPoll poll;
     std::size_t index = static_cast<std::size_t>(first) * columns.comparisons();
     for (const Row& row : tile) {
@@ -86,24 +88,40 @@ class Ranker {
           rows_.tallies = observer.tally(ranking, pool, samples, 0);
         if (rows_.tests.size() == 1 && tests->pairs > 0 && samples <= 2)
           rows_.trials = effective_trials(ranking, pool, *tests, plan_.statistic.family);
-        const std::uint64_t hash = hash_of(pool);
-        const std::lock_guard lock(mutex_);
-        const int pool_number = pools_.number(pool, hash);
-        for (int k = 0; k < together; ++k) {
-          if (tests[k].fault != Fault::kNone) continue;
-          const std::vector<int>& cells = pattern.cells = observer.cells(k);
-          pattern.pool = pool_number;
-          rows_.pattern[index + k] =
-              patterns_.number(pattern, std::accumulate(cells.begin(), cells.end(), hash, mixed));
-        }
+        if (quick) quick->answer(pool, tests, observer, &rows_.results[index], together);
+        note_patterns(pool, observer, index, together);
       }
     }
   }
 
  private:
+  // Of the `count` tests from the `first` on, as far as they need them. A single test's is kept for
+  // its plot.
+  void note_patterns(Pool& pool, const Observer& observer, std::size_t first, int count) {
+    const bool is_single = rows_.tests.size() == 1;
+    std::unique_lock lock(mutex_, std::defer_lock);
+    std::uint64_t hash = 0;
+    int pool_number = 0;
+    for (int k = 0; k < count; ++k) {
+      const bool is_open = rows_.results[first + k].p.is_refused();
+      if (rows_.tests[first + k].fault != Fault::kNone || !(is_open || is_single)) continue;
+      if (!lock) {
+        hash = hash_of(pool);
+        lock.lock();
+        pool_number = pools_.number(pool, hash);
+      }
+      const std::vector<int>& cells = observer.cells(k);
+      Pattern pattern{pool_number, cells};
+      const int number =
+          patterns_.number(pattern, std::accumulate(cells.begin(), cells.end(), hash, mixed));
+      if (is_open) rows_.pattern[first + k] = number;
+    }
+  }
+
   static constexpr double kStepsPerValue = 50;
 
   const TestPlan& plan_;
+  const std::optional<Request>& request_;
   RankedRows& rows_;
   const ColumnCells cells_;
   Scorer scorer_;
@@ -115,13 +133,14 @@ class Ranker {
 }  // namespace
 
 RankedRows rank_rows(const MatrixRows& matrix, int first, int count, const TestPlan& plan,
-                     Threads threads) {
+                     const std::optional<Request>& request, Threads threads) {
   const std::vector<ScoreRule>& rules = plan.scoring.rules;
   if (!rules.empty() && rules.front().own) threads.count = 1;
   RankedRows rows;
   rows.tests.resize(static_cast<std::size_t>(count) * plan.columns.comparisons());
   rows.pattern.resize(rows.tests.size(), -1);
-  Ranker ranker(plan, rows);
+  rows.results.resize(rows.tests.size());
+  Ranker ranker(plan, request, rows);
   const int rounds = 1 + count / (matrix.tile_rows() * threads.count);
   const int tile_rows = 1 + count / (rounds * threads.count);
   run_tasks((count + tile_rows - 1) / tile_rows, threads, [&](std::size_t task) {
@@ -131,8 +150,8 @@ RankedRows rank_rows(const MatrixRows& matrix, int first, int count, const TestP
   return rows;
 }
 
-std::vector<PValue> p_values(RankedRows& rows, const TestPlan& plan, const Request& request,
-                             Share share, Threads threads) {
+void find_p_values(RankedRows& rows, const TestPlan& plan, const Request& request, Share share,
+                   Threads threads) {
   if (request.kind != Request::Kind::kPermutation) threads.count = 1;
   std::vector<std::vector<int>> tests;
   std::vector<int> position(rows.patterns.size(), -1);
@@ -143,7 +162,6 @@ std::vector<PValue> p_values(RankedRows& rows, const TestPlan& plan, const Reque
     tests.resize(std::max<std::size_t>(tests.size(), own + 1));
     tests[own].push_back(static_cast<int>(i));
   }
-  std::vector<PValue> results(rows.tests.size());
   run_tasks(tests.size(), threads, [&](std::size_t task) {
     if (static_cast<int>(task % share.parts) != share.part) return;
     const std::vector<int>& own = tests[task];
@@ -156,12 +174,11 @@ std::vector<PValue> p_values(RankedRows& rows, const TestPlan& plan, const Reque
     try {
       auto test = own.begin();
       Reference reference(model, request, static_cast<double>(own.size()));
-      for (const PValue& result : reference.p_values(observed)) results[*test++] = result;
+      for (const PValue& result : reference.p_values(observed)) rows.results[*test++] = result;
     } catch (const std::bad_alloc&) {
       for (const int test : own) rows.tests[test].fault = Fault::kNoMemory;
     }
   });
-  return results;
 }
 
 }  // namespace exactcomp

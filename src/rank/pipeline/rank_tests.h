@@ -20,15 +20,17 @@ struct Pattern {
 
 struct RankedRows {
   std::vector<RowTest> tests;  // row by row, and within a row by comparison
-  std::vector<int> pattern;    // of each test; negative if it has a fault
+  std::vector<PValue> results;
+  std::vector<int> pattern;  // of each test; negative if it has a fault, or its result already
   std::vector<Pattern> patterns;
   std::vector<Pool> pools;
   std::vector<Tally> tallies;  // of the samples, where there is just one test
   double trials = kNaN;        // and the effective ones behind its superiority
 };
 
+// With a `request`, the tests that need no null distribution of their own get their results.
 RankedRows rank_rows(const MatrixRows& matrix, int first, int count, const TestPlan& plan,
-                     Threads threads);
+                     const std::optional<Request>& request, Threads threads);
 
 // The null distributions are taken in the order of their first tests. Machines that share the work
 // each take every so-many-th.
@@ -36,9 +38,9 @@ struct Share {
   int part = 0, parts = 1;
 };
 
-// Tests outside the share have no value and no `null_mean`.
-std::vector<PValue> p_values(RankedRows& rows, const TestPlan& plan, const Request& request,
-                             Share share, Threads threads);
+// Fills in the other results. Those outside the share get no value and no `null_mean`.
+void find_p_values(RankedRows& rows, const TestPlan& plan, const Request& request, Share share,
+                   Threads threads);
 
 }  // namespace exactcomp
 

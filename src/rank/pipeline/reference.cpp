@@ -30,6 +30,11 @@ std::unique_ptr<NullDistribution> permutation_null(const Model& model, bool swap
   }
 }
 
+void double_tail(Probability& p) {
+  p.value = std::min(2 * p.value, 1.0);
+  p.log = std::min(kLog2 + p.log, 0.0);
+}
+
 }  // namespace
 
 Strata Model::strata() const {
@@ -50,7 +55,7 @@ Reference::Reference(const Model& model, const Request& request, double queries)
       folded_(model.statistic.folded),
       null_(permutation_null(model, false)),
       budget_(request_.effort.budget(*null_, queries)),
-      goal_(request_.effort.goal(*null_)) {
+      goal_(request_.effort.goal(null_->promise())) {
   if (request.kind == Request::Kind::kAsymptotic) {
     approximation_ = asymptotic_tails(model, support());
   } else if (request.kind == Request::Kind::kSimulation) {
@@ -111,11 +116,41 @@ std::vector<PValue> Reference::p_values(const std::vector<Observation>& observed
       result = {others[j], goal(others[j]), mean, !result.upper};
   }
   for (PValue& result : results) {
-    if (!doubles || result.p.is_refused()) continue;
-    result.p.value = std::min(2 * result.p.value, 1.0);
-    result.p.log = std::min(kLog2 + result.p.log, 0.0);
+    if (doubles && !result.p.is_refused()) double_tail(result.p);
   }
   return results;
+}
+
+QuickReference::QuickReference(const TestPlan& plan, const Request& request)
+    : alternative_(request.alternative), goal_(request.effort.goal(linear_promise).at(0)) {
+  const std::vector<ScoreRule>& rules = plan.scoring.rules;
+  applies_ = plan.statistic.family == Family::kLinear && !plan.statistic.folded &&
+             plan.columns.block.empty() && rules.front().name == "wilcoxon" &&
+             rules.front().digits > 0 && request.kind == Request::Kind::kPermutation &&
+             request.effort.is_content_with(SparseWilcoxon::kName);
+}
+
+// Rows without ties do better to share one distribution.
+void QuickReference::answer(const Pool& pool, const RowTest* tests, const Observer& observer,
+                            PValue* results, int count) {
+  if (!applies_ || pool.groups.size() < 2 || tests->largest_tie == 1) return;
+  null_.assign(pool.groups);
+  const bool doubles = alternative_ == Alternative::kTwoSided;
+  for (int j = 0; j < count; ++j) {
+    if (tests[j].fault != Fault::kNone) continue;
+    const int drawn = observer.cells(j)[2];
+    const double sum = tests[j].observed.lower, mean = drawn * (tests[j].used + 1.0) / 2;
+    const auto tail = [&](bool upper) {
+      const auto p = null_.tail(drawn, sum, upper ? Side::kUpper : Side::kLower, goal_);
+      return p ? PValue{*p, goal_, mean, upper} : PValue{};
+    };
+    PValue& result = results[j] = tail(doubles ? sum >= mean : alternative_ != Alternative::kLess);
+    if (doubles && result.p.value > 0.5) {
+      const PValue other = tail(!result.upper);
+      if (!(other.p.log >= result.p.log)) result = other;
+    }
+    if (doubles && !result.p.is_refused()) double_tail(result.p);
+  }
 }
 
 Quantiles& Reference::quantiles(Side side) {

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "rank/linear/sparse_wilcoxon.h"
 #include "rank/model/quantiles.h"
 #include "rank/pipeline/observer.h"
 
@@ -58,6 +59,24 @@ class Reference {
   Goal goal_;
   std::function<Probability(const Query&)> approximation_;  // where the user asked for one
   std::array<std::optional<Quantiles>, 2> quantiles_;
+};
+
+// Answers Wilcoxon's tests of a row in about a microsecond each, before any null distribution is
+// built. It keeps its buffers, so that it can serve many rows.
+class QuickReference {
+ public:
+  QuickReference(const TestPlan& plan, const Request& request);
+
+  // Of the `count` tests that the `observer` has just filled in. Those that it cannot answer within
+  // their goal stay refused.
+  void answer(const Pool& pool, const RowTest* tests, const Observer& observer, PValue* results,
+              int count);
+
+ private:
+  Alternative alternative_;
+  double goal_;
+  bool applies_;
+  SparseWilcoxon null_;
 };
 
 }  // namespace exactcomp

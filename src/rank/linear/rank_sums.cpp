@@ -1,0 +1,140 @@
+#include "rank/linear/rank_sums.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "numeric/binomial.h"
+#include "numeric/vector_kernels.h"
+#include "rank/linear/untied_tails.h"
+
+namespace exactcomp {
+
+void RankSums::assign(const Group* first, const Group* last) {
+  first_ = first;
+  last_ = last;
+  size_ = most_counted_ = 0;
+  largest_tie_ = 1;
+  tied_share_ = half_share_ = lost_variance_ = 0;
+  coherence_ = kNaN;
+  for (const Group* group = first; group != last; size_ += group++->size) {
+    const double ties = group->size;
+    if (ties == 1) continue;
+    largest_tie_ = std::max(largest_tie_, group->size);
+    tied_share_ += ties;
+    half_share_ += group->size % 2 == 0 ? ties : 0;
+    lost_variance_ += ties * (ties * ties - 1) / 12;
+  }
+  tied_share_ /= size_;
+  half_share_ /= size_;
+}
+
+Estimate RankSums::tail(int drawn, double excess, bool upper, bool care) {
+  // In additions. The latter is about what the planner's own route would take.
+  constexpr double kQuickCount = 2e4, kLongestCount = 1e6;
+  if (2.0 * drawn > size_) return tail(size_ - drawn, excess, !upper, care);
+  const double reach = drawn * (static_cast<double>(size_) - drawn) / 2;
+  if (excess > reach) return {0, 0};
+  if (excess <= -reach) return {1, 0};
+  const double additions = 1.0 * size_ * drawn * (1 + size_ * (drawn - 1.0) / 2);
+  if (additions <= (care ? kLongestCount : kQuickCount))
+    return {counted_tail(drawn, excess, upper), 0};
+  return smooth_tail(drawn, excess, care);
+}
+
+double RankSums::counted_tail(int drawn, double excess, bool upper) {
+  if (drawn > most_counted_) count(drawn);
+  const std::vector<double>& ways = ways_[drawn];
+  const auto at = ways.begin() + std::llround(drawn * (size_ + 1.0) + (upper ? 2 : -2) * excess);
+  return (upper ? std::reduce(at, ways.end()) : std::reduce(ways.begin(), at + 1)) /
+         choose(size_, drawn);
+}
+
+void RankSums::count(int most_drawn) {
+  most_counted_ = most_drawn;
+  ways_.resize(std::max<std::size_t>(ways_.size(), most_drawn + 1));
+  for (int j = 0; j <= most_drawn; ++j) ways_[j].assign(2L * j * size_ + 1, 0);
+  ways_[0][0] = 1;
+  int seen = 0;
+  for (const Group* group = first_; group != last_; ++group) {
+    const int twice = 2 * seen + group->size + 1;
+    for (int i = 0; i < group->size; ++i) {
+      for (int j = std::min(++seen, most_drawn); j > 0; --j) {
+        const int least = j * (j - 1);
+        add_scaled(&ways_[j][least + twice], &ways_[j - 1][least], 1, (j - 1) * twice - least + 1);
+      }
+    }
+  }
+}
+
+Estimate RankSums::smooth_tail(double drawn, double excess, bool care) {
+  constexpr double kMostUniforms = 12;  // beyond, Edgeworth's series is the closer
+  constexpr double kCloseEnough = 1e-5;
+  // Ranks that are not whole put sums between the whole numbers, and so shorten the half step to
+  // the middle of the gap. `parity` is the chance of an even number of them, less that of an odd.
+  const double parity = std::pow(1 - 2 * half_share_, drawn);
+  const bool is_even = std::llround(2 * excess + drawn * (size_ + 1.0)) % 2 == 0;
+  const double variance_left = 1 - 12 * lost_variance_ / (size_ * (1.0 * size_ * size_ - 1));
+  const double x = (excess - (1 + (is_even ? parity : -parity)) / 4) / std::sqrt(variance_left);
+  const auto quick = drawn <= kMostUniforms ? irwin_hall_tail : edgeworth_tail;
+  SmoothTail own = quick(drawn, size_, std::abs(x));
+  if (care && own.error > kCloseEnough) {
+    const SmoothTail other = saddlepoint_tail(drawn, size_, std::abs(x));
+    if (other.error < own.error) own = other;
+  }
+  double error = own.value * (own.error + error_of_ties(drawn, own.rate, care));
+  if (!(error < own.value / 2)) {
+    // Hoeffding's (1963) bound, with Serfling's (1974) factor for draws without replacement.
+    const double spread = drawn * (size_ - drawn + 1) * size_;
+    own.value = error =
+        std::exp(-2 * std::pow(std::max(std::abs(excess) - 1, 0.0), 2) / spread) / 2;
+  }
+  return {x < 0 ? 1 - own.value : own.value, std::max(error, kTiny)};
+}
+
+// Relative to a tail whose log falls at this `rate`.
+double RankSums::error_of_ties(double drawn, double rate, bool care) {
+  const double lattice = rate * rate / 12;
+  if (largest_tie_ == 1) return lattice;
+  // In the tail, the ranks at one end are drawn more often, by up to a share `tilt`.
+  const double share = drawn / size_, doubt = share * (1 - share), half = rate * size_ / 2;
+  const double tilt = half * (1 + half);
+  const double variance = rate * rate * lost_variance_ * std::min(doubt * tilt, 0.25);
+  // So many draws are free, and each lowers the peaks of the characteristic function: that of the
+  // whole numbers, and any other that regular ties make.
+  const double free = std::min(size_ * doubt, 1 / rate) / (1 + tilt / drawn);
+  const double parity = std::min(1.0, 2 * half_share_ * drawn * (tilt + share)) *
+                        std::pow(std::abs(1 - 2 * half_share_), free);
+  const double height = std::min(2 * tied_share_, care ? coherence() : 1);
+  return lattice + variance + rate * (parity / 4 + largest_tie_ * std::pow(height, free) / 2);
+}
+
+// A bound on the characteristic function of one rank, at frequencies that tell neighbouring tie
+// groups apart. Unless the gaps between those are in phase, they cancel in pairs.
+double RankSums::coherence() {
+  constexpr int kLargestScanned = 100;  // the work grows as the square of the largest tie
+  if (!std::isnan(coherence_)) return coherence_;
+  if (largest_tie_ > kLargestScanned) return coherence_ = 1;
+  std::vector<double> weights(2 * largest_tie_ + 1);  // by twice the gap
+  double total = 0, usual = 0;
+  for (const Group* group = first_; group + 1 < last_; ++group) {
+    const int twice = group->size + group[1].size, weight = std::min(group->size, group[1].size);
+    weights[twice] += weight;
+    total += weight;
+    usual += 1.0 * weight * twice;
+  }
+  double most = -total;
+  const double step = 0.25 / largest_tie_;
+  for (int i = 0; kPi - i * step >= kPi * total / usual; ++i) {
+    // Clenshaw's sum of the weights times cos(gap * frequency).
+    const double cosine = std::cos(kPi - i * step);
+    double next = 0, sum = 0;
+    for (std::size_t gap = weights.size() - 1; gap > 0; --gap)
+      next = std::exchange(sum, weights[gap] + 2 * cosine * sum - next);
+    most = std::max(most, cosine * sum - next);
+  }
+  return coherence_ = 1 - total / size_ * (1 - std::sqrt((1 + most / total) / 2));
+}
+
+}  // namespace exactcomp

@@ -1,0 +1,50 @@
+// The sum of any number of ranks drawn from one lightly tied set, in well under a microsecond. It
+// is counted where that is cheap. Otherwise it has the law of untied ranks, whose cumulants are in
+// closed form (Fix and Hodges, 1955, Annals of Mathematical Statistics 26, 301-312), with the ties'
+// variance, and whatever else the ties may do is its error.
+#ifndef EXACTCOMP_RANK_LINEAR_RANK_SUMS_H
+#define EXACTCOMP_RANK_LINEAR_RANK_SUMS_H
+
+#include <vector>
+
+#include "rank/model/strata.h"
+
+namespace exactcomp {
+
+struct Estimate {
+  double value, error;  // the error is absolute, and 0 for a count
+};
+
+// Keeps its buffers, so that it can serve many rows.
+class RankSums {
+ public:
+  // The tie groups, in order, must outlive the calls of tail().
+  void assign(const Group* first, const Group* last);
+
+  int size() const { return size_; }
+
+  // The chance that `drawn` ranks add up to their mean and at least `excess` more or, if not
+  // `upper`, less. With `care` it may take some times longer, and a count far longer.
+  Estimate tail(int drawn, double excess, bool upper, bool care);
+
+ private:
+  double counted_tail(int drawn, double excess, bool upper);
+  void count(int most_drawn);
+  Estimate smooth_tail(double drawn, double excess, bool care);
+  double error_of_ties(double drawn, double rate, bool care);
+  double coherence();
+
+  const Group *first_ = nullptr, *last_ = nullptr;
+  int size_ = 0, largest_tie_ = 1;
+  double tied_share_ = 0, half_share_ = 0;  // of the ranks: shared, and not whole
+  double lost_variance_ = 0;                // of all the ranks together, to the ties
+  double coherence_ = kNaN;
+
+  // By the number drawn, and then by twice the sum.
+  std::vector<std::vector<double>> ways_;
+  int most_counted_ = 0;
+};
+
+}  // namespace exactcomp
+
+#endif
