@@ -1,11 +1,16 @@
 # Runs independent jobs here or on a cluster, with a progress bar on long interactive runs.
 
+is_back_end <- function(cl) inherits(cl, "BiocParallelParam")
+
+worker_count <- function(cl) if (is_back_end(cl)) BiocParallel::bpnworkers(cl) else length(cl)
+
+# A back end may have no workers until it is given jobs.
 check_cluster <- function(cl) {
-  if (is.null(cl)) {
+  if (is.null(cl) || is_back_end(cl)) {
     return(invisible())
   }
   if (!inherits(cl, "cluster")) {
-    stop_argument(cl, "cl", "NULL or a cluster from parallel::makeCluster()")
+    stop_argument(cl, "cl", "NULL, a cluster from parallel::makeCluster(), or a BiocParallelParam")
   }
   loaded <- unlist(parallel::clusterCall(cl, requireNamespace, "exactcomp", quietly = TRUE))
   if (!all(loaded)) {
@@ -20,12 +25,18 @@ check_cluster <- function(cl) {
 # worker's warnings and error are raised here with their classes.
 map_jobs <- function(jobs, work, ..., cl = NULL, prepare = identity,
                      show_progress = interactive()) {
+  limits <- as.list(counting_limits())
+  if (is_back_end(cl)) {
+    sent <- 0L
+    next_job <- function() if (sent < length(jobs)) prepare(jobs[[sent <<- sent + 1L]])
+    found <- BiocParallel::bpiterate(next_job, work_remotely, work, limits, ..., BPPARAM = cl)
+    return(lapply(found, as_if_here))
+  }
   batch_size <- max(length(cl), ceiling(length(jobs) / 50))
   batches <- split(seq_along(jobs), ceiling(seq_along(jobs) / batch_size))
   results <- vector("list", length(jobs))
   progress <- progress_bar(length(jobs), show_progress)
   on.exit(progress$close())
-  limits <- as.list(counting_limits())
   for (batch in batches) {
     results[batch] <- if (is.null(cl)) {
       lapply(jobs[batch], work, ...)

@@ -35,8 +35,8 @@
 #' @param sig.level The test rejects if its p-value is at most this.
 #' @param power The power to reach, if `m` is `NULL`.
 #' @param B The number of simulated data sets.
-#' @param cl `NULL`, or a cluster from [parallel::makeCluster()] whose workers have exactcomp. They
-#'   are sent the variables that `distribution` names.
+#' @param cl `NULL`, or workers as for [rowwise.test()]. They are sent the variables that
+#'   `distribution` names.
 #' @param paired Whether the data are `m` pairs, or one sample.
 #' @return A `"power.htest"` with the sample sizes, the `power`, its standard error `se`, and
 #'   `size`, the true level of the test on samples without ties (`NA` where that is unknown, or the

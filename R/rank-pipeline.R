@@ -11,7 +11,10 @@
 #   lengths, cells  with blocks: the number of tie groups in each; triples of block, sample and size
 
 # Why a test was not made, in the order of `Fault` in src/rank/pipeline/plan.h.
-faults <- c(empty_sample = 1L, no_comparison = 2L, infinite = 3L, no_scores = 4L, no_memory = 5L)
+faults <- c(
+  empty_sample = 1L, no_comparison = 2L, infinite = 3L, no_scores = 4L, no_memory = 5L,
+  constant = 6L, rare = 7L
+)
 
 # The `matrix` and `columns` of one test, with the `sizes` of its samples.
 rank_row <- function(samples) {

@@ -27,21 +27,25 @@
 #'   `"conover"` is about the medians.
 #' @param ... Options of that test, such as `alternative`, `center`, `exact`, `paired` or
 #'   `block.ranks`; not `conf.int` or `weights`.
-#' @param cl `NULL`, or a cluster from [parallel::makeCluster()] whose workers have exactcomp. Each
-#'   ranks its own rows, and reads them itself where the matrix is on disk.
+#' @param cl `NULL`, a cluster from [parallel::makeCluster()] or a back end of BiocParallel, whose
+#'   workers have exactcomp. Each ranks its own rows, and reads them itself where the matrix is on
+#'   disk.
 #' @param block `NULL`, or each column's block (batch, donor), given like `g`: groups are compared
 #'   within blocks. With `paired = TRUE` it names the pairs; without it, the columns of the two
 #'   groups are paired in their order.
-#' @param versus `"all"` compares all the groups in one test. `"rest"` tests each group, as the
-#'   first sample, against all the others together, as for marker genes.
-#' @param p.adjust.method One of [stats::p.adjust.methods]. With `versus = "rest"`, each group's
-#'   p-values are adjusted on their own.
+#' @param versus `"all"` compares all the groups in one test. `"rest"` tests each group against all
+#'   the others together, as for marker genes. `"pairs"` tests each against each earlier one.
+#' @param control The label of a group, to test each of the others against it.
+#' @param min.share A row is tested only where this share of its values, over both sides together,
+#'   is not zero. The others, and constant rows, get `NA` and stay out of the adjustment.
+#' @param p.adjust.method One of [stats::p.adjust.methods]. Each comparison of two sides is adjusted
+#'   on its own.
 #' @param tol `NULL`, or the relative error wanted in each p-value.
 #' @param assay The name or number of the assay. `NULL` takes the only one, or else `"logcounts"`.
 #'   Raw counts follow each cell's depth, and are never chosen for you.
 #' @param threads How many threads to use, here and on each worker of `cl`.
-#' @return A data frame with a row for each row of `x`, or with `versus = "rest"`, all those rows
-#'   for one group after another. Its print names the test, the assay and the groups.
+#' @return A data frame with a row for each row of `x`, for one comparison after another. Its print
+#'   names the test, the assay and the groups.
 #'
 #' | Column | Meaning |
 #' |---|---|
@@ -54,34 +58,42 @@
 #' | `superiority` | P(X > Y) + P(X = Y) / 2 within blocks or pairs: the AUC |
 #' | `n` | The number of values, or pairs, used |
 #' | `z.location`, `z.scale` | For the Lepage tests, in place of `z` |
-#' | `group` | With `versus = "rest"`, the first sample |
+#' | `group`, `versus` | The two sides; `group` is the first sample |
+#' | `mean`, `mean.versus`, `difference` | For logged data, the difference is a log fold change |
+#' | `share`, `share.versus` | Of each side's values, the share that is not zero |
 #'
 #' `z` and `superiority` are `NA` where they have no meaning: both for several groups, `z` for
-#' Haga's and Lepage's tests, and `superiority` after centring.
+#' Haga's and Lepage's tests, and `superiority` after centring. One test of several groups has no
+#' sides. The means and shares are of the values as given, whatever the blocks.
 #' @seealso `vignette("screening")`
 #' @examples
 #' measurements <- t(iris[51:150, 1:4])
 #' rowwise.test(measurements, iris$Species[51:150], test = "lepage.sq")
 #'
-#' markers <- rowwise.test(t(iris[1:4]), iris$Species, versus = "rest", tol = 1e-3)
-#' markers[c("group", "variable", "superiority", "p.value")]
+#' markers <- rowwise.test(t(iris[1:4]), iris$Species, versus = "rest")
+#' markers[c("group", "variable", "difference", "superiority", "p.value")]
 #' @export
-rowwise.test <- function(x, g, test = "wilcoxon", ..., block = NULL, versus = c("all", "rest"),
+rowwise.test <- function(x, g, test = "wilcoxon", ..., block = NULL,
+                         versus = c("all", "rest", "pairs"), control = NULL, min.share = 0,
                          p.adjust.method = "BH", tol = NULL, assay = NULL,
                          threads = getOption("exactcomp.threads", 2), cl = NULL) {
   require_arguments(x = missing(x), g = missing(g))
   options <- named_test(test, list(..., tol = tol), c("adjustment", "route"))
   require_stated_centre(options)
   if (isTRUE(options$adjustment$is_open)) options$adjustment$center <- "median"
-  against_rest <- match_option(versus, c("all", "rest"), "versus") == "rest"
+  versus <- match_option(versus, c("all", "rest", "pairs"), "versus")
+  min.share <- check_number(min.share, "min.share", "from 0 to 1", function(x) x >= 0 && x <= 1)
   p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
   threads <- check_limit(check_count(threads, "threads"), "threads", "`threads`")
   data <- screen_data(x, assay)
-  columns <- column_design(data, g, block, options$procedure, against_rest)
+  columns <- column_design(data, g, block, options$procedure, versus == "rest")
+  sides <- compared_sides(columns$labels, versus, control)
+  check_limit(as.double(data$dim[1L]) * length(sides$group), "tests", "Rows times comparisons")
   check_cluster(cl)
-  screen <- c(options, list(columns = columns, threads = threads))
+  screen <- c(options, list(columns = columns, sides = sides))
+  screen[c("min_share", "threads")] <- list(min.share, threads)
   screen$adjustment <- for_labels(options$adjustment, columns$labels)
-  if (!against_rest) {
+  if (versus == "all" && !sides$in_pairs) {
     screen$procedure <- for_samples(options$procedure, columns$labels, options$adjustment)
   }
   frame <- screen_frame(screen_rows(data, screen, cl), data$names, screen, p.adjust.method)

@@ -103,14 +103,22 @@ column_design <- function(data, g, block, procedure, against_rest) {
   rows <- grouped_rows(if (is.null(block)) rep(TRUE, length(g)) else !is.na(block), g, "g")
   sample <- replace(rep(-1L, length(g)), rows$kept, as.integer(rows$group) - 1L)
   design <- list(labels = levels(rows$group), sample = sample, against_rest = against_rest)
-  if (against_rest) {
-    check_limit(as.double(data$dim[1L]) * length(design$labels), "tests", "Rows times groups")
-  }
   if (procedure$family == "signed") {
     return(paired_columns(design, block))
   }
   check_column_blocks(block[rows$kept], rows$group, procedure)
   c(design, list(block = if (!is.null(block)) pmax(as.integer(block) - 1L, 0L, na.rm = TRUE)))
+}
+
+# The numbers of the two sides of each comparison, `group` and `versus`. They are `in_pairs` where
+# each takes two of the groups and leaves out the others.
+compared_sides <- function(labels, versus, control) {
+  if (!is.null(control) && versus == "rest") stop_contradiction("`control`", "`versus = \"rest\"`")
+  if (!is.null(control) || versus == "pairs") {
+    pairs <- compared_pairs(labels, control)
+    return(list(group = pairs$row, versus = pairs$column, in_pairs = TRUE))
+  }
+  list(group = if (versus == "rest") seq_along(labels) else 1L, versus = 2L, in_pairs = FALSE)
 }
 
 column_labels <- function(data, labels, name) {

@@ -2,35 +2,44 @@
 
 screen_frame <- function(found, names, screen, p.adjust.method) {
   procedure <- screen$procedure
-  labels <- screen$columns$labels
   p <- worded(found, procedure, screen$route, screen$adjustment)
   faulty <- found$fault > 0L
   unanswered <- faulty | found$route == routes[["refused"]]
   effect <- function(values, known) replace(values, faulty | !known, NA)
-  comparisons <- if (screen$columns$against_rest) length(labels) else 1L
+  comparisons <- length(screen$sides$group)
   rows <- length(faulty) / comparisons
-  group <- rep_len(seq_len(comparisons), length(faulty))
+  adjusted <- lapply(split(p$value, found$comparison), stats::p.adjust, p.adjust.method)
   frame <- list(
     statistic = replace(reported_statistics(procedure, found, p$is_upper), unanswered, NA),
     p.value = p$value, p.error = p$error, log.p.value = p$log,
     method = replace(p$words, unanswered, NA), note = row_notes(p, screen),
-    variable = rep(as.character(if (is.null(names)) seq_len(rows) else names), each = comparisons),
-    p.adjusted = p$value, z = effect(found$z, procedure$family != "quadratic"),
+    variable = rep(as.character(if (is.null(names)) seq_len(rows) else names), comparisons),
+    p.adjusted = as.double(unlist(adjusted, use.names = FALSE)),
+    z = effect(found$z, procedure$family != "quadratic"),
     superiority = effect(found$wins / found$pairs, identical(screen$adjustment$center, "none")),
     n = found$n
   )
   if (procedure$kind == "both") {
     frame[c("z.location", "z.scale")] <- lapply(found[c("z", "z_second")], effect, TRUE)
   }
-  for (j in seq_len(comparisons)) {
-    own <- seq(j, by = comparisons, length.out = rows)
-    frame$p.adjusted[own] <- stats::p.adjust(frame$p.value[own], p.adjust.method)
-  }
-  if (screen$columns$against_rest) {
-    frame$group <- structure(group, levels = labels, class = "factor")
-    return(list2DF(lapply(frame, `[`, order(group))))
-  }
-  `rownames<-`(list2DF(frame), if (!is.null(names)) make.unique(paste0(names)))
+  if (procedure$family != "several") frame <- c(frame, side_columns(found, screen))
+  frame <- list2DF(frame)
+  if (comparisons == 1L && !is.null(names)) rownames(frame) <- make.unique(paste0(names))
+  frame
+}
+
+side_columns <- function(found, screen) {
+  labels <- screen$columns$labels
+  sides <- screen$sides
+  versus <- factor(labels, labels)[sides$versus]
+  if (screen$columns$against_rest) versus <- factor(rep("rest", length(labels)))
+  numbers <- function(name) as.double(found[[name]])
+  list(
+    group = factor(labels, labels)[sides$group][found$comparison],
+    versus = versus[found$comparison], mean = numbers("mean"), mean.versus = numbers("mean.versus"),
+    difference = numbers("mean") - numbers("mean.versus"), share = numbers("share"),
+    share.versus = numbers("share.versus")
+  )
 }
 
 # Adds to the notes of the p-values those of the tests that have none, or a trivial one.
@@ -38,11 +47,11 @@ row_notes <- function(found, screen) {
   notes <- found$note
   labels <- screen$columns$labels
   if (relies_on_centres(screen$procedure, screen$adjustment)) {
-    samples <- if (screen$columns$against_rest) 2L else length(labels)
+    samples <- if (screen$procedure$family == "several") length(labels) else 2L
     heavy <- is_heavy_tie(found$largest_tie, found$n, samples)
     notes[heavy] <- "many values are tied, so centring may make the p-value far too small"
   }
-  if (screen$procedure$family != "signed") notes[found$groups == 1L] <- "all values are equal"
+  if (screen$procedure$family != "signed") notes[found$groups == 1L] <- "all values are tied"
   refused <- found$route == routes[["refused"]] & found$fault == 0L
   if (any(refused)) {
     model <- list(samples = tabulate(screen$columns$sample + 1L))
@@ -59,7 +68,8 @@ row_notes <- function(found, screen) {
 fault_words <- c(
   empty_sample = "no usable values in group", no_comparison = "no usable values to compare",
   infinite = "infinite or huge values have no sum or centre", no_memory = "not enough memory",
-  no_scores = "`scores` must give one finite number for each rank of this row"
+  no_scores = "`scores` must give one finite number for each rank of this row",
+  constant = "all values are equal", rare = "the share that is not zero is under `min.share`"
 )
 
 # The lines that say what was tested.
@@ -68,7 +78,8 @@ screen_heading <- function(screen, assay) {
   procedure <- screen$procedure
   is_blocked <- !is.null(screen$columns$block) && procedure$family != "signed"
   title <- c(if (procedure$family == "several") usual_title(procedure, NULL), procedure$title)[1L]
-  groups <- if (screen$columns$against_rest) "x = each, y = the rest" else group_words(labels)
+  groups <- if (screen$sides$in_pairs) "x = `group`, y = `versus`" else group_words(labels)
+  if (screen$columns$against_rest) groups <- "x = each, y = the rest"
   c(
     paste0(title, if (is_blocked) block_words(procedure), ", for each row"),
     if (!is.null(assay)) paste("assay:", encodeString(assay)), paste("groups:", groups)

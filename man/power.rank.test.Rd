@@ -42,8 +42,8 @@ each group, which holds its chances of the ordered categories.}
 
 \item{B}{The number of simulated data sets.}
 
-\item{cl}{\code{NULL}, or a cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} whose workers have exactcomp. They
-are sent the variables that \code{distribution} names.}
+\item{cl}{\code{NULL}, or workers as for \code{\link[=rowwise.test]{rowwise.test()}}. They are sent the variables that
+\code{distribution} names.}
 
 \item{paired}{Whether the data are \code{m} pairs, or one sample.}
 }

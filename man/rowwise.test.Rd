@@ -10,7 +10,9 @@ rowwise.test(
   test = "wilcoxon",
   ...,
   block = NULL,
-  versus = c("all", "rest"),
+  versus = c("all", "rest", "pairs"),
+  control = NULL,
+  min.share = 0,
   p.adjust.method = "BH",
   tol = NULL,
   assay = NULL,
@@ -38,11 +40,16 @@ all rows get one test, Klotz's and the other scores that assume one centre need 
 within blocks. With \code{paired = TRUE} it names the pairs; without it, the columns of the two
 groups are paired in their order.}
 
-\item{versus}{\code{"all"} compares all the groups in one test. \code{"rest"} tests each group, as the
-first sample, against all the others together, as for marker genes.}
+\item{versus}{\code{"all"} compares all the groups in one test. \code{"rest"} tests each group against all
+the others together, as for marker genes. \code{"pairs"} tests each against each earlier one.}
 
-\item{p.adjust.method}{One of \link[stats:p.adjust]{stats::p.adjust.methods}. With \code{versus = "rest"}, each group's
-p-values are adjusted on their own.}
+\item{control}{The label of a group, to test each of the others against it.}
+
+\item{min.share}{A row is tested only where this share of its values, over both sides together,
+is not zero. The others, and constant rows, get \code{NA} and stay out of the adjustment.}
+
+\item{p.adjust.method}{One of \link[stats:p.adjust]{stats::p.adjust.methods}. Each comparison of two sides is adjusted
+on its own.}
 
 \item{tol}{\code{NULL}, or the relative error wanted in each p-value.}
 
@@ -51,12 +58,13 @@ Raw counts follow each cell's depth, and are never chosen for you.}
 
 \item{threads}{How many threads to use, here and on each worker of \code{cl}.}
 
-\item{cl}{\code{NULL}, or a cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} whose workers have exactcomp. Each
-ranks its own rows, and reads them itself where the matrix is on disk.}
+\item{cl}{\code{NULL}, a cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or a back end of BiocParallel, whose
+workers have exactcomp. Each ranks its own rows, and reads them itself where the matrix is on
+disk.}
 }
 \value{
-A data frame with a row for each row of \code{x}, or with \code{versus = "rest"}, all those rows
-for one group after another. Its print names the test, the assay and the groups.\tabular{ll}{
+A data frame with a row for each row of \code{x}, for one comparison after another. Its print
+names the test, the assay and the groups.\tabular{ll}{
    Column \tab Meaning \cr
    \code{statistic}, \code{p.value}, \code{p.error}, \code{log.p.value} \tab As in the single test \cr
    \code{method} \tab The route taken \cr
@@ -67,12 +75,15 @@ for one group after another. Its print names the test, the assay and the groups.
    \code{superiority} \tab P(X > Y) + P(X = Y) / 2 within blocks or pairs: the AUC \cr
    \code{n} \tab The number of values, or pairs, used \cr
    \code{z.location}, \code{z.scale} \tab For the Lepage tests, in place of \code{z} \cr
-   \code{group} \tab With \code{versus = "rest"}, the first sample \cr
+   \code{group}, \code{versus} \tab The two sides; \code{group} is the first sample \cr
+   \code{mean}, \code{mean.versus}, \code{difference} \tab For logged data, the difference is a log fold change \cr
+   \code{share}, \code{share.versus} \tab Of each side's values, the share that is not zero \cr
 }
 
 
 \code{z} and \code{superiority} are \code{NA} where they have no meaning: both for several groups, \code{z} for
-Haga's and Lepage's tests, and \code{superiority} after centring.
+Haga's and Lepage's tests, and \code{superiority} after centring. One test of several groups has no
+sides. The means and shares are of the values as given, whatever the blocks.
 }
 \description{
 Screens thousands of variables (genes, metabolites, sensors) with one call, and gives each its
@@ -99,8 +110,8 @@ interactive run shows its progress, and can be interrupted.
 measurements <- t(iris[51:150, 1:4])
 rowwise.test(measurements, iris$Species[51:150], test = "lepage.sq")
 
-markers <- rowwise.test(t(iris[1:4]), iris$Species, versus = "rest", tol = 1e-3)
-markers[c("group", "variable", "superiority", "p.value")]
+markers <- rowwise.test(t(iris[1:4]), iris$Species, versus = "rest")
+markers[c("group", "variable", "difference", "superiority", "p.value")]
 }
 \seealso{
 \code{vignette("screening")}

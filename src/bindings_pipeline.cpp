@@ -110,6 +110,19 @@ Rcpp::List wrap_tests(const std::vector<RowTest>& tests) {
        {"empty_sample", whole([](Test t) { return t.empty_sample + 1; })}});
 }
 
+Rcpp::RObject wrap_sides(const std::vector<exactcomp::Sides>& sides) {
+  using exactcomp::Summary;
+  if (sides.empty()) return R_NilValue;
+  const auto means = [&](int side, double Summary::*sum) {
+    return column<REALSXP>(
+        sides, [&](auto& own) { return exactcomp::or_na(own[side].*sum / own[side].size); });
+  };
+  return named_list({{"mean", means(0, &Summary::sum)},
+                     {"mean.versus", means(1, &Summary::sum)},
+                     {"share", means(0, &Summary::nonzero)},
+                     {"share.versus", means(1, &Summary::nonzero)}});
+}
+
 // Of a single test: what its model needs, and for several samples a matrix with a column for each,
 // which holds its expected sums, its sums less those, and the same standardised.
 Rcpp::RObject wrap_details(const exactcomp::RankedRows& rows, std::size_t scores) {
@@ -131,7 +144,8 @@ Rcpp::RObject wrap_details(const exactcomp::RankedRows& rows, std::size_t scores
 }  // namespace
 
 // Tests `count` rows of the `matrix` after those that are `skipped`. Without a `request` there are
-// no p-values. `work` has the `threads`, the function that takes each `report`, and the share.
+// no p-values. `work` has the `threads`, the function that takes each `report`, this machine's
+// `part` of the `parts`, and for a screen the `min_share`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_rank_tests(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjustment, SEXP request,
                           SEXP work) {
@@ -142,7 +156,9 @@ Rcpp::List cpp_rank_tests(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjust
       own.report = [=](double share) { Rcpp::Function{report}(from + (to - from) * share); };
     return own;
   };
-  const exactcomp::TestPlan plan = as_plan(columns, procedure, adjustment);
+  exactcomp::TestPlan plan = as_plan(columns, procedure, adjustment);
+  if (SEXP least = element(work, "min_share"); !Rf_isNull(least))
+    plan.least_share = Rf_asReal(least);
   const exactcomp::MatrixRows all = as_rows(matrix);
   std::optional<exactcomp::Request> own;
   if (!Rf_isNull(request)) own = exactcomp::as_request(request);
@@ -159,6 +175,7 @@ Rcpp::List cpp_rank_tests(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjust
   }
   return named_list({{"tests", wrap_tests(rows.tests)},
                      {"p", p},
+                     {"sides", wrap_sides(rows.sides)},
                      {"details", wrap_details(rows, plan.scoring.rules.size())}});
 }
 

@@ -29,7 +29,8 @@ test_that("a sparse matrix too large to be dense is screened", {
   skip_if_not_installed("Matrix")
   x <- Matrix::sparseMatrix(c(1, 1, 1, 2), c(1, 3, 5, 2), x = 1:4, dims = c(2e4, 4e5))
   rows <- rowwise.test(x, gl(2, 1, 4e5), "wilcoxon", alternative = "greater")
-  expect_relative(rows$p.value[1:3], c(dhyper(3, 2e5, 2e5, 3), 1, 1), 1e-10)
+  expect_relative(rows$p.value[1:2], c(dhyper(3, 2e5, 2e5, 3), 1), 1e-10)
+  expect_identical(unique(rows$note[-(1:2)]), "all values are equal")
 })
 
 test_that("Bioconductor's containers name their columns and assays", {
@@ -91,4 +92,28 @@ test_that("a misread file of genes gets the cause", {
   genes <- data.frame(gene = c("ACTB", "MYOG"), a = 1:2, b = 3:4, c = 5:6)
   expect_input_error(rowwise.test(genes, gl(2, 2)), "`x\\$gene`.*labels.*row.names = 1")
   expect_input_error(rowwise.test(genes[0], gl(2, 2)), "0 columns")
+})
+
+test_that("workers of either kind read their own rows from disk, and change no result", {
+  skip_on_cran()
+  skip_if_not_installed("HDF5Array")
+  skip_if_not_installed("BiocParallel")
+  set.seed(22)
+  x <- matrix(round(rexp(60 * 80), 2) * rbinom(60 * 80, 1, 0.4), 60)
+  file <- tempfile(fileext = ".h5")
+  on_disk <- HDF5Array::writeHDF5Array(x, file, "x")
+  before <- DelayedArray::getAutoBlockSize()
+  suppressMessages(DelayedArray::setAutoBlockSize(8 * 80 * 16))
+  cluster <- parallel::makePSOCKcluster(2)
+  on.exit({
+    parallel::stopCluster(cluster)
+    suppressMessages(DelayedArray::setAutoBlockSize(before))
+    unlink(file)
+  })
+  screened <- function(cl) rowwise.test(on_disk, gl(4, 20), versus = "rest", cl = cl)
+  here <- screened(NULL)
+  expect_identical(screened(cluster), here)
+  seed <- .Random.seed
+  expect_identical(suppressMessages(screened(BiocParallel::SnowParam(2))), here)
+  expect_identical(.Random.seed, seed)
 })

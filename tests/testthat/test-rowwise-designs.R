@@ -29,7 +29,8 @@ test_that("each group is tested against the rest, and adjusted on its own", {
     expect_identical(markers$group, gl(3, nrow(x), labels = c("a", "b", "c")))
     for (level in levels(markers$group)) {
       alone <- do.call(rowwise.test, c(list(x, g != level), options))
-      expect_equal(markers[markers$group == level, names(alone)], alone, ignore_attr = TRUE)
+      same <- setdiff(names(alone), c("group", "versus"))
+      expect_equal(markers[markers$group == level, same], alone[same], ignore_attr = TRUE)
     }
   }
 })
@@ -52,8 +53,8 @@ test_that("blocks, pairs and several groups are tested as by the single test", {
   shuffled <- sample(18)
   expect_identical(
     rowwise.test(x[, shuffled], gl(2, 9)[shuffled], "sign", paired = TRUE,
-                 block = gl(9, 1, 18)[shuffled]),
-    rowwise.test(x, gl(2, 9), "sign", paired = TRUE)
+                 block = gl(9, 1, 18)[shuffled])[1:13],
+    rowwise.test(x, gl(2, 9), "sign", paired = TRUE)[1:13]
   )
 })
 
@@ -64,8 +65,12 @@ test_that("the columns hold the effects by their definitions", {
   rows <- rowwise.test(x, !first, "wilcoxon", p.adjust.method = "holm")
   expect_named(rows, c(
     "statistic", "p.value", "p.error", "log.p.value", "method", "note", "variable", "p.adjusted",
-    "z", "superiority", "n"
+    "z", "superiority", "n", "group", "versus", "mean", "mean.versus", "difference", "share",
+    "share.versus"
   ))
+  means <- function(values, columns) unname(rowMeans(values[, columns], na.rm = TRUE))
+  expect_equal(rows$difference, means(x, first) - means(x, !first))
+  expect_equal(c(rows$share, rows$share.versus), c(means(x != 0, first), means(x != 0, !first)))
   expect_identical(rows$variable, rownames(x))
   expect_identical(rows$p.adjusted, p.adjust(rows$p.value, "holm"))
   expect_identical(rows$n, as.integer(rowSums(!is.na(x))))
@@ -126,4 +131,37 @@ test_that("rows that need a warning get a note", {
   sums <- rowwise.test(x, g, "data")
   expect_match(sums$note[2], "infinite")
   expect_identical(is.na(sums$p.value), c(FALSE, TRUE, FALSE))
+})
+
+test_that("pairs of groups, and groups against a control, are screens of their own columns", {
+  set.seed(22)
+  x <- awkward_rows(24)
+  g <- gl(3, 1, 24, labels = c("a", "b", "c"))
+  for (options in list(list(), list(block = gl(2, 12)), list("mood", center = c(0, 1, 0.5)))) {
+    pairs <- do.call(rowwise.test, c(list(x, g), options, versus = "pairs", alternative = "less"))
+    expect_identical(unique(paste(pairs$group, pairs$versus)), c("b a", "c a", "c b"))
+    for (rows in split(pairs, paste(pairs$group, pairs$versus))) {
+      sides <- c(rows$group[1L], rows$versus[1L])
+      own <- options
+      own$center <- options$center[sides]
+      alone <- do.call(rowwise.test, c(list(x, factor(g, sides)), own, alternative = "less"))
+      same <- c("statistic", "p.value", "p.adjusted", "superiority", "difference", "share.versus")
+      expect_equal(rows[same], alone[same], ignore_attr = TRUE)
+    }
+  }
+  controlled <- rowwise.test(x, g, control = "b")
+  expect_identical(unique(paste(controlled$group, controlled$versus)), c("a b", "c b"))
+  x[1L, g == "c"] <- NA
+  expect_match(rowwise.test(x, g, control = "b")$note[nrow(x) + 1L], "group \"c\"")
+  expect_input_error(rowwise.test(x, g, control = "b", versus = "rest"), "contradicts")
+})
+
+test_that("constant and rare rows stay out of the adjustment, whatever the labels", {
+  x <- rbind(c(0, 0, 0, 0, 1:4), c(1:3, 0, 0, 0, 0, 0), c(1, 0, 2, 0, 3, 0, 0, 0), 7, 0, 8:1)
+  rows <- rowwise.test(x, gl(2, 4), min.share = 0.5, p.adjust.method = "bonferroni")
+  expect_equal(rows$p.adjusted, c(4 / 70, NA, NA, NA, NA, 4 / 70))
+  expect_match(rows$note[2:3], "`min.share`")
+  expect_identical(rows$share, c(0, 0.75, 0.5, 1, 0, 1))
+  expect_identical(rowwise.test(rbind(c(Inf, 1:5)), gl(3, 2), versus = "rest")$mean.versus[1L], 3.5)
+  expect_input_error(rowwise.test(x, gl(2, 4), min.share = 10), "`min.share`")
 })

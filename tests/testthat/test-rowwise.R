@@ -48,7 +48,7 @@ test_that("many rows beyond counting stay within their stated error", {
 test_that("a bad row gets a note and loses no other", {
   x <- rbind(1:8, c(NA, NA, NA, NA, 1:4), NA, 5)
   rows <- rowwise.test(x, gl(2, 4), "wilcoxon")
-  expect_equal(rows$p.value, c(2 / 70, NA, NA, 1))
+  expect_equal(rows$p.value, c(2 / 70, NA, NA, NA))
   expect_identical(is.na(rows$note), c(TRUE, FALSE, FALSE, FALSE))
   expect_match(rows$note[2], "no usable values in group \"1\"")
   set.seed(3)

@@ -10,8 +10,6 @@ namespace exactcomp {
 void SparseWilcoxon::assign(const std::vector<Group>& groups) {
   zeros_ = groups.front().size;
   others_.assign(groups.data() + 1, groups.data() + groups.size());
-  if (const int total = zeros_ + others_.size(); total > most_tabled_)
-    factorials_ = LogFactorials(most_tabled_ = total);
 }
 
 std::optional<Probability> SparseWilcoxon::tail(int drawn, double sum, Side side, double goal) {
@@ -63,14 +61,12 @@ std::optional<Probability> SparseWilcoxon::mixture(int drawn, double sum, bool u
   }
   const double relative = error / value + kErrorFloor;
   if (!(value > 0) || (error > 0 && relative > goal)) return {};
-  const double log_splits = factorials_.choose(total, drawn);
-  const double log_p = std::log(value) + factorials_.choose(size, start) +
-                       factorials_.choose(zeros_, drawn - start) - log_splits;
-  constexpr double kMostWholeLog = 37;  // of 2^53
+  const double log_p = std::log(value) + Rf_dhyper(start, size, zeros_, drawn, 1);
+  constexpr int kMostForFraction = 27;  // with more in each sample, doubles cannot hold the splits
+  const bool is_fraction = std::min(drawn, total - drawn) <= kMostForFraction;
   Probability p = error > 0
                       ? Probability::estimated(log_p, relative, Route::kSeries)
-                      : Probability::counted(
-                            log_p, log_splits < kMostWholeLog ? choose(total, drawn) : kInfinity);
+                      : Probability::counted(log_p, is_fraction ? choose(total, drawn) : kInfinity);
   p.method = kName;
   return p;
 }

@@ -6,7 +6,6 @@
 
 #include <optional>
 
-#include "numeric/log_factorials.h"
 #include "rank/linear/rank_sums.h"
 
 namespace exactcomp {
@@ -24,9 +23,8 @@ class SparseWilcoxon {
  private:
   std::optional<Probability> mixture(int drawn, double sum, bool upper, double goal, bool care);
 
-  int zeros_ = 0, most_tabled_ = 0;
+  int zeros_ = 0;
   RankSums others_;
-  LogFactorials factorials_{0};
 };
 
 }  // namespace exactcomp

@@ -2,6 +2,7 @@
 #ifndef EXACTCOMP_RANK_PIPELINE_PLAN_H
 #define EXACTCOMP_RANK_PIPELINE_PLAN_H
 
+#include <optional>
 #include <vector>
 
 #include "rank/data/scores.h"
@@ -58,6 +59,7 @@ struct TestPlan {
   Adjustment adjustment;
   Scoring scoring;
   TestStatistic statistic;
+  std::optional<double> least_share = {};  // of a screen's row that is not zero
 };
 
 // How the p-value is to be found.
@@ -71,7 +73,16 @@ struct Request {
 };
 
 // Why a test was not made. `faults` in R/rank-pipeline.R names them in this order.
-enum class Fault { kNone, kEmptySample, kNoComparison, kInfinite, kNoScores, kNoMemory };
+enum class Fault {
+  kNone,
+  kEmptySample,
+  kNoComparison,
+  kInfinite,
+  kNoScores,
+  kNoMemory,
+  kConstant,
+  kRare
+};
 
 }  // namespace exactcomp
 

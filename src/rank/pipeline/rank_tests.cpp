@@ -73,7 +73,17 @@ class Ranker {
     Pool pool;
     InterruptPoll poll;
     std::size_t index = static_cast<std::size_t>(first) * columns.comparisons();
+    std::optional<Summariser> summariser;
+    if (plan_.least_share) summariser.emplace(columns);
     for (const Row& row : tile) {
+      const Fault filtered =
+          summariser ? summariser->summarise(row, *plan_.least_share, &rows_.sides[index])
+                     : Fault::kNone;
+      if (filtered != Fault::kNone) {
+        std::fill_n(&rows_.tests[index], columns.comparisons(), RowTest{filtered});
+        index += columns.comparisons();
+        continue;
+      }
       for (int j = 0; j < columns.comparisons(); j += together, index += together) {
         const Ranking& ranking = ranker.rank(row, apart ? j : -1);
         poll.advance(kStepsPerValue * static_cast<double>(row.size() + cells_.cells.size()));
@@ -140,6 +150,7 @@ RankedRows rank_rows(const MatrixRows& matrix, int first, int count, const TestP
   rows.tests.resize(static_cast<std::size_t>(count) * plan.columns.comparisons());
   rows.pattern.resize(rows.tests.size(), -1);
   rows.results.resize(rows.tests.size());
+  if (plan.least_share) rows.sides.resize(rows.tests.size());
   Ranker ranker(plan, request, rows);
   const int rounds = 1 + count / (matrix.tile_rows() * threads.count);
   const int tile_rows = 1 + count / (rounds * threads.count);

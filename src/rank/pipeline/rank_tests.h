@@ -7,6 +7,7 @@
 
 #include "numeric/parallel.h"
 #include "rank/pipeline/reference.h"
+#include "rank/pipeline/sides.h"
 
 namespace exactcomp {
 
@@ -21,6 +22,7 @@ struct Pattern {
 struct RankedRows {
   std::vector<RowTest> tests;  // row by row, and within a row by comparison
   std::vector<PValue> results;
+  std::vector<Sides> sides;  // in a screen
   std::vector<int> pattern;  // of each test; negative if it has a fault, or its result already
   std::vector<Pattern> patterns;
   std::vector<Pool> pools;
