@@ -132,3 +132,19 @@ test_that("at the same effort, a row and the single test are identical", {
     }
   }
 })
+
+test_that("rows with real scores look their tails up in one table, within its bounds", {
+  set.seed(22)
+  g <- rep(1:2, c(9, 21))
+  shifted <- matrix(rnorm(600 * 30), 600) + outer(runif(600, -1, 2), g == 1)
+  for (x in list(shifted, pmax(t(apply(shifted, 1L, rank)), 4))) {
+    for (scores in c("normal", "savage")) {
+      tabled <- by_method("grid", rowwise.test(x, g, scores))
+      counted <- rowwise.test(x, g, scores, exact = TRUE)
+      answered <- !is.na(tabled$p.value)
+      expect_gt(mean(tabled$p.error < 1e-3 * tabled$p.value & answered), 0.7)
+      gap <- abs(tabled$p.value - counted$p.value) - 1e-12 * counted$p.value
+      expect_true(all((gap <= tabled$p.error)[answered]))
+    }
+  }
+})

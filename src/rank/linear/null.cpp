@@ -131,6 +131,7 @@ class LinearNull final : public NullDistribution, public Conditionable {
     add_linear_tree(side->problem, side->methods);
     side->methods.push_back(linear_series(side->problem));
     add_linear_counts(side->problem, side->methods);
+    add_linear_grid(side->problem, side->methods);
     side->methods.push_back(narrowed(*this, margin()));
     side->methods.push_back(linear_inversion(side->problem));
     side->methods.push_back(
