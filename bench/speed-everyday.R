@@ -23,7 +23,8 @@ for (kind in c("untied", "tied")) {
 rm(x, y)
 
 table_head("A 2 x 5 table of ten million counts", "Test", "Cost", "Target")
-counts <- t(stats::rmultinom(2L, 5e6, c(2, 4, 1, 2, 1)))
+counts <- as.table(t(stats::rmultinom(2L, 5e6, c(2, 4, 1, 2, 1))))
+colnames(counts) <- 1:5
 tests <- list(
   Wilcoxon = function() rankscore.test(counts), Klotz = function() klotz.test(counts),
   Capon = function() capon.test(counts), Haga = function() haga.test(counts),

@@ -1,7 +1,7 @@
 # Screens against the single tests, and their p-values under shuffled labels.
 
 require_peers("Matrix", "HSMMSingleCell", "multtest")
-set.seed(15000001L)
+set.seed(20261231)
 
 counts <- count_matrix(2000L, 5000L)
 hsmm <- package_data("HSMMSingleCell", "HSMM_expr_matrix", "HSMM_sample_sheet")
@@ -23,17 +23,19 @@ screens <- list(
   `golub, Klotz scores` = list(golub$golub, golub$golub.cl, "klotz", 1000L)
 )
 table_head(
-  "Random rows of a screen with `tol = 1e-3`, beside the single test", "Data", "Rows", "Least p",
-  "Within `tol`", "Within the two `p.error`s", "Largest relative difference"
+  "Random rows of a screen, beside the single test", "Data", "Rows", "Least p",
+  "Within 1e-3", "Within the two `p.error`s", "Largest relative difference"
 )
 for (name in names(screens)) {
   own <- stats::setNames(screens[[name]], c("x", "g", "test", "rows"))
-  chosen <- sample(nrow(own$x), own$rows)
-  rows <- rowwise.test(own$x, own$g, own$test, center = "none", tol = tol)[chosen, ]
+  options <- c(list(scores = own$test), if (own$test != "lepage.sq") list(center = "none"))
+  rows <- do.call(rowwise.test, c(own[1:3], options[-1L]))
+  chosen <- sample(which(!is.na(rows$p.value)), own$rows)
+  rows <- rows[chosen, ]
   x <- as.matrix(own$x[chosen, ])
   single <- in_parallel(seq_along(chosen), function(i) {
     test <- if (own$test == "lepage.sq") lepage.sq.test else rankscore.test
-    result <- do.call(test, c(x[i, ] ~ own$g, if (own$test != "lepage.sq") c(scores = own$test)))
+    result <- do.call(test, c(x[i, ] ~ own$g, if (own$test != "lepage.sq") options))
     error <- result$log.p.error
     if (is.null(error)) error <- result$p.error / result$p.value
     c(log = result$log.p.value, error = error)
@@ -64,8 +66,9 @@ for (name in names(nulls)) {
   own <- stats::setNames(nulls[[name]], c("x", "first", "shuffles"))
   rows <- do.call(rbind, replicate(own$shuffles, simplify = FALSE, {
     g <- seq_len(ncol(own$x)) > own$first
-    rowwise.test(shuffled_rows(own$x), g, "wilcoxon", tol = tol)[c("p.value", "z")]
+    rowwise.test(shuffled_rows(own$x), g)[c("p.value", "z")]
   }))
+  rows <- stats::na.omit(rows)
   for (threshold in c(1e-3, 1e-4, 1e-5)) {
     table_row(
       name, format(nrow(rows), big.mark = ","), short(threshold),
