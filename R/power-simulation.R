@@ -23,7 +23,7 @@ simulated_power <- function(study, m, n, B, stream, cl) {
   rejections <- sum(unlist(map_jobs(chunks, count_rejections, study, group, region, cl = cl)))
   size_is_known <- !is.null(region) && !estimates_centres(study$adjustment)
   list(
-    m = m, n = sizes[2L], power = rejections / B,
+    m = m, n = sizes[2L], power = rejections / B, B = B,
     size = if (size_is_known) sum(region$size) else NA_real_
   )
 }
@@ -98,7 +98,8 @@ own_rejections <- function(study, data, group) {
   }
   verdicts <- function(rows) refined_rejections(rows, tests, study$level)
   all <- seq_len(nrow(data))
-  if (length(study$shift) <= 2L) {
+  fewest_screened <- 100L # values; with fewer, a test is quick, and the approximation rough
+  if (length(study$shift) <= 2L && length(group) < fewest_screened) {
     return(verdicts(all))
   }
   screened_rejections(tests(all, exact = FALSE)$p, verdicts, study$level)
@@ -115,7 +116,7 @@ refined_rejections <- function(rows, tests, level) {
   p <= level
 }
 
-# A test of several groups takes too long for every replicate, and few lie near the `level`. Small
+# A large test takes too long for every replicate, and few lie near the `level`. Small
 # tables recur, so a run counts distinct `approximate` p-values.
 screened_rejections <- function(approximate, verdicts, level) {
   agreeing_run <- 10L

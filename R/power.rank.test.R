@@ -13,13 +13,13 @@
 #' direction. For ratings, give each group's chances as a row of `distribution`.
 #'
 #' Samples with ties, and all samples for `test = "data"`, get their own exact test, which takes
-#' longer; `B = 1e4` still gives a standard error of at most 0.005. For three or more groups, such
-#' replicates are tested in the order of their chi-squared p-values, outwards from `sig.level`. Once
-#' ten of those in a row give the verdict of the test, they decide the rest.
+#' longer; `B = 1e4` still gives a standard error of at most 0.005. For three or more groups, and
+#' from 100 values, such replicates are tested in the order of their asymptotic p-values, outwards
+#' from `sig.level`. Once ten of those in a row give the verdict of the test, they decide the rest.
 #'
 #' The simulation follows from R's generator, so [set.seed()] makes it repeatable, with or without
 #' `cl`. Because the tests are discrete, power does not rise steadily with the sample size: the size
-#' found reaches `power`, and the one before it does not.
+#' found by a search on all the replicates reaches `power`, and the one before it does not.
 #'
 #' @param m,n The sizes of `x` and `y`. With `m = NULL` it is found from `power`: for equal sizes,
 #'   or for the given `n`. For pairs and for several groups, `n` is left out.
@@ -34,7 +34,9 @@
 #'   each group, which holds its chances of the ordered categories.
 #' @param sig.level The test rejects if its p-value is at most this.
 #' @param power The power to reach, if `m` is `NULL`.
-#' @param B The number of simulated data sets.
+#' @param B The number of simulated data sets. `NULL` is 100,000, but a search that finds over about
+#'   150 values in all takes as few as 20,000, and predicts the size from one nearby. That is within
+#'   2%, and takes seconds.
 #' @param cl `NULL`, or workers as for [rowwise.test()]. They are sent the variables that
 #'   `distribution` names.
 #' @param paired Whether the data are `m` pairs, or one sample.
@@ -52,7 +54,7 @@
 #' power.rank.test(50, distribution = ratings, B = 1000)
 #' @export
 power.rank.test <- function(m = NULL, n = m, shift = 0, ratio = 1, test = NULL, ...,
-                            distribution = "normal", sig.level = 0.05, power = NULL, B = 1e5,
+                            distribution = "normal", sig.level = 0.05, power = NULL, B = NULL,
                             cl = NULL, paired = FALSE) {
   if (is.null(m) == is.null(power)) {
     stop_input("Exactly one of `m` and `power` must be NULL.", advice = "That one is computed.")
@@ -62,7 +64,7 @@ power.rank.test <- function(m = NULL, n = m, shift = 0, ratio = 1, test = NULL, 
   if (is.null(test)) test <- test_for(study)
   study <- c(study, power_test(test, list(...), paired, length(study$shift)))
   study$level <- check_level(sig.level, "sig.level")
-  B <- check_count(B, "B")
+  if (!is.null(B)) B <- check_count(B, "B")
   if (is.null(m)) check_level(power, "power") else check_count(m, "m")
   if (!is.null(n) && check_count(n, "n") != c(m, 0)[1L] && length(study$shift) != 2L) {
     stop_input(
@@ -78,17 +80,17 @@ power.rank.test <- function(m = NULL, n = m, shift = 0, ratio = 1, test = NULL, 
   warn_discrete_shift(study, stream)
   if (is.null(m) && is.null(cl) && study$is_sequential) study$kept <- new.env()
   power_at <- function(m, B) simulated_power(study, m, n, B, stream, cl)
-  check_size <- function(m) check_simulation_size(group_sizes(study, m, n), B)
   found <- if (is.null(m)) {
-    size_for_power(power_at, check_size, power, B, study$level)
+    size_for_power(power_at, function(m) search_replicates(study, m, n, B), power, study$level)
   } else {
-    power_at(m, B)
+    power_at(m, c(B, usual_replicates)[1L])
   }
   name <- if (is.character(distribution)) distribution else code_text(substitute(distribution))
-  power_result(found, study, list(shift = shift, ratio = ratio, distribution = name), B)
+  power_result(found, study, list(shift = shift, ratio = ratio, distribution = name))
 }
 
-power_result <- function(found, study, asked, B) {
+power_result <- function(found, study, asked) {
+  B <- found$B
   groups <- length(study$shift)
   procedure <- study$procedure
   sizes <- switch(min(groups, 3L),
@@ -103,7 +105,9 @@ power_result <- function(found, study, asked, B) {
     se = sqrt(found$power * (1 - found$power) / B),
     alternative = if (is_undirected) "two.sided" else procedure$alternative,
     method = paste("Power of the", c(title, procedure$title)[1L], "(Monte Carlo)"),
-    note = paste0(sizes, "; ", count_of(B, "simulated data set"))
+    note = paste0(sizes, "; ", count_of(B, "simulated data set"), if (!is.null(found$simulated)) {
+      paste(", with m =", found$simulated)
+    })
   ))
   structure(fields[lengths(fields) > 0L], class = c("exactcomp_power", "power.htest"))
 }

@@ -35,3 +35,11 @@ for (name in names(tests)) {
   missed <- cost$seconds > 1 || isTRUE(cost$megabytes > 50)
   table_row(name, format_cost(cost), paste0("1 s, 50 MB", if (missed) " (missed)"))
 }
+
+table_head("Sample sizes by simulation (target: 4 s)", "Work", "Cost")
+ratings <- rbind(c(15, 20, 25, 25, 15), c(20, 25, 25, 20, 10)) / 100
+searches <- list(
+  `A shift of 0.2` = function() power.rank.test(shift = 0.2, power = 0.9),
+  `Five-point ratings` = function() power.rank.test(distribution = ratings, power = 0.9)
+)
+for (name in names(searches)) table_row(name, format_cost(measure(searches[[name]])))

@@ -50,7 +50,7 @@ one_row <- function(kind) {
     gap = abs(expm1(ours$log.p.value - true$log.p.value)), stated = ours$p.error / ours$p.value,
     doubt = true$p.error / true$p.value, p = true$p.value, series = ours$method == "series",
     cells, nonzero = sum(x > 0), size = tabulate(cluster), tie = max(0, table(x[x > 0]))
-  )[true$p.value > 1e-300, ]
+  )[which(true$p.value > 1e-300), ]
 }
 
 table_head(

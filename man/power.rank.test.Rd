@@ -14,7 +14,7 @@ power.rank.test(
   distribution = "normal",
   sig.level = 0.05,
   power = NULL,
-  B = 1e+05,
+  B = NULL,
   cl = NULL,
   paired = FALSE
 )
@@ -40,7 +40,9 @@ each group, which holds its chances of the ordered categories.}
 
 \item{power}{The power to reach, if \code{m} is \code{NULL}.}
 
-\item{B}{The number of simulated data sets.}
+\item{B}{The number of simulated data sets. \code{NULL} is 100,000, but a search that finds over about
+150 values in all takes as few as 20,000, and predicts the size from one nearby. That is within
+2\%, and takes seconds.}
 
 \item{cl}{\code{NULL}, or workers as for \code{\link[=rowwise.test]{rowwise.test()}}. They are sent the variables that
 \code{distribution} names.}
@@ -67,13 +69,13 @@ whole number: it moves \code{x} off the values that \code{y} can take, and so br
 direction. For ratings, give each group's chances as a row of \code{distribution}.
 
 Samples with ties, and all samples for \code{test = "data"}, get their own exact test, which takes
-longer; \code{B = 1e4} still gives a standard error of at most 0.005. For three or more groups, such
-replicates are tested in the order of their chi-squared p-values, outwards from \code{sig.level}. Once
-ten of those in a row give the verdict of the test, they decide the rest.
+longer; \code{B = 1e4} still gives a standard error of at most 0.005. For three or more groups, and
+from 100 values, such replicates are tested in the order of their asymptotic p-values, outwards
+from \code{sig.level}. Once ten of those in a row give the verdict of the test, they decide the rest.
 
 The simulation follows from R's generator, so \code{\link[=set.seed]{set.seed()}} makes it repeatable, with or without
 \code{cl}. Because the tests are discrete, power does not rise steadily with the sample size: the size
-found reaches \code{power}, and the one before it does not.
+found by a search on all the replicates reaches \code{power}, and the one before it does not.
 }
 \examples{
 set.seed(1)

@@ -173,3 +173,13 @@ test_that("our streams keep the session's choice of newer algorithms", {
   expect_identical(stream_state(1L, session = 10403L)[1], 10407L)
   expect_identical(stream_state(1L, session = 110403L)[1], 110407L)
 })
+
+test_that("a large size is predicted from fewer replicates, to within 2%", {
+  skip_on_cran()
+  set.seed(22)
+  found <- power.rank.test(shift = 0.25, power = 0.9)
+  # For normal data, Wilcoxon's test has 3 / pi of the efficiency of the t test.
+  expect_equal(found$m, power.t.test(delta = 0.25, power = 0.9)$n * pi / 3, tolerance = 0.02)
+  expect_gte(found$power, 0.9)
+  expect_match(found$note, "20,000 simulated data sets, with m = ")
+})
