@@ -8,11 +8,17 @@
 #' |---|---|
 #' | Does one sample lie higher than another? (Wilcoxon) | [rankscore.test()], [haga.test()] |
 #' | Did paired values change? (signed ranks) | [rankscore.test()] with `paired = TRUE` |
+#' | Did paired yes-or-no answers change? (McNemar) | The same, on 0 and 1 |
 #' | Is one sample centred at a given value? | [rankscore.test()] with `mu` |
 #' | Do the rows of a table of ordered counts differ? | [rankscore.test()] on the table |
 #' | Do three or more groups differ? (Kruskal-Wallis) | [rankscore.test()] |
 #' | Do they, within blocks? (Friedman, van Elteren) | [rankscore.test()] with blocks |
+#' | The same for yes-or-no answers? (Cochran's Q) | The same, on 0 and 1 |
 #' | Which pairs of them differ? | [pairwise.rank.test()] |
+#' | Does one group survive longer? (log-rank, Gehan, Peto) | [rankscore.test()] on `Surv` |
+#' | Does the response rise with dose? (Jonckheere, Cuzick, Page) | [ranktrend.test()] |
+#' | Does a share rise with dose? (Cochran-Armitage) | [ranktrend.test()], `method = "linear"` |
+#' | Do two variables rise together? (Spearman, Kendall, Pitman) | [rankcor.test()] |
 #' | Is one sample more dispersed? | [rankscore.test()] with `scores = "brown-forsythe"` |
 #' | The same, about one centre? | [klotz.test()], [capon.test()] |
 #' | Do samples differ in level or in spread? | [lepage.sq.test()], [lepage.test()] |

@@ -115,12 +115,12 @@ table_values <- function(labels, size) {
 }
 
 # table() puts text in the order of the alphabet. as.table() names bare columns A, B, C.
-warn_alphabetical_values <- function(labels, formula) {
+warn_alphabetical_values <- function(labels, formula, side = "columns") {
   is_text <- anyNA(suppressWarnings(as.numeric(labels))) &&
     !identical(labels, LETTERS[seq_along(labels)])
   if (length(labels) >= 3L && is_text && !is.unsorted(labels)) {
     warn_input(
-      "The columns of `x` are ranked in their order, which is that of the alphabet: ",
+      "The ", side, " of `x` are ranked in their order, which is that of the alphabet: ",
       level_order(labels), ".",
       advice = paste0("To state the order, write `", formula, "`, and give ordered() the `levels`.")
     )

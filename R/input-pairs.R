@@ -101,6 +101,7 @@ formula_pairs <- function(formula, call, env) {
   frame <- model_frame(flat, call, env, formula, weighted = TRUE)
   weights <- attr(frame, "weights")
   samples <- if (is.null(members)) {
+    reject_censored(frame[[1L]], names(frame)[1L])
     if (inherits(frame[[1L]], "Pair")) {
       lone_samples(frame[[1L]], names(frame)[1L], weights, TRUE)
     } else if (NCOL(frame[[1L]]) == 2L) {

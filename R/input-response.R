@@ -32,7 +32,7 @@ reject_censored <- function(x, name) {
   if (inherits(x, "Surv")) {
     stop_input(
       "`", name, "` holds censored times (Surv), which this analysis cannot take.",
-      advice = "Use survival::survdiff() or survival::coxph()."
+      advice = "Use rankscore.test(), pairwise.rank.test() or ranktrend.test(), with groups."
     )
   }
 }

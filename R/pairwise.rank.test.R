@@ -11,12 +11,13 @@
 #' value, as in Friedman's test, that is the sign test, or with `paired = TRUE` the signed-rank
 #' test. A pair that shares no block gets `NA`.
 #'
-#' @param x The responses: numbers, dates, times or an ordered factor. Or a list of samples, or a
-#'   table of counts with a row for each group.
+#' @param x The responses: numbers, dates, times, an ordered factor or censored times. Or a list of
+#'   samples, or a table of counts with a row for each group.
 #' @param g The group of each response.
 #' @param test A name of `scores` in [rankscore.test()], or scores of your own as a function of `N`;
 #'   or `"haga"`, `"lepage"` or `"lepage.sq"`. So that all pairs get one test, Klotz's and the other
-#'   scores that assume one centre need `center`.
+#'   scores that assume one centre need `center`. For censored times: `"logrank"` (the default),
+#'   `"gehan"` or `"peto"`; their censoring is checked once, in all the groups together.
 #' @param ... Options of that test, such as `alternative`, `exact` or `center`; for a formula, also
 #'   those of the default method. Known centres are one for all groups, or one for each.
 #' @param control The label of a group with which each of the others is compared. `NULL` compares
@@ -41,7 +42,12 @@ pairwise.rank.test <- function(x, ...) UseMethod("pairwise.rank.test", dispatche
 pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = NULL,
                                        p.adjust.method = "holm", weights = NULL) {
   samples <- pairwise_samples(x, g, substitute(x), substitute(g), weights)
-  options <- named_test(test, list(...), c("adjustment", "route"))
+  censored <- !is.null(samples$censored)
+  options <- named_test(if (censored) "data" else test, list(...), c("adjustment", "route"))
+  if (censored) {
+    options <- censored_options(options, if (!missing(test)) test, name = "test")
+    options$route <- censored_route(options$route, rank_row(samples))
+  }
   require_stated_centre(options)
   p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
   if (!is.null(samples$blocks) && options$procedure$test != "rankscore") {
@@ -67,7 +73,7 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
     if (is.numeric(adjustment$center)) adjustment$center <- adjustment$center[c(row, column)]
     if (is.null(pair$blocks) || compares_within_blocks(pair)) {
       if (procedure$family == "signed") pair <- blocks_as_pairs(pair)
-      found <- tested_row(rank_row(pair), procedure, adjustment, options$route)
+      found <- tester_of(procedure)(rank_row(pair), procedure, adjustment, options$route)
       c(found$p, statistic = reported_statistics(procedure, found$observed, found$p$is_upper))
     }
   }, pairs$row, pairs$column)
@@ -99,14 +105,12 @@ pairwise_samples <- function(x, g, x_code, g_code, weights) {
     if (missing(g)) reject_plain_matrix(x)
     require_arguments(g = missing(g))
     data_name <- paste(code_text(x_code), "and", code_text(g_code))
-    return(grouped_samples(x, g, c("x", "g"), data_name, ranked = TRUE, weights))
+    samples <- grouped_samples(coded_response(x, "x"), g, c("x", "g"), data_name, TRUE, weights)
+    return(c(samples, if (is_censored(x)) list(censored = TRUE)))
   }
-  if (!missing(g)) {
-    reject_piped_formula(g)
-    stop_input(
-      "`x` is a list of samples, so `g` must be left out, but it is ", describe_value(g), ".",
-      advice = "Name the option, as in `test = \"klotz\"`."
-    )
+  if (!missing(g)) reject_second(g, "g", "a list of samples", "test = \"klotz\"")
+  if (holds_censored(x)) {
+    return(censored_list_samples(x, code_text(x_code), weights))
   }
   list_samples(x, "x", code_text(x_code), ranked = TRUE, weights)
 }

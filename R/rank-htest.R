@@ -11,7 +11,9 @@ run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALS
   if (!is.null(adjustment$is_open)) adjustment <- chosen_centre(row, procedure, adjustment)
   procedure <- for_samples(procedure, labels, adjustment)
   is_unsafe <- !is.null(adjustment$unsafe)
-  found <- tested_row(row, procedure, adjustment, if (is_unsafe) asymptotic_route else route)
+  if (procedure$kind == "survival") route <- censored_route(route, row)
+  test <- tester_of(procedure)
+  found <- test(row, procedure, adjustment, if (is_unsafe) asymptotic_route else route)
   p <- worded(found$p, procedure, route, adjustment)
   if (is_unsafe) {
     p[c("value", "log", "words", "by")] <- list(NA_real_, NA_real_, "no p-value", "")
@@ -32,7 +34,7 @@ run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALS
     title <- c(procedure$title, if (!is.null(samples$blocks)) block_words(procedure))
   }
   limits <- superiority_interval(own$superiority, found$trials, procedure, conf.level)
-  notes <- c(if (!is.na(p$note)) p$note, own$note, interval$note)
+  notes <- c(if (!is.na(p$note)) p$note, own$note, interval$note, route$note)
   test_result(
     procedure$test, `names<-`(reported_statistics(procedure, observed, p$is_upper), symbol), p,
     method = paste(c(title, " (", p$words, ")"), collapse = ""), data_name = samples$data_name,
@@ -88,14 +90,15 @@ two_sample_fields <- function(found, procedure, adjustment, labels) {
   observed <- found$observed
   model <- found$model
   own <- list(sizes = `names<-`(model$samples, labels), null.value = switch(procedure$kind,
-    location = c(`location shift` = adjustment$mu), scale = c(`ratio of scales` = adjustment$ratio)
+    location = c(`location shift` = adjustment$mu), scale = c(`ratio of scales` = adjustment$ratio),
+    survival = c(`gain in survival` = 0)
   ))
   if (procedure$family == "haga") {
     runs <- c(observed$top_run, observed$bottom_run)
     own$counts <- `names<-`(pmax(c(runs, -runs), 0L), c("A", "B", "A'", "B'"))
     return(own)
   }
-  if (identical(adjustment$center, "none")) {
+  if (identical(adjustment$center, "none") && procedure$kind != "survival") {
     own$superiority <- observed$wins / observed$pairs
     if (procedure$symbol == "W") own$U <- observed$wins
   }
@@ -134,7 +137,9 @@ several_fields <- function(found, procedure, labels) {
   list(
     sizes = `names<-`(sizes, labels), undirected = TRUE, parameter = c(df = found$p$null_mean),
     title = usual_title(procedure, found$model),
-    effect = if (!two) group_effect_size(found$observed$upper, found$model, procedure),
+    effect = if (!two && procedure$kind != "survival") {
+      group_effect_size(found$observed$upper, found$model, procedure)
+    },
     groups = data.frame(group = labels, size = sizes, means),
     components = if (two) `dimnames<-`(sums[, 5:6], list(labels, c("location", "scale")))
   )

@@ -9,6 +9,7 @@
 #   size, scores    of each tie group; scores are times `sign`, so that "greater" is the upper tail
 #   samples         their sizes; for pairs there is one, and the first tie group holds the zeros
 #   lengths, cells  with blocks: the number of tie groups in each; triples of block, sample and size
+#   doses, ranks_doses  for trend and correlation, as in the procedure
 
 # Why a test was not made, in the order of `Fault` in src/rank/pipeline/plan.h.
 faults <- c(
@@ -46,11 +47,17 @@ tested_row <- function(row, procedure, adjustment, route = NULL) {
   found <- cpp_rank_tests(row$matrix, row$columns, procedure, adjustment, request, NULL)
   if (found$tests$fault != 0L) stop_fault(found$tests$fault, procedure, adjustment)
   details <- found$details
+  has_doses <- !is.null(procedure$doses)
   model <- new_model(procedure, details$size, row$sizes, details$scores)
-  if (length(details$lengths) > 1L) model[c("lengths", "cells")] <- details[c("lengths", "cells")]
+  if (length(details$lengths) > 1L || has_doses) {
+    model[c("lengths", "cells")] <- details[c("lengths", "cells")]
+  }
+  if (has_doses) model[c("doses", "ranks_doses")] <- procedure[c("doses", "ranks_doses")]
   if (!is.null(route) && found$p$route == routes[["refused"]]) stop_refused(model, route)
   c(list(model = model, observed = found$tests, p = found$p), details[c("sums", "trials")])
 }
+
+tester_of <- function(procedure) if (is.null(procedure$weighting)) tested_row else tested_times
 
 stop_fault <- function(fault, procedure, adjustment) {
   if (fault == faults[["no_memory"]]) stop_limit("There is not enough memory for this test.")

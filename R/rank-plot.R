@@ -2,7 +2,8 @@
 
 plot_null <- function(model, result, ...) {
   plot <- switch(model$family,
-    haga = plot_haga, quadratic = plot_lepage, several = plot_several, plot_score_sum
+    haga = plot_haga, quadratic = plot_lepage, several = plot_several,
+    bilinear = , concordance = plot_association, plot_score_sum
   )
   plot(model, result, ...)
 }
@@ -12,6 +13,17 @@ plot_score_sum <- function(model, result, ...) {
   model$folded <- FALSE
   upper <- switch(result$alternative, greater = model$sign > 0, less = model$sign < 0)
   plot_density(model, result, upper, reach = 4.5, ...)
+}
+
+# Of many observations, the series is quicker than a sample of tables.
+plot_association <- function(model, result, ...) {
+  null <- if (sum(model$samples) > 2000) {
+    null_distribution(model, rank_route(tol = 0.1), 50)
+  } else {
+    pictured_null(model)
+  }
+  upper <- switch(result$alternative, greater = TRUE, less = FALSE)
+  plot_density(model, result, upper, reach = 4.5, ..., null = null)
 }
 
 plot_haga <- function(model, result, ...) {

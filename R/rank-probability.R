@@ -17,13 +17,18 @@ route_words <- c(
 routes <- stats::setNames(seq_along(route_words), names(route_words))
 
 asymptotic_words <- function(family) {
-  paste("asymptotic", switch(family, linear = , signed = "normal", haga = "limit", "chi-squared"))
+  paste("asymptotic", switch(family,
+    quadratic = , several = "chi-squared", haga = "limit", "normal"
+  ))
 }
 
 # The record as results report it: with the absolute `error`, the route in `words`, and a `note`.
 worded <- function(p, procedure, route, adjustment) {
   words <- route_words
   if (route$kind == "asymptotic") words[["asymptotic"]] <- asymptotic_words(procedure$family)
+  if (route$kind == "asymptotic" && !is.null(procedure$weighting)) {
+    words[["asymptotic"]] <- paste0("approximate: conditional variance; ", words[["asymptotic"]])
+  }
   if (route$kind == "simulate") {
     words[["simulated"]] <- paste0("Monte Carlo, ", count_of(route$B, "random split"))
   }

@@ -1,7 +1,8 @@
 # A procedure says what a test computes, apart from any data.
 
 # `family` is "linear" (a sum of scores), "signed" (the same for pairs), "haga", "quadratic" (two
-# scores) or "several". `kind` says what it compares. `sign` is -1 where the scores are negated. A
+# scores), "several", or for trend and correlation "bilinear" or "concordance".
+# `kind` says what it compares. `sign` is -1 where the scores are negated. A
 # `folded` statistic is two-sided by its distance from the mean.
 new_procedure <- function(family, test, title, symbol, kind, alternative, rules = NULL, sign = 1,
                           folded = FALSE, ...) {
@@ -97,7 +98,10 @@ for_samples <- function(procedure, labels, adjustment) {
       alternative = procedure$alternative != "two.sided", mu = adjustment$mu != 0,
       ratio = adjustment$ratio != 1
     )
-    if (any(directed)) require_two_samples(labels, paste0("`", names(which(directed))[1L], "`"))
+    trend <- if (directed[["alternative"]]) "For a trend over ordered groups, use ranktrend.test()."
+    if (any(directed)) {
+      require_two_samples(labels, paste0("`", names(which(directed))[1L], "`"), trend)
+    }
     procedure$symbol <- "Q"
   }
   procedure[c("family", "alternative", "sign", "folded")] <- list("several", "greater", 1, FALSE)

@@ -35,6 +35,7 @@ request_of <- function(route, alternative) {
 
 stop_refused <- function(model, route) {
   samples <- paste("samples of", quoted_list(model$samples, 6L, quote = ""))
+  if (!is.null(model[["doses"]])) samples <- count_of(sum(model$samples), "observation")
   raise <- "or raise the limit: see help(\"exactcomp-limits\")."
   if (route$kind == "count") {
     stop_limit(

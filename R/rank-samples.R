@@ -20,6 +20,9 @@ rank_samples <- function(x, y, x_code, y_code, weights = NULL, paired = NULL) {
   if (isTRUE(paired)) {
     return(paired_samples(x, y, c("x", "y"), data_name, weights))
   }
+  if (!is.null(paired) && (is_censored(x) || is_censored(y))) {
+    return(censored_samples(list(x = x, y = y), c("x", "y"), data_name, weights))
+  }
   if (is.null(weights)) check_not_grouping(y, x, "`y`", paste(x_name, "~", y_name))
   listed_samples(list(x = x, y = y), c("x", "y"), data_name, ranked = TRUE, weights)
 }
@@ -32,6 +35,9 @@ samples_in_one <- function(x, x_name, weights, paired) {
   if (is_count_table(x)) {
     reject_table_weights(weights)
     return(table_samples(x, x_name))
+  }
+  if (!is.null(paired) && holds_censored(x)) {
+    return(censored_list_samples(x, x_name, weights))
   }
   if (is.list(x) && !inherits(x, "POSIXlt")) {
     return(list_samples(x, "x", x_name, ranked = TRUE, weights))
@@ -73,15 +79,26 @@ reject_unnamed_option <- function(x, y) {
   }
 }
 
+# `x` is all the data, so the `second` argument must be an option that lacks its name.
+reject_second <- function(second, name, what, example) {
+  reject_piped_formula(second)
+  stop_input(
+    "`x` is ", what, ", so `", name, "` must be left out, but it is ", describe_value(second), ".",
+    advice = paste0("Name the option, as in `", example, "`.")
+  )
+}
+
 # For a formula method; `call` is its match.call() and `env` its parent.frame(). The `linear` tests
-# also take blocks, pairs and one sample.
+# also take blocks, pairs, one sample and censored times.
 rank_formula_samples <- function(formula, call, env, linear = FALSE) {
   if (linear && length(formula) == 3L && identical(formula[[3L]], 1)) {
     return(handed_over(formula_pairs(formula, call, env)))
   }
   variables <- formula_variables(formula, call, env, linear, weighted = TRUE, strata = TRUE)
+  marks <- if (linear && is_censored(variables$response)) list(censored = TRUE)
+  if (linear) variables$response <- coded_response(variables$response, variables$names[[1L]])
   if (is.null(variables$block)) {
-    return(handed_over(formula_samples(variables, ranked = TRUE)))
+    return(handed_over(c(formula_samples(variables, ranked = TRUE), marks)))
   }
   rows <- formula_plots(variables, ranked = TRUE)
   samples <- new_samples(
@@ -95,14 +112,14 @@ rank_formula_samples <- function(formula, call, env, linear = FALSE) {
       advice = "Check the order in `response ~ group | block`, or leave the blocks out."
     )
   }
-  handed_over(samples)
+  handed_over(c(samples, marks))
 }
 
-require_two_samples <- function(labels, what) {
+require_two_samples <- function(labels, what, more = NULL) {
   if (length(labels) != 2L) {
     stop_input(
       what, " needs two groups, but there are ", length(labels), ": ", quoted_list(labels), ".",
-      advice = "Pick two with `subset`."
+      advice = c("Pick two with `subset`.", more)
     )
   }
 }

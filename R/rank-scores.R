@@ -48,6 +48,12 @@ match_score <- function(value, name, others = NULL) {
       advice = paste0("Write `alternative = \"", value, "\"`.")
     )
   }
+  if (isTRUE(value %in% names(censored_titles))) {
+    stop_input(
+      "`", name, "` \"", value, "\" is for censored times, but the response is not a Surv object.",
+      advice = "Write Surv(time, status), in rankscore.test() or pairwise.rank.test()."
+    )
+  }
   match_option(value, c(names(score_types), "sign", others), name)
 }
 

@@ -129,6 +129,19 @@
 #' | `"pooled"` | of all the values together, as in \pkg{coin} | blocks at one level |
 #' | `"aligned"` | the same, after each block's mean is subtracted | many small blocks |
 #'
+#' @section Censored times:
+#' A right-censored response, [survival::Surv()], takes `scores = "logrank"` (its default),
+#' `"gehan"` or `"peto"`. The last two weight each time by the number at risk or by the estimate of
+#' survival just before it, and so stress early differences. `S` is the weighted number of events
+#' that `x` was expected to have, less those it had: `"greater"` means that `x` survives longer.
+#' Blocks are strata, each with its own risk sets. There is no estimate or interval.
+#'
+#' The splits are equally likely only if the groups are censored alike. So by default the test is
+#' that of [survival::survdiff()], with `method` saying "approximate", where a log-rank test of the
+#' censoring rejects at 20%. `exact = TRUE`, a `tol` or `simulate.p.value` insists on permutation,
+#' as suits a randomised trial with one plan of follow-up. `exact = FALSE` insists on the
+#' approximation, which rejects too often for a group of under five.
+#'
 #' @section Effect sizes:
 #' Two samples that are not centred have a `superiority`: the share of all pairs of an `x - mu` and
 #' a `y` (from one block) in which the first is greater, a tie counting as a half. For pairs and one
@@ -163,8 +176,8 @@
 #' `zero.method = "wilcoxon"`, need not fall steadily; the search goes on outwards until it is a
 #' third of the level, or has been below the level at 25 successive jumps.
 #'
-#' @param x The first sample: numbers, dates, times or an ordered factor. Or a list of samples, or
-#'   a two-way table of counts.
+#' @param x The first sample: numbers, dates, times, an ordered factor or censored times. Or a list
+#'   of samples, or a two-way table of counts.
 #' @param y The second sample; left out for a list or a table, and for a test of one sample.
 #' @param scores A name from the table below, a function of `N` that returns `N` scores, or such a
 #'   vector, in rank order.
@@ -243,7 +256,7 @@
 #' Sidak, Z. (1973). Tables for two normal-scores rank tests for the two-sample scale problem.
 #' *Aplikace Matematiky* 18, 346-363.
 #' @seealso [haga.test()], [lepage.test()], [pairwise.rank.test()], [pklotz()], [rowwise.test()],
-#'   [power.rank.test()].
+#'   [power.rank.test()]; for ordered groups, [ranktrend.test()].
 #' @examples
 #' rankscore.test(len ~ supp, ToothGrowth, conf.int = TRUE)
 #' rankscore.test(count ~ spray, InsectSprays, scores = "brown-forsythe")
@@ -278,10 +291,13 @@ rankscore.test.default <- function(x, y, scores = "wilcoxon",
   samples <- rank_samples(x, y, substitute(x), substitute(y), weights, check_flag(paired, "paired"))
   reject_dots(...)
   read <- if (is.character(scores)) remembered_linear_options else linear_options
+  censored <- !is.null(samples$censored)
   options <- read(
-    scores, alternative, score.digits, ties.method, tsmethod, paired || has_differences(samples),
-    zero.method, block.ranks, mu, ratio, center, digits.rank, exact, simulate.p.value, B, tol
+    if (censored) "data" else scores, alternative, score.digits, ties.method, tsmethod,
+    paired || has_differences(samples), zero.method, block.ranks, mu, ratio, center, digits.rank,
+    exact, simulate.p.value, B, tol
   )
+  if (censored) options <- censored_options(options, if (!missing(scores)) scores, conf.int)
   if (paired && !has_differences(samples)) samples <- blocks_as_pairs(samples)
   run_rank_test(samples, options$procedure, options$adjustment, options$route, conf.int, conf.level)
 }

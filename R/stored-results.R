@@ -3,7 +3,7 @@
 
 stored_model <- function(model) {
   # Format 1 has one family for all quadratic statistics.
-  if (length(model$samples) > 2L) model$family <- "several"
+  if (length(model$samples) > 2L && is.null(model[["doses"]])) model$family <- "several"
   # Formats 1 and 2 give two samples in blocks by how many of each block are `drawn` into the first.
   if (length(model[["drawn"]]) > 1L) {
     model$cells <- two_sample_cells(model$size, model$lengths, model$drawn)

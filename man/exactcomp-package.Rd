@@ -14,11 +14,17 @@ result says how it was obtained (\code{method}) and how accurate it is (\code{p.
    Question \tab Function \cr
    Does one sample lie higher than another? (Wilcoxon) \tab \code{\link[=rankscore.test]{rankscore.test()}}, \code{\link[=haga.test]{haga.test()}} \cr
    Did paired values change? (signed ranks) \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{paired = TRUE} \cr
+   Did paired yes-or-no answers change? (McNemar) \tab The same, on 0 and 1 \cr
    Is one sample centred at a given value? \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{mu} \cr
    Do the rows of a table of ordered counts differ? \tab \code{\link[=rankscore.test]{rankscore.test()}} on the table \cr
    Do three or more groups differ? (Kruskal-Wallis) \tab \code{\link[=rankscore.test]{rankscore.test()}} \cr
    Do they, within blocks? (Friedman, van Elteren) \tab \code{\link[=rankscore.test]{rankscore.test()}} with blocks \cr
+   The same for yes-or-no answers? (Cochran's Q) \tab The same, on 0 and 1 \cr
    Which pairs of them differ? \tab \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} \cr
+   Does one group survive longer? (log-rank, Gehan, Peto) \tab \code{\link[=rankscore.test]{rankscore.test()}} on \code{Surv} \cr
+   Does the response rise with dose? (Jonckheere, Cuzick, Page) \tab \code{\link[=ranktrend.test]{ranktrend.test()}} \cr
+   Does a share rise with dose? (Cochran-Armitage) \tab \code{\link[=ranktrend.test]{ranktrend.test()}}, \code{method = "linear"} \cr
+   Do two variables rise together? (Spearman, Kendall, Pitman) \tab \code{\link[=rankcor.test]{rankcor.test()}} \cr
    Is one sample more dispersed? \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{scores = "brown-forsythe"} \cr
    The same, about one centre? \tab \code{\link[=klotz.test]{klotz.test()}}, \code{\link[=capon.test]{capon.test()}} \cr
    Do samples differ in level or in spread? \tab \code{\link[=lepage.sq.test]{lepage.sq.test()}}, \code{\link[=lepage.test]{lepage.test()}} \cr

@@ -28,8 +28,8 @@ haga.test(x, ...)
 \method{haga.test}{formula}(formula, data, subset, na.action, ..., weights = NULL)
 }
 \arguments{
-\item{x}{The first sample: numbers, dates, times or an ordered factor. Or a list of samples, or
-a two-way table of counts.}
+\item{x}{The first sample: numbers, dates, times, an ordered factor or censored times. Or a list
+of samples, or a two-way table of counts.}
 
 \item{...}{For a formula: the options of the default method. Options must be spelt out, and any
 other argument is an error.}

@@ -21,8 +21,8 @@ pairwise.rank.test(x, ...)
 \method{pairwise.rank.test}{formula}(formula, data, subset, na.action, ..., weights = NULL)
 }
 \arguments{
-\item{x}{The responses: numbers, dates, times or an ordered factor. Or a list of samples, or a
-table of counts with a row for each group.}
+\item{x}{The responses: numbers, dates, times, an ordered factor or censored times. Or a list of
+samples, or a table of counts with a row for each group.}
 
 \item{...}{Options of that test, such as \code{alternative}, \code{exact} or \code{center}; for a formula, also
 those of the default method. Known centres are one for all groups, or one for each.}
@@ -31,7 +31,8 @@ those of the default method. Known centres are one for all groups, or one for ea
 
 \item{test}{A name of \code{scores} in \code{\link[=rankscore.test]{rankscore.test()}}, or scores of your own as a function of \code{N};
 or \code{"haga"}, \code{"lepage"} or \code{"lepage.sq"}. So that all pairs get one test, Klotz's and the other
-scores that assume one centre need \code{center}.}
+scores that assume one centre need \code{center}. For censored times: \code{"logrank"} (the default),
+\code{"gehan"} or \code{"peto"}; their censoring is checked once, in all the groups together.}
 
 \item{control}{The label of a group with which each of the others is compared. \code{NULL} compares
 all pairs.}

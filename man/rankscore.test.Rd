@@ -66,8 +66,8 @@ klotz.test(x, ...)
 \method{klotz.test}{formula}(formula, data, subset, na.action, ..., weights = NULL)
 }
 \arguments{
-\item{x}{The first sample: numbers, dates, times or an ordered factor. Or a list of samples, or
-a two-way table of counts.}
+\item{x}{The first sample: numbers, dates, times, an ordered factor or censored times. Or a list
+of samples, or a two-way table of counts.}
 
 \item{...}{For a formula, \code{capon.test()} and \code{klotz.test()}: the options of the default method.
 Options must be spelt out, and any other argument is an error.}
@@ -291,6 +291,21 @@ keeps the rest of a block that has a missing value. \code{block.ranks} says what
 }
 }
 
+\section{Censored times}{
+
+A right-censored response, \code{\link[survival:Surv]{survival::Surv()}}, takes \code{scores = "logrank"} (its default),
+\code{"gehan"} or \code{"peto"}. The last two weight each time by the number at risk or by the estimate of
+survival just before it, and so stress early differences. \code{S} is the weighted number of events
+that \code{x} was expected to have, less those it had: \code{"greater"} means that \code{x} survives longer.
+Blocks are strata, each with its own risk sets. There is no estimate or interval.
+
+The splits are equally likely only if the groups are censored alike. So by default the test is
+that of \code{\link[survival:survdiff]{survival::survdiff()}}, with \code{method} saying "approximate", where a log-rank test of the
+censoring rejects at 20\%. \code{exact = TRUE}, a \code{tol} or \code{simulate.p.value} insists on permutation,
+as suits a randomised trial with one plan of follow-up. \code{exact = FALSE} insists on the
+approximation, which rejects too often for a group of under five.
+}
+
 \section{Effect sizes}{
 
 Two samples that are not centred have a \code{superiority}: the share of all pairs of an \code{x - mu} and
@@ -373,5 +388,5 @@ Sidak, Z. (1973). Tables for two normal-scores rank tests for the two-sample sca
 }
 \seealso{
 \code{\link[=haga.test]{haga.test()}}, \code{\link[=lepage.test]{lepage.test()}}, \code{\link[=pairwise.rank.test]{pairwise.rank.test()}}, \code{\link[=pklotz]{pklotz()}}, \code{\link[=rowwise.test]{rowwise.test()}},
-\code{\link[=power.rank.test]{power.rank.test()}}.
+\code{\link[=power.rank.test]{power.rank.test()}}; for ordered groups, \code{\link[=ranktrend.test]{ranktrend.test()}}.
 }

@@ -1,6 +1,8 @@
 // Null distributions of rank statistics, held by R through an external pointer; and random splits.
 #include "bindings_rank.h"
+#include "rank/association/null.h"
 #include "rank/pipeline/approximations.h"
+#include "rank/pipeline/association.h"
 #include "rank/sample/shuffling.h"
 
 namespace {
@@ -95,10 +97,13 @@ std::vector<double> cpp_random_statistics(SEXP model, int replicates) {
   return exactcomp::simulated_statistics(HeldModel(model).model(), replicates)[1];
 }
 
-// Of several samples, on a fixed stream.
+// Of several samples, or of trend or correlation, on a fixed stream.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_shuffled_statistics(SEXP model, double steps) {
   const HeldModel held(model);
+  if (held.statistic.is_association())
+    return exactcomp::shuffled_associations(tables_of(held.statistic, held.pool, held.cells),
+                                            steps);
   const exactcomp::QuadraticStatistic statistic({held.pool.blocks(held.cells), held.samples});
   return exactcomp::shuffled_statistics(statistic, steps);
 }

@@ -101,6 +101,8 @@ Rcpp::List wrap_tests(const std::vector<RowTest>& tests) {
        {"z_second", numbers([](Test t) { return t.z.y; })},
        {"wins", numbers([](Test t) { return t.wins; })},
        {"pairs", numbers([](Test t) { return t.pairs; })},
+       {"correlation", numbers([](Test t) { return t.correlation; })},
+       {"correlation_error", numbers([](Test t) { return t.correlation_error; })},
        {"top_run", whole([](Test t) { return t.runs.top; })},
        {"bottom_run", whole([](Test t) { return t.runs.bottom; })},
        {"n", whole([](Test t) { return t.used; })},

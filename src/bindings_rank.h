@@ -66,9 +66,14 @@ inline double or_na(double value) { return std::isnan(value) ? NA_REAL : value; 
 
 // Of a procedure, or of a model.
 inline TestStatistic as_statistic(SEXP list) {
-  return {choice<Family>(list, "family", {"linear", "signed", "haga", "quadratic", "several"}),
-          field<bool>(list, "folded"), choice<HagaStatistic>(list, "statistic", {"H", "A+B", "E"}),
-          field<bool>(list, "paired_tails")};
+  return {choice<Family>(
+              list, "family",
+              {"linear", "signed", "bilinear", "concordance", "haga", "quadratic", "several"}),
+          field<bool>(list, "folded"),
+          choice<HagaStatistic>(list, "statistic", {"H", "A+B", "E"}),
+          field<bool>(list, "paired_tails"),
+          field<std::vector<double>>(list, "doses"),
+          field<bool>(list, "ranks_doses")};
 }
 
 // From request_of() in R.

@@ -39,7 +39,7 @@ test_that("other packages' classes are converted by their own methods", {
 test_that("censored times are refused by name", {
   skip_if_not_installed("survival")
   times <- survival::Surv(long$value, rep_len(0:1, 11))
-  for (test in list(rankscore.test, lepage.test, pairwise.rank.test, rselect)) {
+  for (test in list(klotz.test, lepage.test, rselect)) {
     expect_input_error(test(times ~ long$group), "censored times")
   }
   expect_input_error(rankscore.test(times), "censored times")

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "numeric/rmath.h"
+#include "rank/association/null.h"
 #include "rank/model/quadratic.h"
+#include "rank/pipeline/association.h"
 #include "rank/sample/simulation.h"
 
 namespace exactcomp {
@@ -118,6 +120,9 @@ std::array<std::vector<double>, 2> simulated_statistics(const Model& model, int 
   } else if (family == Family::kLinear) {
     for (const Total& sum : random_sums(model.strata(), replicates, kHostGenerator))
       upper.push_back(sum.value());
+  } else if (model.statistic.is_association()) {
+    upper = random_associations(tables_of(model.statistic, model.pool, model.cells), replicates,
+                                random_index);
   } else if (model.pool.lengths.size() > 1) {
     const QuadraticStatistic statistic({model.pool.blocks(model.cells), model.samples});
     upper = random_statistics(statistic, replicates, kHostGenerator);

@@ -6,6 +6,7 @@
 
 #include "numeric/binomial.h"
 #include "rank/model/quadratic.h"
+#include "rank/pipeline/association.h"
 
 namespace exactcomp {
 
@@ -89,6 +90,8 @@ void Observer::observe(const Ranking& ranking, const Pool& pool, int samples, Ro
   cells_.resize(count);
   for (std::vector<int>& cells : cells_) cells.clear();
   if (statistic_.family == Family::kSigned) return observe_pairs(ranking, pool, *tests);
+  if (statistic_.is_association())
+    return observe_association(statistic_, ranking, pool, *tests, cells_.front());
 
   sizes_.assign(samples, 0);
   for (const Entry& entry : ranking.entries) sizes_[entry.sample] += entry.count;

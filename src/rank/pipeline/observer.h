@@ -34,6 +34,7 @@ struct RowTest {
   Observation observed;
   Point z{kNaN, kNaN};
   double wins = kNaN, pairs = kNaN;
+  double correlation = kNaN, correlation_error = kNaN;  // with the doses; its standard error
   Exceedances runs;
 };
 

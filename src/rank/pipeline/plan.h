@@ -43,13 +43,22 @@ struct Scoring {
   bool of_values() const { return !rules.empty() && rules.front().name == "data"; }
 };
 
-enum class Family { kLinear, kSigned, kHaga, kQuadratic, kSeveral };
+enum class Family { kLinear, kSigned, kBilinear, kConcordance, kHaga, kQuadratic, kSeveral };
 
 struct TestStatistic {
   Family family = Family::kLinear;
   bool folded = false;  // two-sided by the distance from the mean
   HagaStatistic haga = HagaStatistic::kH;
   bool paired_tails = false;  // the lower tail is the upper one with the samples swapped
+
+  // For trend and correlation: that of each sample, ascending; and whether their mid-ranks within
+  // each block stand for them.
+  std::vector<double> doses = {};
+  bool ranks_doses = false;
+
+  bool is_association() const {
+    return family == Family::kBilinear || family == Family::kConcordance;
+  }
 };
 
 enum class Alternative { kTwoSided, kLess, kGreater };

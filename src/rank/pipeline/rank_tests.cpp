@@ -96,7 +96,7 @@ class Ranker {
         if (apart && std::exchange(tests->empty_sample, j) > 0) tests->fault = Fault::kNoComparison;
         if (rows_.tests.size() == 1 && plan_.statistic.family == Family::kSeveral)
           rows_.tallies = observer.tally(ranking, pool, samples, 0);
-        if (rows_.tests.size() == 1 && tests->pairs > 0 && samples <= 2)
+        if (rows_.tests.size() == 1 && tests->wins >= 0 && tests->pairs > 0 && samples <= 2)
           rows_.trials = effective_trials(ranking, pool, *tests, plan_.statistic.family);
         if (quick) quick->answer(pool, tests, observer, &rows_.results[index], together);
         note_patterns(pool, observer, index, together);

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "rank/association/null.h"
 #include "rank/bivariate/null.h"
 #include "rank/linear/folded.h"
 #include "rank/linear/null.h"
 #include "rank/pipeline/approximations.h"
+#include "rank/pipeline/association.h"
 #include "rank/several/null.h"
 #include "rank/signed/null.h"
 
@@ -18,6 +20,9 @@ std::unique_ptr<NullDistribution> permutation_null(const Model& model, bool swap
   switch (model.statistic.family) {
     case Family::kSigned:
       return signed_null(model.pool.groups);
+    case Family::kBilinear:
+    case Family::kConcordance:
+      return association_null(tables_of(model.statistic, model.pool, model.cells));
     case Family::kSeveral:
       return several_samples_null({model.pool.blocks(model.cells), model.samples});
     case Family::kHaga:

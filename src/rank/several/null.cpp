@@ -18,20 +18,13 @@ namespace exactcomp {
 
 namespace {
 
-double promised_error(double log_p) {
-  constexpr double kBody = 1e-3, kBodyError = 2e-2, kTail = 1e-20, kTailError = 0.1;
-  constexpr double kShareOfLog = 3e-3;
-  if (log_p >= std::log(kTail)) return log_p >= std::log(kBody) ? kBodyError : kTailError;
-  return as_relative_error(-kShareOfLog * log_p, log_p);
-}
-
 class SeveralSamplesNull : public QuadraticNull {
  public:
   explicit SeveralSamplesNull(std::unique_ptr<const Statistic> statistic)
       : statistic_(std::move(statistic)), roughness_(*statistic_) {
     support_ = statistic_->support();
     support_.tolerance = std::max(support_.tolerance, summing_error(kBulk * support_.mean.value()));
-    promise_ = promised_error;
+    promise_ = several_promise;
     methods_.push_back(count_on_lattice(*statistic_));
     methods_.push_back(count_of_states(*statistic_));
     methods_.push_back(moment_series(*statistic_, roughness_));
@@ -78,6 +71,13 @@ class SeveralSamplesNull : public QuadraticNull {
 };
 
 }  // namespace
+
+double several_promise(double log_p) {
+  constexpr double kBody = 1e-3, kBodyError = 2e-2, kTail = 1e-20, kTailError = 0.1;
+  constexpr double kShareOfLog = 3e-3;
+  if (log_p >= std::log(kTail)) return log_p >= std::log(kBody) ? kBodyError : kTailError;
+  return as_relative_error(-kShareOfLog * log_p, log_p);
+}
 
 std::unique_ptr<NullDistribution> statistic_null(std::unique_ptr<const Statistic> statistic) {
   return std::make_unique<SeveralSamplesNull>(std::move(statistic));

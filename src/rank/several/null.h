@@ -8,6 +8,9 @@
 
 namespace exactcomp {
 
+// The relative error that is promised for several groups, and for trend and correlation.
+double several_promise(double log_p);
+
 // The distribution of any statistic of the samples' sums. It is asked for tails at a t above 0.
 std::unique_ptr<NullDistribution> statistic_null(std::unique_ptr<const Statistic> statistic);
 
