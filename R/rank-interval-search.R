@@ -87,22 +87,24 @@ bisected <- function(holds, inner, outer, reach, is_narrow = function(inner, out
 }
 
 searched_centre <- function(ranked_at, procedure, reach) {
-  # Of the statistic over its null mean; 0 within rounding error.
-  excess <- function(shift) {
-    ranked <- ranked_at(shift)
-    support <- null_support(ranked$model)
-    excess <- ranked$observed$upper - support[["mean"]]
-    if (abs(excess) > 4 * support[["tolerance"]]) excess else 0
-  }
   if (uses_values(procedure)) {
-    # The excess is linear in the shift.
-    at_ends <- vapply(reach, excess, 0)
+    # The statistic less its null mean is linear in the shift.
+    at_ends <- vapply(lapply(reach, ranked_at), function(ranked) {
+      support <- null_support(ranked$model)
+      excess <- ranked$observed$upper - support[["mean"]]
+      if (abs(excess) > 4 * support[["tolerance"]]) excess else 0
+    }, 0)
     root <- reach[1L] - at_ends[1L] * diff(reach) / diff(at_ends)
     if (!is.finite(root)) root <- mean(reach) # the sums are lost in their rounding error
     return(plainest_number(root, shift_resolution(reach)))
   }
-  turn <- function(holds) bisected(holds, reach[1L], reach[2L], reach)
-  turn(function(shift) excess(shift) > 0) / 2 + turn(function(shift) excess(shift) >= 0) / 2
+  rounding_error <- 1e-10 # in standard deviations
+  is_above <- function(least) function(shift) ranked_at(shift)$observed$z > least
+  first <- bisected(is_above(rounding_error), reach[1L], reach[2L], reach)
+  if (!is_above(-rounding_error)(first + 4 * shift_resolution(reach))) {
+    return(first)
+  }
+  first / 2 + bisected(is_above(-rounding_error), first, reach[2L], reach) / 2
 }
 
 # The end on the side `sign`, and the p-value just outside it; NULL if the test accepts nothing.
@@ -119,7 +121,7 @@ searched_end <- function(test, reach, centre, sign, alpha, next_jump) {
     return(NULL)
   }
   # A tail that is not counted gets the benefit of its error, and the search ends in as much doubt.
-  least_doubt <- 1e-4
+  least_doubt <- 2e-3
   seen <- list2env(list(doubt = 0, rejected = far))
   accepts <- function(shift) {
     p <- test(shift)
@@ -131,21 +133,24 @@ searched_end <- function(test, reach, centre, sign, alpha, next_jump) {
   }
   is_narrow <- function(inner, outer) abs(outer - inner) <= seen$doubt * abs(outer - centre)
   end <- bisected(accepts, start, far, reach, is_narrow)
-  if (!is.null(next_jump)) {
+  # Where the jumps are so close that a walk over them would end within that doubt, it is spared.
+  step <- if (!is.null(next_jump)) next_jump(end, sign)[2L] - end
+  if (length(step) > 0L && !is_narrow(end, end + longest_walk * step)) {
     end <- outermost_accepted(end, function(at) next_jump(at, sign), test, least)
   }
   c(end, test(seen$rejected, level = 0)$value)
 }
 
+longest_walk <- 25L
+
 # The p-value need not fall steadily beyond an `end`. `next_after(at)` gives the next shifts to try
 # beyond one; the last of them is where the interval ends if any is accepted. The walk stops once
 # the p-value is well below the `least` that is accepted, or has long been below it.
 outermost_accepted <- function(end, next_after, test, least) {
-  longest_run <- 25L
   well_below <- 1 / 3
   at <- end
   run <- 0L
-  while (run < longest_run && length(shifts <- next_after(at)) > 0L) {
+  while (run < longest_walk && length(shifts <- next_after(at)) > 0L) {
     at <- shifts[length(shifts)]
     p <- max(vapply(shifts, function(shift) test(shift)$value, 0))
     if (p < well_below * least) break
