@@ -193,6 +193,7 @@ class ConcordanceCumulants : public Cumulants {
     RandomStream stream(1);
     const auto edges = [&](const std::vector<Run>& runs) {
       std::vector<double> shares;  // of each run that lies below its typical member
+      shares.reserve(runs.size());
       for (const Run& run : runs) shares.push_back(run.is_one_group ? 0.5 : stream.uniform());
       return shares;
     };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 
 #include "numeric/gauss_legendre.h"
 #include "numeric/runtime.h"
@@ -36,6 +37,17 @@ double log_series(const Tilted& at, double offset) {
   return std::log(sum * reach / std::sqrt(2 * kPi));
 }
 
+// 1 - cos(x) to three digits, which is several times quicker.
+double versine(double x) {
+  const double turns = std::abs(x) * (0.5 / kPi);
+  const double part = turns - static_cast<double>(static_cast<std::int64_t>(turns));
+  const double half = kPi * std::min(part, 1 - part);
+  const double square = half * half;
+  const double sine =
+      half * (1 - square * (1.0 / 6 - square * (1.0 / 120 - square * (1.0 / 5040))));
+  return 2 * sine * sine;
+}
+
 // What is known of the values of the statistic, beside a smooth law.
 struct Lumps {
   std::vector<Trade> trades;
@@ -48,9 +60,9 @@ struct Lumps {
 // to the variance, and their mean cosine stands for one factor of that function. Far from a peak,
 // untied data have four times as many such factors as trades show.
 double lump_error(Lumps lumps, double hazard, double least, Work& work) {
-  constexpr double kPastMainPeak = 5, kPeakWidth = 0.7, kHarmlessDistance = 4, kStepsPerTrade = 20;
+  constexpr double kPastMainPeak = 5, kPeakWidth = 0.7, kHarmlessDistance = 4, kStepsPerTrade = 4;
   constexpr double kMoreFactors = 3, kPeaksTogether = 2;
-  constexpr int kFewestLooks = 24;
+  constexpr int kFewestLooks = 48;
   auto& [trades, sd, span, fineness] = lumps;
   double variance = 0, count = 0;
   for (const Trade& trade : trades) variance += trade.variance * trade.step * trade.step;
@@ -64,7 +76,7 @@ double lump_error(Lumps lumps, double hazard, double least, Work& work) {
     const double most = kPeaksTogether * kPi * hazard / w;
     if (most <= error || (most <= least && looks >= kFewestLooks)) return std::max(error, most);
     double fall = 0;
-    for (const Trade& trade : trades) fall += trade.variance * (1 - std::cos(w * trade.step));
+    for (const Trade& trade : trades) fall += trade.variance * versine(w * trade.step);
     const double factors = count + more * std::min(fall, count);
     error = std::max(error, most * std::pow(std::abs(1 - fall / count), factors));
     w += std::max(kPeakWidth, std::sqrt(2 * fall) - kHarmlessDistance) / sd;
