@@ -59,15 +59,16 @@ struct Lumps {
 // tail depart from a smooth one by up to pi hazard / w of the peak's height. The trades are scaled
 // to the variance, and their mean cosine stands for one factor of that function. Far from a peak,
 // untied data have four times as many such factors as trades show.
-double lump_error(Lumps lumps, double hazard, double least, Work& work) {
+double lump_error(const Lumps& lumps, double hazard, double least, Work& work) {
   constexpr double kPastMainPeak = 5, kPeakWidth = 0.7, kHarmlessDistance = 4, kStepsPerTrade = 4;
   constexpr double kMoreFactors = 3, kPeaksTogether = 2;
   constexpr int kFewestLooks = 48;
-  auto& [trades, sd, span, fineness] = lumps;
+  const auto& [trades, sd, span, fineness] = lumps;
   double variance = 0, count = 0;
   for (const Trade& trade : trades) variance += trade.variance * trade.step * trade.step;
   if (!(variance > 0)) return kPi * hazard * sd / kPastMainPeak;
-  for (Trade& trade : trades) count += trade.variance *= sd * sd / variance;
+  const double scale = sd * sd / variance;
+  for (const Trade& trade : trades) count += scale * trade.variance;
   const double top = span > 0 ? kPi / span : kInfinity,
                more = kMoreFactors * std::pow(fineness, 1.5);
   double error = 0, w = kPastMainPeak / sd;
@@ -77,6 +78,7 @@ double lump_error(Lumps lumps, double hazard, double least, Work& work) {
     if (most <= error || (most <= least && looks >= kFewestLooks)) return std::max(error, most);
     double fall = 0;
     for (const Trade& trade : trades) fall += trade.variance * versine(w * trade.step);
+    fall *= scale;
     const double factors = count + more * std::min(fall, count);
     error = std::max(error, most * std::pow(std::abs(1 - fall / count), factors));
     w += std::max(kPeakWidth, std::sqrt(2 * fall) - kHarmlessDistance) / sd;
@@ -212,7 +214,7 @@ class Saddlepoint : public Method {
     // Only such pairs make concordance change by an odd number.
     const double parity = kind == Association::kConcordance ? hazard * std::exp(-meetings) : 0;
     const double least = std::clamp(kShareOfGoal * allowed, kLeastSought, kMostSought);
-    return parity + lump_error(std::move(found), hazard, least, work);
+    return parity + lump_error(found, hazard, least, work);
   }
 
   const UpperTail& problem_;
