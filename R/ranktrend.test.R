@@ -141,6 +141,8 @@ check_compared_doses <- function(rows) {
   }
 }
 
+jonckheere_title <- "Jonckheere-Terpstra test of trend"
+
 # That of the response's `scores`, which are NULL for the default, with the test's title.
 trend_procedure <- function(row, scores, alternative, censored, is_linear, has_two_outcomes) {
   if (censored) {
@@ -158,7 +160,7 @@ trend_procedure <- function(row, scores, alternative, censored, is_linear, has_t
   }
   if (name == "data") check_multiplied(row$matrix$x, "x")
   procedure$title <- if (!is_linear) {
-    "Jonckheere-Terpstra test of trend"
+    jonckheere_title
   } else if (has_two_outcomes) {
     "Cochran-Armitage test of trend"
   } else if (name != "wilcoxon") {

@@ -24,7 +24,8 @@
 #'   that carry the columns' names are matched by name.
 #' @param test `"haga"`, `"lepage"`, `"lepage.sq"`, or scores as for [rankscore.test()]. So that
 #'   all rows get one test, Klotz's and the other scores that assume one centre need `center`, and
-#'   `"conover"` is about the medians.
+#'   `"conover"` is about the medians. `"spearman"`, `"kendall"` and `"jonckheere"` test each row
+#'   against a `g` of numbers or an ordered factor, as [rankcor.test()] and [ranktrend.test()] do.
 #' @param ... Options of that test, such as `alternative`, `center`, `exact`, `paired` or
 #'   `block.ranks`; not `conf.int` or `weights`.
 #' @param cl `NULL`, a cluster from [parallel::makeCluster()] or a back end of BiocParallel, whose
@@ -58,13 +59,14 @@
 #' | `superiority` | P(X > Y) + P(X = Y) / 2 within blocks or pairs: the AUC |
 #' | `n` | The number of values, or pairs, used |
 #' | `z.location`, `z.scale` | For the Lepage tests, in place of `z` |
+#' | `estimate` | For a trend: Spearman's rho, or else Kendall's tau-b |
 #' | `group`, `versus` | The two sides; `group` is the first sample |
 #' | `mean`, `mean.versus`, `difference` | For logged data, the difference is a log fold change |
 #' | `share`, `share.versus` | Of each side's values, the share that is not zero |
 #'
-#' `z` and `superiority` are `NA` where they have no meaning: both for several groups, `z` for
-#' Haga's and Lepage's tests, and `superiority` after centring. One test of several groups has no
-#' sides. The means and shares are of the values as given, whatever the blocks.
+#' `z` and `superiority` are `NA` where they have no meaning: both for several groups and trends,
+#' `z` for Haga's and Lepage's tests, and `superiority` after centring. A trend, or one test of several
+#' groups, has no sides. The means and shares are of the values as given, whatever the blocks.
 #' @seealso `vignette("screening")`
 #' @examples
 #' measurements <- t(iris[51:150, 1:4])
@@ -78,7 +80,13 @@ rowwise.test <- function(x, g, test = "wilcoxon", ..., block = NULL,
                          p.adjust.method = "BH", tol = NULL, assay = NULL,
                          threads = getOption("exactcomp.threads", 2), cl = NULL) {
   require_arguments(x = missing(x), g = missing(g))
-  options <- named_test(test, list(..., tol = tol), c("adjustment", "route"))
+  is_trend <- is.character(test) && isTRUE(test %in% screened_trends)
+  options <- list(..., tol = tol)
+  options <- if (is_trend) {
+    named_trend(test, options)
+  } else {
+    named_test(test, options, c("adjustment", "route"))
+  }
   require_stated_centre(options)
   if (isTRUE(options$adjustment$is_open)) options$adjustment$center <- "median"
   versus <- match_option(versus, c("all", "rest", "pairs"), "versus")
@@ -86,14 +94,22 @@ rowwise.test <- function(x, g, test = "wilcoxon", ..., block = NULL,
   p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
   threads <- check_limit(check_count(threads, "threads"), "threads", "`threads`")
   data <- screen_data(x, assay)
-  columns <- column_design(data, g, block, options$procedure, versus == "rest")
+  if (is_trend) {
+    if (versus != "all" || !is.null(control)) {
+      stop_input("A test of trend takes all the groups at once, without `versus` or `control`.")
+    }
+    columns <- dosed_columns(data, g, block)
+    options$procedure$doses <- columns$labels
+  } else {
+    columns <- column_design(data, g, block, options$procedure, versus == "rest")
+  }
   sides <- compared_sides(columns$labels, versus, control)
   check_limit(as.double(data$dim[1L]) * length(sides$group), "tests", "Rows times comparisons")
   check_cluster(cl)
   screen <- c(options, list(columns = columns, sides = sides))
   screen[c("min_share", "threads")] <- list(min.share, threads)
   screen$adjustment <- for_labels(options$adjustment, columns$labels)
-  if (versus == "all" && !sides$in_pairs) {
+  if (versus == "all" && !sides$in_pairs && !is_trend) {
     screen$procedure <- for_samples(options$procedure, columns$labels, options$adjustment)
   }
   frame <- screen_frame(screen_rows(data, screen, cl), data$names, screen, p.adjust.method)

@@ -22,7 +22,11 @@ screen_frame <- function(found, names, screen, p.adjust.method) {
   if (procedure$kind == "both") {
     frame[c("z.location", "z.scale")] <- lapply(found[c("z", "z_second")], effect, TRUE)
   }
-  if (procedure$family != "several") frame <- c(frame, side_columns(found, screen))
+  if (!is.null(procedure$doses)) {
+    frame$estimate <- found$correlation
+  } else if (procedure$family != "several") {
+    frame <- c(frame, side_columns(found, screen))
+  }
   frame <- list2DF(frame)
   if (comparisons == 1L && !is.null(names)) rownames(frame) <- make.unique(paste0(names))
   frame
@@ -80,6 +84,10 @@ screen_heading <- function(screen, assay) {
   title <- c(if (procedure$family == "several") usual_title(procedure, NULL), procedure$title)[1L]
   groups <- if (screen$sides$in_pairs) "x = `group`, y = `versus`" else group_words(labels)
   if (screen$columns$against_rest) groups <- "x = each, y = the rest"
+  if (!is.null(procedure$doses)) {
+    order <- screen$columns$order
+    groups <- if (is.null(order)) "in the order of their numbers" else level_order(order)
+  }
   c(
     paste0(title, if (is_blocked) block_words(procedure), ", for each row"),
     if (!is.null(assay)) paste("assay:", encodeString(assay)), paste("groups:", groups)

@@ -31,7 +31,8 @@ that carry the columns' names are matched by name.}
 
 \item{test}{\code{"haga"}, \code{"lepage"}, \code{"lepage.sq"}, or scores as for \code{\link[=rankscore.test]{rankscore.test()}}. So that
 all rows get one test, Klotz's and the other scores that assume one centre need \code{center}, and
-\code{"conover"} is about the medians.}
+\code{"conover"} is about the medians. \code{"spearman"}, \code{"kendall"} and \code{"jonckheere"} test each row
+against a \code{g} of numbers or an ordered factor, as \code{\link[=rankcor.test]{rankcor.test()}} and \code{\link[=ranktrend.test]{ranktrend.test()}} do.}
 
 \item{...}{Options of that test, such as \code{alternative}, \code{center}, \code{exact}, \code{paired} or
 \code{block.ranks}; not \code{conf.int} or \code{weights}.}
@@ -75,15 +76,16 @@ names the test, the assay and the groups.\tabular{ll}{
    \code{superiority} \tab P(X > Y) + P(X = Y) / 2 within blocks or pairs: the AUC \cr
    \code{n} \tab The number of values, or pairs, used \cr
    \code{z.location}, \code{z.scale} \tab For the Lepage tests, in place of \code{z} \cr
+   \code{estimate} \tab For a trend: Spearman's rho, or else Kendall's tau-b \cr
    \code{group}, \code{versus} \tab The two sides; \code{group} is the first sample \cr
    \code{mean}, \code{mean.versus}, \code{difference} \tab For logged data, the difference is a log fold change \cr
    \code{share}, \code{share.versus} \tab Of each side's values, the share that is not zero \cr
 }
 
 
-\code{z} and \code{superiority} are \code{NA} where they have no meaning: both for several groups, \code{z} for
-Haga's and Lepage's tests, and \code{superiority} after centring. One test of several groups has no
-sides. The means and shares are of the values as given, whatever the blocks.
+\code{z} and \code{superiority} are \code{NA} where they have no meaning: both for several groups and trends,
+\code{z} for Haga's and Lepage's tests, and \code{superiority} after centring. A trend, or one test of several
+groups, has no sides. The means and shares are of the values as given, whatever the blocks.
 }
 \description{
 Screens thousands of variables (genes, metabolites, sensors) with one call, and gives each its

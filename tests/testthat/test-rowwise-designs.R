@@ -165,3 +165,29 @@ test_that("constant and rare rows stay out of the adjustment, whatever the label
   expect_identical(rowwise.test(rbind(c(Inf, 1:5)), gl(3, 2), versus = "rest")$mean.versus[1L], 3.5)
   expect_input_error(rowwise.test(x, gl(2, 4), min.share = 10), "`min.share`")
 })
+
+test_that("each row is tested against doses as by the single test", {
+  set.seed(23)
+  x <- awkward_rows(14)
+  for (dose in list(replace(round(runif(14), 1), 2L, NA), gl(3, 1, 14, ordered = TRUE))) {
+    for (block in list(NULL, gl(2, 7))) {
+      formula <- if (is.null(block)) y ~ dose else y ~ dose | block
+      singly <- function(test, method) {
+        apply(x, 1L, function(y) {
+          test(formula, data.frame(y, dose), method = method, alternative = "less")
+        })
+      }
+      screened <- function(test) rowwise.test(x, dose, test, block = block, alternative = "less")
+      expect_as_single(screened("jonckheere"), singly(ranktrend.test, "jonckheere"))
+      for (method in c("spearman", "kendall")) {
+        results <- singly(rankcor.test, method)
+        expect_as_single(screened(method), results)
+        expect_equal(screened(method)$estimate, single_field(results, "estimate"))
+      }
+    }
+  }
+  expect_output(print(rowwise.test(x, dose, "jonckheere")), "groups: 1 < 2 < 3")
+  expect_input_error(rowwise.test(x, rep(c("low", "high"), 7), "kendall"), "no order")
+  expect_input_error(rowwise.test(x, rep(1, 14), "kendall"), "one dose")
+  expect_input_error(rowwise.test(x, dose, "spearman", versus = "rest"), "all the groups")
+})
