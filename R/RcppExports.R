@@ -133,6 +133,10 @@ cpp_adjusted_values <- function(matrix, columns, procedure, adjustment) {
     .Call(`_exactcomp_cpp_adjusted_values`, matrix, columns, procedure, adjustment)
 }
 
+cpp_pair_contrasts <- function(matrix, columns, procedure, adjustment, pairs, request) {
+    .Call(`_exactcomp_cpp_pair_contrasts`, matrix, columns, procedure, adjustment, pairs, request)
+}
+
 cpp_group_scores <- function(ranking, procedure, are_counts) {
     .Call(`_exactcomp_cpp_group_scores`, ranking, procedure, are_counts)
 }

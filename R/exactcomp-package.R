@@ -14,7 +14,8 @@
 #' | Do three or more groups differ? (Kruskal-Wallis) | [rankscore.test()] |
 #' | Do they, within blocks? (Friedman, van Elteren) | [rankscore.test()] with blocks |
 #' | The same for yes-or-no answers? (Cochran's Q) | The same, on 0 and 1 |
-#' | Which pairs of them differ? | [pairwise.rank.test()] |
+#' | Which pairs of them differ, and by how much? (with letters) | [pairwise.rank.test()] |
+#' | The same, by Dunn, Nemenyi, Steel or Dwass-Steel | [pairwise.rank.test()]: "Tests by name" |
 #' | Does one group survive longer? (log-rank, Gehan, Peto) | [rankscore.test()] on `Surv` |
 #' | Does the response rise with dose? (Jonckheere, Cuzick, Page) | [ranktrend.test()] |
 #' | Does a share rise with dose? (Cochran-Armitage) | [ranktrend.test()], `method = "linear"` |

@@ -1,15 +1,46 @@
 #' Which groups differ: rank tests for pairs of groups
 #'
 #' Applies any two-sample rank test to all pairs of groups, or to each group against a control, and
-#' adjusts the p-values for their number.
+#' adjusts the p-values for their number. Gives each pair's effect with its limits, and letters for
+#' the groups. Dunn's, Nemenyi's, Steel's and the Dwass-Steel test come with permutation p-values.
 #'
-#' Each pair is ranked and permuted by itself, so its p-value holds whatever the other groups do. In
-#' the table, the group of the row is the first sample: `alternative = "greater"` means that it lies
-#' higher, or is more dispersed, than the group of the column.
+#' By default each pair is ranked and permuted by itself, so its p-value holds whatever the other
+#' groups do. In the table, the group of the row is the first sample: `alternative = "greater"` means
+#' that it lies higher, or is more dispersed, than the group of the column.
 #'
 #' With `response ~ group | block`, each pair is compared within blocks. Where each cell has one
 #' value, as in Friedman's test, that is the sign test, or with `paired = TRUE` the signed-rank
-#' test. A pair that shares no block gets `NA`.
+#' test. A pair that shares no block gets `NA`. With few blocks or small groups no pair may be able
+#' to reach the level, whatever the data; the print then says so.
+#'
+#' @section Tests by name:
+#' | Test | `ranks` | `p.adjust.method` | |
+#' |---|---|---|---|
+#' | Dunn | `"all"` | any | |
+#' | Nemenyi | `"all"` | `"joint"` | `response ~ group \| block` |
+#' | Steel | `"pairs"` | `"joint"` | with `control` |
+#' | Dwass-Steel | `"pairs"` | `"joint"` | |
+#'
+#' These use Wilcoxon's scores, and permute all the groups together, within any blocks. So their
+#' level is exact where all groups are alike; but a pair's result depends on the other groups,
+#' above all with `ranks = "all"`. The `statistic` is standardised by its permutation variance, given
+#' the ties, and a two-sided p-value is that of its size. With `ranks = "all"` it is the difference
+#' of two mean ranks, to which a block with `m` and `n` of their values adds with the weight
+#' `m n / (m + n)`. A `"joint"` p-value is the chance that the largest statistic reaches the pair's,
+#' and is never less than `p.unadjusted`.
+#'
+#' Small designs are counted. Others are sampled on a fixed stream, aiming at a relative error of 2%
+#' down to p = 0.001 and 10% beyond. With thousands of observations or dozens of groups the error
+#' may be larger, or a tiny p-value only an upper bound, and the print says so; `tol` allows more
+#' work. For groups of thousands use `exact = FALSE`, which gives the usual normal-theory values
+#' at once. The other options are `alternative`, `exact = TRUE` and `digits.rank`.
+#'
+#' @section Effects and letters:
+#' Each pair has its `superiority`, as in [rankscore.test()], and with `conf.int = TRUE` its shift,
+#' or ratio of scales. They come from the pair's own values. Their limits hold together, by
+#' Bonferroni's rule, unless `p.adjust.method = "none"`; so they may leave a pair in doubt that the
+#' adjusted p-value does not. In a two-sided test of all pairs, two groups share a letter exactly if
+#' their adjusted p-value is above `1 - conf.level`, or is `NA`.
 #'
 #' @param x The responses: numbers, dates, times, an ordered factor or censored times. Or a list of
 #'   samples, or a table of counts with a row for each group.
@@ -22,25 +53,46 @@
 #'   those of the default method. Known centres are one for all groups, or one for each.
 #' @param control The label of a group with which each of the others is compared. `NULL` compares
 #'   all pairs.
-#' @param p.adjust.method One of [stats::p.adjust.methods].
+#' @param ranks `"pairs"` ranks each pair by itself, and `"all"` all groups together.
+#' @param p.adjust.method One of [stats::p.adjust.methods], or `"joint"`.
+#' @param conf.int Whether to estimate each pair's shift, or ratio of scales, with its limits.
+#' @param conf.level The level of the limits. That of the letters is `1 - conf.level`.
 #' @param weights How often each value occurs, as in [rankscore.test()].
 #' @param formula `response ~ group`, or for linear scores `response ~ group | block`.
 #' @param data,subset,na.action As in [stats::model.frame()].
 #' @return An object of class `"pairwise.htest"`, as from [stats::pairwise.wilcox.test()]. `p.value`
 #'   is the table of adjusted p-values, and `method` names the test and the routes taken. Tables of
 #'   the same shape hold `p.error`, a safe estimate of the absolute error of `p.value`; and each
-#'   pair's `statistic`, `p.unadjusted` and `route`. `n.missing` counts the values left out.
-#' @seealso [rankscore.test()] and [lepage.test()], for one test of all the groups.
+#'   pair's `statistic`, `p.unadjusted`, `route` and effects, which
+#'   [as.data.frame()][pairwise-methods] lists. `groups` has each group's size, quartiles and
+#'   `letters`, which are a field too. `n.missing` counts the values left out.
+#' @references
+#' Dunn, O. J. (1964). Multiple comparisons using rank sums. *Technometrics*, 6, 241-252.
+#'
+#' Steel, R. G. D. (1959). A multiple comparison rank sum test: treatments versus control.
+#' *Biometrics*, 15, 560-572.
+#'
+#' Steel, R. G. D. (1960). A rank sum test for comparing all pairs of treatments. *Technometrics*,
+#' 2, 197-207.
+#' @seealso [The table and the plots][pairwise-methods]. [rankscore.test()] and [lepage.test()], for
+#'   one test of all the groups; [tukey.test()] for means.
 #' @examples
 #' pairwise.rank.test(weight ~ feed, chickwts)
 #' pairwise.rank.test(InsectSprays$count, InsectSprays$spray, "lepage", control = "A")
+#'
+#' # Steel's test, and Nemenyi's
+#' pairwise.rank.test(weight ~ group, PlantGrowth, control = "ctrl", p.adjust.method = "joint")
+#' pairwise.rank.test(decrease ~ treatment | rowpos, OrchardSprays,
+#'   ranks = "all", p.adjust.method = "joint"
+#' )
 #' @export
 pairwise.rank.test <- function(x, ...) UseMethod("pairwise.rank.test", dispatched_on(x, ...))
 
 #' @rdname pairwise.rank.test
 #' @export
 pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = NULL,
-                                       p.adjust.method = "holm", weights = NULL) {
+                                       ranks = c("pairs", "all"), p.adjust.method = "holm",
+                                       conf.int = FALSE, conf.level = 0.95, weights = NULL) {
   samples <- pairwise_samples(x, g, substitute(x), substitute(g), weights)
   censored <- !is.null(samples$censored)
   options <- named_test(if (censored) "data" else test, list(...), c("adjustment", "route"))
@@ -49,7 +101,8 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
     options$route <- censored_route(options$route, rank_row(samples))
   }
   require_stated_centre(options)
-  p.adjust.method <- match_option(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
+  rule <- pairwise_rule(ranks, p.adjust.method, conf.int, conf.level, control)
+  if (permutes_all(rule)) check_joint_options(options, list(...), rule)
   if (!is.null(samples$blocks) && options$procedure$test != "rankscore") {
     stop_input(
       "`test` is ", quoted_list(test), ", which has no form within blocks.",
@@ -60,29 +113,23 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
   check_blocks(if (procedure$family != "signed") list(blocks = samples$blocks[1:2]), procedure)
   labels <- names(samples$values)
   pairs <- compared_pairs(labels, control)
-  options$route$tests <- length(pairs$row)
   adjustment <- for_labels(options$adjustment, labels)
+  if (rule$conf.int) check_pair_intervals(procedure, adjustment)
   if (procedure$kind == "scale") {
     row <- rank_row(samples)
     if (!is.null(adjustment$is_open)) adjustment <- chosen_centre(row, procedure, adjustment)
     warn_unsafe_centres(row, procedure, adjustment)
   }
-  results <- Map(function(row, column) {
-    pair <- samples
-    for (part in c("values", "blocks", "weights")) pair[[part]] <- samples[[part]][c(row, column)]
-    if (is.numeric(adjustment$center)) adjustment$center <- adjustment$center[c(row, column)]
-    if (is.null(pair$blocks) || compares_within_blocks(pair)) {
-      if (procedure$family == "signed") pair <- blocks_as_pairs(pair)
-      found <- tester_of(procedure)(rank_row(pair), procedure, adjustment, options$route)
-      c(found$p, statistic = reported_statistics(procedure, found$observed, found$p$is_upper))
-    }
+  options$adjustment <- adjustment
+  pairs$tested <- is.null(samples$blocks) | mapply(function(row, column) {
+    any(samples$blocks[[row]] %in% samples$blocks[[column]])
   }, pairs$row, pairs$column)
-  tested <- lengths(results) > 0L
-  if (!any(tested)) {
+  if (!any(pairs$tested)) {
     stop_input("No block holds both `control` and another group.", advice = "Pick another control.")
   }
-  p <- worded(joined(results), procedure, options$route, adjustment)
-  pairwise_result(p, tested, pairs, samples, p.adjust.method, pairwise_title(samples, procedure))
+  own <- each_pair(samples, pairs, options, rule)
+  tests <- pair_p_values(own, samples, pairs, options, rule)
+  pairwise_result(tests, own$effects, samples, pairs, options, rule)
 }
 
 #' @rdname pairwise.rank.test
@@ -90,6 +137,26 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
 pairwise.rank.test.formula <- function(formula, data, subset, na.action, ..., weights = NULL) {
   samples <- rank_formula_samples(formula, match.call(), parent.frame(), linear = TRUE)
   pairwise.rank.test.default(samples, NULL, ...)
+}
+
+pairwise_rule <- function(ranks, p.adjust.method, conf.int, conf.level, control) {
+  methods <- c(stats::p.adjust.methods, "joint")
+  list(
+    ranks = match_option(ranks, c("pairs", "all"), "ranks"),
+    adjust = match_option(p.adjust.method, methods, "p.adjust.method"),
+    conf.int = check_flag(conf.int, "conf.int"), conf.level = check_level(conf.level, "conf.level"),
+    has_control = !is.null(control)
+  )
+}
+
+check_pair_intervals <- function(procedure, adjustment) {
+  if (procedure$family == "quadratic") {
+    stop_input(
+      "`conf.int = TRUE` has no interval for Lepage's tests, which estimate no single parameter.",
+      advice = "Name a test of location or of scale."
+    )
+  }
+  check_interval(NULL, procedure, adjustment)
 }
 
 pairwise_samples <- function(x, g, x_code, g_code, weights) {
@@ -126,46 +193,139 @@ compared_pairs <- function(labels, control) {
   list(row = sequence((k - 1L):1L, 2:k), column = rep(seq_len(k - 1L), (k - 1L):1L))
 }
 
-pairwise_title <- function(samples, procedure) {
-  if (is.null(samples$blocks) || procedure$family == "signed") {
-    return(procedure$title)
-  }
-  largest_cell <- max(unlist(lapply(samples$blocks, tabulate)), unlist(samples$weights))
-  title <- if (is_sign_test(procedure, 2L * largest_cell)) "Sign test" else procedure$title
-  paste0(title, block_words(procedure))
-}
-
-# `p` is the record of the pairs that could be `tested`.
-pairwise_result <- function(p, tested, pairs, samples, p.adjust.method, title) {
-  table <- function(values) {
-    margins <- lapply(pairs, unique)
-    labels <- lapply(unname(margins), function(at) names(samples$values)[at])
-    cells <- do.call(cbind, Map(match, pairs, margins))[tested, , drop = FALSE]
-    replace(array(values[NA_integer_], lengths(labels), labels), cells, values)
-  }
-  # Every adjustment rises with each p-value, so their errors bound its own.
-  adjusted <- function(p) stats::p.adjust(pmin(pmax(p, 0), 1), p.adjust.method)
-  value <- adjusted(p$value)
-  error <- pmax(adjusted(p$value + p$error) - value, value - adjusted(p$value - p$error))
-  structure(
+# Of the pairs that are tested, each by itself: their `effects`; the `log_splits` of their designs;
+# and with separate ranks the record `p` of their tests.
+each_pair <- function(samples, pairs, options, rule) {
+  procedure <- options$procedure
+  route <- options$route
+  route$tests <- sum(pairs$tested)
+  level <- if (rule$adjust == "none") rule$conf.level else 1 - (1 - rule$conf.level) / route$tests
+  results <- Map(function(row, column) {
+    pair <- samples
+    adjustment <- options$adjustment
+    for (part in c("values", "blocks", "weights")) pair[[part]] <- samples[[part]][c(row, column)]
+    if (is.numeric(adjustment$center)) adjustment$center <- adjustment$center[c(row, column)]
+    if (procedure$family == "signed") pair <- blocks_as_pairs(pair)
+    asked <- if (rule$ranks == "pairs") route
+    found <- tester_of(procedure)(rank_row(pair), procedure, adjustment, asked)
     list(
-      method = paste0(title, " (", paste(unique(p$words), collapse = ", "), ")"),
-      data.name = samples$data_name, p.value = table(value),
-      p.adjust.method = p.adjust.method, p.error = table(error), p.unadjusted = table(p$value),
-      statistic = table(p$statistic), route = table(p$words), n.missing = samples$n_missing,
-      levels = samples$levels
-    ),
-    class = c("exactcomp_pairwise", "pairwise.htest")
+      p = if (!is.null(found$p)) {
+        c(found$p, statistic = reported_statistics(procedure, found$observed, found$p$is_upper))
+      },
+      effects = c(
+        if (rule$conf.int) pair_interval(pair, procedure, adjustment, route, level),
+        pair_superiority(found, procedure, adjustment, level)
+      ),
+      log_splits = log_splits(found$model)
+    )
+  }, pairs$row[pairs$tested], pairs$column[pairs$tested])
+  part <- function(name) lapply(results, `[[`, name)
+  list(
+    p = if (rule$ranks == "pairs") joined(part("p")), effects = do.call(rbind, part("effects")),
+    log_splits = unlist(part("log_splits"))
   )
 }
 
-#' @export
-print.exactcomp_pairwise <- function(x, ...) {
-  NextMethod()
-  writeLines(strwrap(exdent = 2L, c(
-    "groups: x = that of the row, y = that of the column",
-    if (!is.null(x[["levels"]])) paste("levels:", level_order(x$levels)),
-    if (x$n.missing > 0L) paste0("(", count_of(x$n.missing, "observation"), " dropped as missing)")
+# Where the test rejects every shift, there are no limits to report.
+pair_interval <- function(pair, procedure, adjustment, route, level) {
+  found <- rank_interval(pair, procedure, adjustment, route, level)
+  limits <- if (is.null(found$note)) found$conf.int else c(NA, NA)
+  c(estimate = unname(found$estimate), conf.low = limits[1L], conf.high = limits[2L])
+}
+
+pair_superiority <- function(found, procedure, adjustment, level) {
+  if (procedure$family != "haga" && identical(adjustment$center, "none")) {
+    share <- found$observed$wins / found$observed$pairs
+    limits <- superiority_interval(share, found$trials, procedure, level)
+    c(superiority = share, superiority.conf.low = limits[1L], superiority.conf.high = limits[2L])
+  }
+}
+
+log_splits <- function(model) {
+  if (model$family == "signed") {
+    return(model$samples * log(2))
+  }
+  sizes <- matrix(if (is.null(model$cells)) model$samples else model$cells[c(FALSE, FALSE, TRUE)], 2L)
+  sum(lchoose(colSums(sizes), sizes[1L, ]))
+}
+
+# The adjusted `value` of each pair and its `error`, with the `unadjusted` one, the `statistic`, the
+# route in `words`, and `notes` for the print.
+pair_p_values <- function(own, samples, pairs, options, rule) {
+  contrasts <- if (permutes_all(rule)) pair_contrasts(samples, pairs, options, rule$ranks)
+  p <- if (rule$ranks == "all") {
+    contrast_p_values(contrasts, options, joint = FALSE)
+  } else {
+    worded(own$p, options$procedure, options$route, options$adjustment)
+  }
+  tests <- list(unadjusted = p$value)
+  if (rule$adjust == "joint") {
+    least <- p
+    p <- contrast_p_values(contrasts, options, joint = TRUE)
+    adjusted <- function(sign) {
+      pmax(p$value + sign * known_error(p), least$value + sign * known_error(least))
+    }
+  } else {
+    adjusted <- function(sign) {
+      stats::p.adjust(pmin(pmax(p$value + sign * known_error(p), 0), 1), rule$adjust)
+    }
+  }
+  # Every adjustment rises with each p-value, so their errors bound its own.
+  tests$value <- adjusted(0)
+  tests$error <- pmax(adjusted(1) - tests$value, tests$value - adjusted(-1))
+  tests$error[is.na(p$error)] <- NA_real_
+  c(tests, p[c("statistic", "words")], list(notes = c(
+    accuracy_notes(p),
+    if (all(tests$value > 1 - rule$conf.level) && options$route$kind != "asymptotic") {
+      out_of_reach_note(own$log_splits, samples, pairs, options, rule)
+    }
   )))
-  invisible(x)
+}
+
+known_error <- function(p) replace(p$error, is.na(p$error), 0)
+
+accuracy_notes <- function(p) {
+  is_bound <- p$words == "upper bound"
+  missed <- which(!is.na(p$note) & !is_bound)
+  c(
+    if (any(is_bound)) paste0("for ", count_of(sum(is_bound), "pair"), ", p is an upper bound"),
+    if (length(missed) > 0L) {
+      worst <- missed[which.max(p$relative[missed] / p$goal[missed])]
+      paste0(
+        "for ", count_of(length(missed), "pair"), ", ", p$note[worst], "; `tol` allows more work"
+      )
+    }
+  )
+}
+
+# NULL unless it is sure that no pair could have been significant, however far apart the groups.
+out_of_reach_note <- function(log_splits, samples, pairs, options, rule) {
+  procedure <- options$procedure
+  alpha <- 1 - rule$conf.level + level_fuzz
+  doubles <- procedure$alternative == "two.sided" && !procedure$folded
+  least <- pmin(exp(-log_splits) * if (doubles) 2 else 1, 1)
+  if (min(least) * length(least) <= alpha) {
+    return(NULL)
+  }
+  could_reach <- function(rule) {
+    p <- if (rule$ranks == "pairs") least else 0
+    if (permutes_all(rule)) {
+      p <- pmax(p, least_p_values(samples, pairs, options, rule))
+    }
+    any(stats::p.adjust(p, sub("joint", "none", rule$adjust)) <= alpha)
+  }
+  if (could_reach(rule)) {
+    return(NULL)
+  }
+  is_wilcoxon <- identical(procedure$rules[[1L]]$name, "wilcoxon") && options$adjustment$mu == 0
+  paste0(
+    "no pair could reach the ", level_percent(1 - rule$conf.level), " level with so few ",
+    if (is.null(samples$blocks)) "observations" else "blocks",
+    if (is_wilcoxon && could_reach(list(ranks = "all", adjust = "joint"))) {
+      paste0(
+        "; ", joint_title(samples, list(ranks = "all")), " can: ranks = \"all\", ",
+        "p.adjust.method = \"joint\"", if (procedure$family == "signed") ", without paired"
+      )
+    }
+  )
 }

@@ -1,4 +1,4 @@
-# The plot of simultaneous intervals that the analyses of means share. Many rows are set in
+# The plot of simultaneous intervals that the comparisons of groups share. Many rows are set in
 # columns, like a newspaper's.
 
 # Text sizes, as cex: what a label should have, and the least that can still be read.
@@ -18,11 +18,13 @@ axis_words <- function(words) sub("^(.)", "\\U\\1", words, perl = TRUE)
 
 # `rows` has `population`, `difference`, `conf.low`, `conf.high` and `marked`; and may have a `tag`
 # to write after each, and a list of `values` to draw as dots. `heading` stands over the labels.
-plot_intervals <- function(rows, null_value, heading, col, main, xlab, xlim, ..., cex.main = 1) {
+# `ticks` name the whole numbers of the axis, from 1.
+plot_intervals <- function(rows, null_value, heading, col, main, xlab, xlim, ..., ticks = NULL,
+                           cex.main = 1) {
   if (is.null(xlim)) {
     drawn <- intersect(c("difference", "conf.low", "conf.high", "values"), names(rows))
     xlim <- range(null_value, unlist(rows[drawn], use.names = FALSE), finite = TRUE)
-    xlim <- xlim + 0.08 * diff(xlim) * c(-any(rows$conf.low == -Inf), any(rows$conf.high == Inf))
+    xlim <- xlim + 0.08 * diff(xlim) * c(-1, 1) * has_open_ends(rows)
   }
   graphics::plot.new()
   old <- graphics::par("mar")
@@ -53,8 +55,9 @@ plot_intervals <- function(rows, null_value, heading, col, main, xlab, xlim, ...
   for (i in seq_along(columns)) {
     open_columns(i, i)
     draw_interval_rows(columns[[i]], layout, null_value)
-    ticks <- graphics::axTicks(1L)
-    graphics::axis(1L, ticks[ticks <= layout$tag_start],
+    at <- if (is.null(ticks)) graphics::axTicks(1L) else seq_along(ticks)
+    kept <- at <= layout$tag_start
+    graphics::axis(1L, at[kept], ticks[kept],
       cex.axis = if (length(columns) > 1L) wanted_label_size else 1
     )
     graphics::box()
@@ -64,6 +67,8 @@ plot_intervals <- function(rows, null_value, heading, col, main, xlab, xlim, ...
   graphics::mtext(c(heading, "")[1L], 3L, 0.1, at = left, adj = 0, cex = 0.8 * graphics::par("cex"))
   graphics::title(main = main, xlab = xlab, cex.main = cex.main, ...)
 }
+
+has_open_ends <- function(rows) c(-Inf %in% rows$conf.low, Inf %in% rows$conf.high)
 
 # The fewest columns that give the labels their wanted `size`, in a `space` of width and height.
 # They shrink before they are cut. Where the least size does not fit, only every few rows have one.
@@ -134,9 +139,12 @@ draw_interval_rows <- function(rows, layout, null_value) {
   high <- pmin(rows$conf.high, edges[2L])
   width <- pmax(size * ifelse(rows$marked, 2.5, 1.2), 0.5)
   graphics::segments(low, y, high, y, col = rows$colour, lwd = width)
-  for (open_end in edges[c(any(rows$conf.low == -Inf), any(rows$conf.high == Inf))]) {
+  for (open_end in edges[has_open_ends(rows)]) {
+    open <- is.infinite(rows[[if (open_end == edges[1L]) "conf.low" else "conf.high"]])
     shaft <- open_end + 0.02 * (mean(edges) - open_end)
-    graphics::arrows(shaft, y, open_end, y, 0.06 * size, col = rows$colour, lwd = width)
+    graphics::arrows(shaft, y[open], open_end, y[open], 0.06 * size,
+      col = rows$colour[open], lwd = width[open]
+    )
   }
   graphics::points(
     rows$difference, y,

@@ -5,11 +5,13 @@
 #'
 #' @param object,x The result of a test, of [pairwise.rank.test()], of [manova.exact()], or of a
 #'   function for planning.
-#' @param parm Not used: a test has one interval.
+#' @param parm For pairs of groups, their labels or numbers; by default all.
+#'   A test has one interval.
 #' @param level,conf.level The confidence level, which must be that of the result.
 #' @param conf.int Whether to give the interval; by default, if the test computed one.
 #' @param ... Not used; an argument left over is an error.
-#' @return `confint()` gives a matrix of one row, with the columns `lower` and `upper`.
+#' @return `confint()` gives a matrix of one row, or one for each pair, with the columns
+#' `lower` and `upper`.
 #'
 #' For a test, `tidy()` and `glance()` give one row: broom's usual columns, then `log.p.value`,
 #' `p.error`, and whichever it has of `superiority`, `U`, `effect.size`, `superiority.conf.low` and
@@ -35,23 +37,39 @@ confint.exactcomp_test <- function(object, parm, level = attr(object$conf.int, "
       "Repeat the test with `conf.int = TRUE`; a test of scale also needs `center`."
     })
   }
-  if (abs(check_level(level, "level") - attr(interval, "conf.level")) > level_fuzz) {
-    stop_input(
-      "`level` is ", level, ", but `object` has an interval at ", attr(interval, "conf.level"), ".",
-      advice = paste0("Repeat the test with `conf.level = ", level, "`.")
-    )
-  }
+  require_level(level, attr(interval, "conf.level"))
   name <- c(names(object$null.value), names(object[["estimate"]]), "")[1L]
   matrix(interval, 1L, dimnames = list(name, c("lower", "upper")))
 }
 
 #' @rdname exactcomp-tidy
 #' @export
-confint.exactcomp_pairwise <- function(object, parm, level, ...) {
-  stop_input(
-    "`object` has no confidence intervals.",
-    advice = "Compare two of the groups by rankscore.test(), with `subset` and `conf.int = TRUE`."
-  )
+confint.exactcomp_pairwise <- function(object, parm, level = object$conf.level, ...) {
+  reject_dots(...)
+  if (is.null(object[["estimate"]])) {
+    stop_input(
+      "`object` has no confidence intervals.",
+      advice = "Repeat the test with `conf.int = TRUE`."
+    )
+  }
+  require_level(level, object$conf.level)
+  table <- as.data.frame(object)
+  limits <- cbind(lower = table$conf.low, upper = table$conf.high)
+  rownames(limits) <- pair_labels(object, table)
+  if (missing(parm)) {
+    return(limits)
+  }
+  if (is.numeric(parm)) parm <- rownames(limits)[parm]
+  limits[vapply(parm, match_label, 0L, rownames(limits), "parm"), , drop = FALSE]
+}
+
+require_level <- function(level, own) {
+  if (abs(check_level(level, "level") - own) > level_fuzz) {
+    stop_input(
+      "`level` is ", level, ", but `object` has an interval at ", own, ".",
+      advice = paste0("Repeat the test with `conf.level = ", level, "`.")
+    )
+  }
 }
 
 #' @rdname exactcomp-tidy
@@ -88,13 +106,7 @@ glance.exactcomp_test <- function(x, ...) tidy.exactcomp_test(x, ...)
 #' @rawNamespace S3method(broom::tidy, exactcomp_pairwise)
 tidy.exactcomp_pairwise <- function(x, ...) {
   reject_dots(...)
-  cells <- which(!is.na(x$p.value), arr.ind = TRUE)
-  cells <- cells[order(cells[, 1L]), , drop = FALSE]
-  fields <- c("p.value", "p.error", "p.unadjusted", "statistic", "route")
-  as_broom_table(data.frame(
-    group1 = rownames(x$p.value)[cells[, 1L]], group2 = colnames(x$p.value)[cells[, 2L]],
-    lapply(x[fields], `[`, cells)
-  ))
+  as_broom_table(as.data.frame(x))
 }
 
 #' @rdname exactcomp-tidy

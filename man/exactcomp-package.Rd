@@ -20,7 +20,8 @@ result says how it was obtained (\code{method}) and how accurate it is (\code{p.
    Do three or more groups differ? (Kruskal-Wallis) \tab \code{\link[=rankscore.test]{rankscore.test()}} \cr
    Do they, within blocks? (Friedman, van Elteren) \tab \code{\link[=rankscore.test]{rankscore.test()}} with blocks \cr
    The same for yes-or-no answers? (Cochran's Q) \tab The same, on 0 and 1 \cr
-   Which pairs of them differ? \tab \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} \cr
+   Which pairs of them differ, and by how much? (with letters) \tab \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} \cr
+   The same, by Dunn, Nemenyi, Steel or Dwass-Steel \tab \code{\link[=pairwise.rank.test]{pairwise.rank.test()}}: "Tests by name" \cr
    Does one group survive longer? (log-rank, Gehan, Peto) \tab \code{\link[=rankscore.test]{rankscore.test()}} on \code{Surv} \cr
    Does the response rise with dose? (Jonckheere, Cuzick, Page) \tab \code{\link[=ranktrend.test]{ranktrend.test()}} \cr
    Does a share rise with dose? (Cochran-Armitage) \tab \code{\link[=ranktrend.test]{ranktrend.test()}}, \code{method = "linear"} \cr

@@ -16,7 +16,7 @@
 \usage{
 \method{confint}{exactcomp_test}(object, parm, level = attr(object$conf.int, "conf.level"), ...)
 
-\method{confint}{exactcomp_pairwise}(object, parm, level, ...)
+\method{confint}{exactcomp_pairwise}(object, parm, level = object$conf.level, ...)
 
 \method{confint}{manova_exact}(object, parm, level, ...)
 
@@ -38,7 +38,8 @@
 \item{object, x}{The result of a test, of \code{\link[=pairwise.rank.test]{pairwise.rank.test()}}, of \code{\link[=manova.exact]{manova.exact()}}, or of a
 function for planning.}
 
-\item{parm}{Not used: a test has one interval.}
+\item{parm}{For pairs of groups, their labels or numbers; by default all.
+A test has one interval.}
 
 \item{level, conf.level}{The confidence level, which must be that of the result.}
 
@@ -47,7 +48,8 @@ function for planning.}
 \item{conf.int}{Whether to give the interval; by default, if the test computed one.}
 }
 \value{
-\code{confint()} gives a matrix of one row, with the columns \code{lower} and \code{upper}.
+\code{confint()} gives a matrix of one row, or one for each pair, with the columns
+\code{lower} and \code{upper}.
 
 For a test, \code{tidy()} and \code{glance()} give one row: broom's usual columns, then \code{log.p.value},
 \code{p.error}, and whichever it has of \code{superiority}, \code{U}, \code{effect.size}, \code{superiority.conf.low} and

@@ -14,7 +14,10 @@ pairwise.rank.test(x, ...)
   test = "wilcoxon",
   ...,
   control = NULL,
+  ranks = c("pairs", "all"),
   p.adjust.method = "holm",
+  conf.int = FALSE,
+  conf.level = 0.95,
   weights = NULL
 )
 
@@ -37,7 +40,13 @@ scores that assume one centre need \code{center}. For censored times: \code{"log
 \item{control}{The label of a group with which each of the others is compared. \code{NULL} compares
 all pairs.}
 
-\item{p.adjust.method}{One of \link[stats:p.adjust]{stats::p.adjust.methods}.}
+\item{ranks}{\code{"pairs"} ranks each pair by itself, and \code{"all"} all groups together.}
+
+\item{p.adjust.method}{One of \link[stats:p.adjust]{stats::p.adjust.methods}, or \code{"joint"}.}
+
+\item{conf.int}{Whether to estimate each pair's shift, or ratio of scales, with its limits.}
+
+\item{conf.level}{The level of the limits. That of the letters is \code{1 - conf.level}.}
 
 \item{weights}{How often each value occurs, as in \code{\link[=rankscore.test]{rankscore.test()}}.}
 
@@ -49,25 +58,79 @@ all pairs.}
 An object of class \code{"pairwise.htest"}, as from \code{\link[stats:pairwise.wilcox.test]{stats::pairwise.wilcox.test()}}. \code{p.value}
 is the table of adjusted p-values, and \code{method} names the test and the routes taken. Tables of
 the same shape hold \code{p.error}, a safe estimate of the absolute error of \code{p.value}; and each
-pair's \code{statistic}, \code{p.unadjusted} and \code{route}. \code{n.missing} counts the values left out.
+pair's \code{statistic}, \code{p.unadjusted}, \code{route} and effects, which
+\link[=pairwise-methods]{as.data.frame()} lists. \code{groups} has each group's size, quartiles and
+\code{letters}, which are a field too. \code{n.missing} counts the values left out.
 }
 \description{
 Applies any two-sample rank test to all pairs of groups, or to each group against a control, and
-adjusts the p-values for their number.
+adjusts the p-values for their number. Gives each pair's effect with its limits, and letters for
+the groups. Dunn's, Nemenyi's, Steel's and the Dwass-Steel test come with permutation p-values.
 }
 \details{
-Each pair is ranked and permuted by itself, so its p-value holds whatever the other groups do. In
-the table, the group of the row is the first sample: \code{alternative = "greater"} means that it lies
-higher, or is more dispersed, than the group of the column.
+By default each pair is ranked and permuted by itself, so its p-value holds whatever the other
+groups do. In the table, the group of the row is the first sample: \code{alternative = "greater"} means
+that it lies higher, or is more dispersed, than the group of the column.
 
 With \code{response ~ group | block}, each pair is compared within blocks. Where each cell has one
 value, as in Friedman's test, that is the sign test, or with \code{paired = TRUE} the signed-rank
-test. A pair that shares no block gets \code{NA}.
+test. A pair that shares no block gets \code{NA}. With few blocks or small groups no pair may be able
+to reach the level, whatever the data; the print then says so.
 }
+\section{Tests by name}{
+\tabular{llll}{
+   Test \tab \code{ranks} \tab \code{p.adjust.method} \tab  \cr
+   Dunn \tab \code{"all"} \tab any \tab  \cr
+   Nemenyi \tab \code{"all"} \tab \code{"joint"} \tab \verb{response ~ group \| block} \cr
+   Steel \tab \code{"pairs"} \tab \code{"joint"} \tab with \code{control} \cr
+   Dwass-Steel \tab \code{"pairs"} \tab \code{"joint"} \tab  \cr
+}
+
+
+These use Wilcoxon's scores, and permute all the groups together, within any blocks. So their
+level is exact where all groups are alike; but a pair's result depends on the other groups,
+above all with \code{ranks = "all"}. The \code{statistic} is standardised by its permutation variance, given
+the ties, and a two-sided p-value is that of its size. With \code{ranks = "all"} it is the difference
+of two mean ranks, to which a block with \code{m} and \code{n} of their values adds with the weight
+\verb{m n / (m + n)}. A \code{"joint"} p-value is the chance that the largest statistic reaches the pair's,
+and is never less than \code{p.unadjusted}.
+
+Small designs are counted. Others are sampled on a fixed stream, aiming at a relative error of 2\%
+down to p = 0.001 and 10\% beyond. With thousands of observations or dozens of groups the error
+may be larger, or a tiny p-value only an upper bound, and the print says so; \code{tol} allows more
+work. For groups of thousands use \code{exact = FALSE}, which gives the usual normal-theory values
+at once. The other options are \code{alternative}, \code{exact = TRUE} and \code{digits.rank}.
+}
+
+\section{Effects and letters}{
+
+Each pair has its \code{superiority}, as in \code{\link[=rankscore.test]{rankscore.test()}}, and with \code{conf.int = TRUE} its shift,
+or ratio of scales. They come from the pair's own values. Their limits hold together, by
+Bonferroni's rule, unless \code{p.adjust.method = "none"}; so they may leave a pair in doubt that the
+adjusted p-value does not. In a two-sided test of all pairs, two groups share a letter exactly if
+their adjusted p-value is above \code{1 - conf.level}, or is \code{NA}.
+}
+
 \examples{
 pairwise.rank.test(weight ~ feed, chickwts)
 pairwise.rank.test(InsectSprays$count, InsectSprays$spray, "lepage", control = "A")
+
+# Steel's test, and Nemenyi's
+pairwise.rank.test(weight ~ group, PlantGrowth, control = "ctrl", p.adjust.method = "joint")
+pairwise.rank.test(decrease ~ treatment | rowpos, OrchardSprays,
+  ranks = "all", p.adjust.method = "joint"
+)
+}
+\references{
+Dunn, O. J. (1964). Multiple comparisons using rank sums. \emph{Technometrics}, 6, 241-252.
+
+Steel, R. G. D. (1959). A multiple comparison rank sum test: treatments versus control.
+\emph{Biometrics}, 15, 560-572.
+
+Steel, R. G. D. (1960). A rank sum test for comparing all pairs of treatments. \emph{Technometrics},
+2, 197-207.
 }
 \seealso{
-\code{\link[=rankscore.test]{rankscore.test()}} and \code{\link[=lepage.test]{lepage.test()}}, for one test of all the groups.
+\link[=pairwise-methods]{The table and the plots}. \code{\link[=rankscore.test]{rankscore.test()}} and \code{\link[=lepage.test]{lepage.test()}}, for
+one test of all the groups; \code{\link[=tukey.test]{tukey.test()}} for means.
 }

@@ -420,6 +420,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_pair_contrasts
+Rcpp::List cpp_pair_contrasts(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjustment, SEXP pairs, SEXP request);
+RcppExport SEXP _exactcomp_cpp_pair_contrasts(SEXP matrixSEXP, SEXP columnsSEXP, SEXP procedureSEXP, SEXP adjustmentSEXP, SEXP pairsSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type procedure(procedureSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type adjustment(adjustmentSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pair_contrasts(matrix, columns, procedure, adjustment, pairs, request));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_group_scores
 SEXP cpp_group_scores(SEXP ranking, SEXP procedure, bool are_counts);
 RcppExport SEXP _exactcomp_cpp_group_scores(SEXP rankingSEXP, SEXP procedureSEXP, SEXP are_countsSEXP) {
@@ -492,6 +507,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_cpp_shuffled_statistics", (DL_FUNC) &_exactcomp_cpp_shuffled_statistics, 2},
     {"_exactcomp_cpp_rank_tests", (DL_FUNC) &_exactcomp_cpp_rank_tests, 6},
     {"_exactcomp_cpp_adjusted_values", (DL_FUNC) &_exactcomp_cpp_adjusted_values, 4},
+    {"_exactcomp_cpp_pair_contrasts", (DL_FUNC) &_exactcomp_cpp_pair_contrasts, 6},
     {"_exactcomp_cpp_group_scores", (DL_FUNC) &_exactcomp_cpp_group_scores, 3},
     {"_exactcomp_cpp_observed", (DL_FUNC) &_exactcomp_cpp_observed, 2},
     {"_exactcomp_cpp_ordering_after", (DL_FUNC) &_exactcomp_cpp_ordering_after, 5},

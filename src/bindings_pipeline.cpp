@@ -1,6 +1,7 @@
 // Rank tests for the rows of a matrix, and the single stages that intervals need.
 #include "bindings_rank.h"
 #include "rank/data/moving_sample.h"
+#include "rank/joint/tests.h"
 #include "rank/pipeline/rank_tests.h"
 
 namespace {
@@ -195,6 +196,32 @@ Rcpp::List cpp_adjusted_values(SEXP matrix, SEXP columns, SEXP procedure, SEXP a
                      {"weight", column<INTSXP>(values, [](auto& own) { return own.weight; })},
                      {"offset", wrapped(offset)},
                      {"cells", wrapped(cells.cells.size())}});
+}
+
+// The `z` of the `pairs` of one row's samples, and with a `request` their `p`. The `pairs` are
+// those of pair_contrasts() in R.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_pair_contrasts(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjustment,
+                              SEXP pairs, SEXP request) {
+  const exactcomp::TestPlan plan = as_plan(columns, procedure, adjustment);
+  const exactcomp::ColumnCells cells(plan.columns);
+  exactcomp::RowRanker ranker(plan, cells);
+  const exactcomp::Ranking& ranking = ranker.rank(as_rows(matrix).read(0, 1).front());
+  const auto high = field<Counts>(pairs, "high"), low = field<Counts>(pairs, "low");
+  std::vector<exactcomp::SamplePair> compared(high.size());
+  for (std::size_t p = 0; p < high.size(); ++p) compared[p] = {high[p], low[p]};
+  const exactcomp::PairContrasts contrasts(
+      exactcomp::rank_blocks(ranking.entries, ranking.lengths, plan.columns.samples), compared,
+      field<bool>(pairs, "separate"), field<bool>(pairs, "two_sided"));
+  const std::vector<double> z = field<bool>(pairs, "extreme") ? exactcomp::extreme_values(contrasts)
+                                                              : contrasts.observed(ranking.entries);
+  Rcpp::RObject p;
+  if (!Rf_isNull(request)) {
+    const exactcomp::Effort effort = exactcomp::as_request(request).effort;
+    p = wrap_p_values(field<bool>(pairs, "joint") ? exactcomp::joint_p_values(contrasts, z, effort)
+                                                  : exactcomp::own_p_values(contrasts, z, effort));
+  }
+  return named_list({{"z", wrapped(z)}, {"p", p}});
 }
 
 // Of the tie groups in a `ranking`.

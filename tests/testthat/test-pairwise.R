@@ -55,7 +55,7 @@ test_that("bad requests for pairs are explained", {
   expect_input_error(with_chicks(control = "corn"), "`control`")
   expect_input_error(with_chicks(p.adjust.method = "tukey"), "`p.adjust.method`")
   expect_input_error(with_chicks(test = "t"), "`test`")
-  expect_input_error(with_chicks(conf.int = TRUE), "conf.int")
+  expect_input_error(with_chicks(test = "lepage", conf.int = TRUE), "conf.int")
   expect_input_error(pairwise.rank.test(1:6), "`g` must be given")
   expect_input_error(pairwise.rank.test(list(1:3, 4:6), "klotz"), "left out")
   expect_input_error(pairwise.rank.test(len ~ dose | supp, ToothGrowth, test = "haga"), "blocks")
@@ -66,4 +66,64 @@ test_that("pairs tidy", {
   skip_if_not_installed("broom")
   result <- pairwise.rank.test(weight ~ group, PlantGrowth)
   expect_identical(broom::tidy(result)$p.value, result$p.value[!is.na(result$p.value)])
+})
+
+test_that("groups share a letter exactly if they do not differ", {
+  for (level in c(0.95, 0.999)) {
+    result <- pairwise.rank.test(weight ~ feed, chickwts, conf.level = level)
+    table <- as.data.frame(result)
+    own <- strsplit(result$letters, "")
+    shared <- lengths(Map(intersect, own[table$group1], own[table$group2]), use.names = FALSE)
+    expect_identical(shared > 0L, table$p.value > 1 - level)
+  }
+  expect_output(print(result), "do not differ at the 0.1% level")
+  expect_null(pairwise.rank.test(weight ~ feed, chickwts, control = "casein")$letters)
+  expect_null(pairwise.rank.test(weight ~ feed, chickwts, alternative = "less")$letters)
+})
+
+test_that("each pair has the effects of its own test, at Bonferroni's level", {
+  set.seed(3)
+  samples <- list(a = rnorm(8), b = rnorm(11, 1), c = rnorm(9, 2))
+  result <- pairwise.rank.test(samples, conf.int = TRUE, conf.level = 0.85)
+  row <- as.data.frame(result)[3L, ]
+  theirs <- wilcox.test(samples$c, samples$b, conf.int = TRUE)
+  expect_identical(unname(as.list(row[1:4])), list("c", "b", 9L, 11L))
+  expect_equal(c(row$conf.low, row$conf.high), as.vector(theirs$conf.int))
+  expect_equal(row$estimate, unname(theirs$estimate))
+  expect_equal(row$superiority, mean(outer(samples$c, samples$b, `>`)))
+  expect_equal(
+    c(row$superiority.conf.low, row$superiority.conf.high),
+    as.vector(rankscore.test(samples$c, samples$b)$superiority.conf.int)
+  )
+  unadjusted <- pairwise.rank.test(samples, conf.int = TRUE, p.adjust.method = "none")
+  expect_equal(confint(unadjusted), confint(result))
+  expect_equal(as.vector(confint(result, "c - b")), as.vector(theirs$conf.int))
+  expect_input_error(confint(result, level = 0.9), "conf.level = 0.9")
+  expect_input_error(confint(pairwise.rank.test(samples)), "conf.int = TRUE")
+  expect_output(print(result), "85% simultaneous limits")
+})
+
+test_that("the groups' quartiles allow for counts", {
+  counts <- table(InsectSprays$spray, InsectSprays$count)
+  groups <- pairwise.rank.test(counts)$groups
+  theirs <- sapply(split(InsectSprays$count, InsectSprays$spray), quantile, 1:3 / 4, type = 2)
+  expect_equal(rbind(groups$lower.quartile, groups$median, groups$upper.quartile), unname(theirs))
+})
+
+test_that("both plots stay in their figure", {
+  pdf(NULL)
+  on.exit(dev.off())
+  results <- list(
+    pairwise.rank.test(count ~ spray, InsectSprays, conf.int = TRUE, alternative = "less"),
+    pairwise.rank.test(ordered(gear) ~ cyl, mtcars),
+    pairwise.rank.test(c(1:10, Inf), rep(1:3, c(2, 2, 7)), conf.int = TRUE)
+  )
+  for (result in results) {
+    par(mfrow = c(1, 3))
+    expect_invisible(plot(result, sort = TRUE))
+    plot(result, "differences")
+    expect_identical(par("mfg"), c(1L, 2L, 1L, 3L))
+  }
+  haga <- pairwise.rank.test(weight ~ group, PlantGrowth, test = "haga")
+  expect_input_error(plot(haga, "differences"), "conf.int = TRUE")
 })
