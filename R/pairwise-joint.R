@@ -7,7 +7,7 @@ check_joint_options <- function(options, given, rule) {
   what <- if (rule$ranks == "all") "`ranks = \"all\"`" else "`p.adjust.method = \"joint\"`"
   advice <- "Leave that out; or use `ranks = \"pairs\"` with `p.adjust.method = \"holm\"`."
   if (!identical(options$procedure$rules[[1L]]$name, "wilcoxon")) {
-    stop_input(what, " has Wilcoxon's scores only, but `test` names others.", advice = advice)
+    stop_input(what, " has Wilcoxon's scores only, and no censored times.", advice = advice)
   }
   others <- setdiff(names(Filter(Negate(isFALSE), given)), joint_options)
   if (length(others) > 0L) {

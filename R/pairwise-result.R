@@ -19,16 +19,20 @@ pairwise_result <- function(tests, effects, samples, pairs, options, rule) {
     levels = samples$levels, alternative = procedure$alternative, conf.level = rule$conf.level,
     groups = group_quartiles(samples)
   )
+  # Censored times have come this far as codes, which only keep their order.
+  is_censored <- procedure$kind == "survival"
+  if (is_censored) result$groups <- result$groups[c("group", "n")]
   for (effect in colnames(effects)) result[[effect]] <- table(effects[, effect])
   if (rule$conf.int) result$estimand <- estimate_name(oriented_for_interval(procedure, samples))
   if (!rule$has_control && (procedure$alternative == "two.sided" || procedure$kind == "both")) {
     differ <- matrix(FALSE, length(labels), length(labels), dimnames = list(labels, labels))
     differ[do.call(cbind, sides)[pairs$tested, , drop = FALSE]] <-
       tests$value <= 1 - rule$conf.level + level_fuzz
-    result$letters <- group_letters(differ | t(differ), order(-result$groups$median))
+    highest <- if (is_censored) seq_along(labels) else order(-result$groups$median)
+    result$letters <- group_letters(differ | t(differ), highest)
     result$groups$letters <- unname(result$letters)
   }
-  result$values <- drawn_values(samples, sum(result$groups$n))
+  if (!is_censored) result$values <- drawn_values(samples, sum(result$groups$n))
   result$note <- tests$notes
   structure(result, class = c("exactcomp_pairwise", "pairwise.htest"))
 }
@@ -87,7 +91,7 @@ drawn_values <- function(samples, total) {
 #'   and `group2`; their sizes `n1` and `n2`; the adjusted `p.value` and its `p.error`;
 #'   `p.unadjusted`, `statistic` and `route`; with `conf.int = TRUE`, the `estimate` between
 #'   `conf.low` and `conf.high`; and the `superiority` with its limits, unless the test is Haga's or
-#'   the samples were centred. `plot()` gives `x`, invisibly.
+#'   the samples were centred or censored. `plot()` gives `x`, invisibly.
 #' @seealso [confint(), tidy() and glance()][exactcomp-tidy].
 #' @examples
 #' sprays <- pairwise.rank.test(count ~ spray, InsectSprays, conf.int = TRUE)
@@ -103,7 +107,9 @@ NULL
 as.data.frame.exactcomp_pairwise <- function(x, row.names = NULL, optional = FALSE, ...) {
   cells <- which(!is.na(x$p.value), arr.ind = TRUE)
   cells <- unname(cells[order(cells[, 1L]), , drop = FALSE])
-  groups <- list(group1 = rownames(x$p.value)[cells[, 1L]], group2 = colnames(x$p.value)[cells[, 2L]])
+  groups <- list(
+    group1 = rownames(x$p.value)[cells[, 1L]], group2 = colnames(x$p.value)[cells[, 2L]]
+  )
   sizes <- lapply(groups, function(labels) x[["groups"]]$n[match(labels, x[["groups"]]$group)])
   fields <- intersect(c(
     "p.value", "p.error", "p.unadjusted", "statistic", "route", "estimate", "conf.low", "conf.high",
@@ -158,7 +164,7 @@ print_pair_estimates <- function(x, digits) {
 
 print_rank_letters <- function(x, digits) {
   groups <- x$groups
-  median <- format(groups$median, digits = digits)
+  median <- if (!is.null(groups[["median"]])) format(groups$median, digits = digits)
   if (!is.null(x[["levels"]])) {
     low <- x$levels[floor(groups$median)]
     high <- x$levels[ceiling(groups$median)]
@@ -176,8 +182,11 @@ print_rank_letters <- function(x, digits) {
 plot.exactcomp_pairwise <- function(x, type = c("groups", "differences"), ..., sort = FALSE,
                                     max.rows = 100L, col = c("#0B5394", "grey45"), main = NULL,
                                     xlab = NULL, xlim = NULL) {
-  if (is.null(x[["groups"]])) {
-    stop_input("`x` is from an earlier release, and holds no data.", advice = "Repeat the test.")
+  if (is.null(x[["groups"]][["median"]])) {
+    stop_input(
+      "`x` has no plot: its times are censored, or it is from an earlier release.",
+      advice = "For censored times, plot survival::survfit(); otherwise repeat the test."
+    )
   }
   is_groups <- match_option(type, c("groups", "differences"), "type") == "groups"
   figure <- if (is_groups) groups_figure(x) else differences_figure(x, max.rows)

@@ -5,8 +5,8 @@
 #' the groups. Dunn's, Nemenyi's, Steel's and the Dwass-Steel test come with permutation p-values.
 #'
 #' By default each pair is ranked and permuted by itself, so its p-value holds whatever the other
-#' groups do. In the table, the group of the row is the first sample: `alternative = "greater"` means
-#' that it lies higher, or is more dispersed, than the group of the column.
+#' groups do. In the table, the group of the row is the first sample: `alternative = "greater"`
+#' means that it lies higher, or is more dispersed, than the group of the column.
 #'
 #' With `response ~ group | block`, each pair is compared within blocks. Where each cell has one
 #' value, as in Friedman's test, that is the sign test, or with `paired = TRUE` the signed-rank
@@ -23,9 +23,9 @@
 #'
 #' These use Wilcoxon's scores, and permute all the groups together, within any blocks. So their
 #' level is exact where all groups are alike; but a pair's result depends on the other groups,
-#' above all with `ranks = "all"`. The `statistic` is standardised by its permutation variance, given
-#' the ties, and a two-sided p-value is that of its size. With `ranks = "all"` it is the difference
-#' of two mean ranks, to which a block with `m` and `n` of their values adds with the weight
+#' above all with `ranks = "all"`. The `statistic` is standardised by its permutation variance,
+#' given the ties, and a two-sided p-value is that of its size. With `ranks = "all"` it is the
+#' difference of two mean ranks; a block with `m` and `n` of their values has the weight
 #' `m n / (m + n)`. A `"joint"` p-value is the chance that the largest statistic reaches the pair's,
 #' and is never less than `p.unadjusted`.
 #'
@@ -37,7 +37,8 @@
 #'
 #' @section Effects and letters:
 #' Each pair has its `superiority`, as in [rankscore.test()], and with `conf.int = TRUE` its shift,
-#' or ratio of scales. They come from the pair's own values. Their limits hold together, by
+#' or ratio of scales. They come from the pair's own values; censored times have neither.
+#' Their limits hold together, by
 #' Bonferroni's rule, unless `p.adjust.method = "none"`; so they may leave a pair in doubt that the
 #' adjusted p-value does not. In a two-sided test of all pairs, two groups share a letter exactly if
 #' their adjusted p-value is above `1 - conf.level`, or is `NA`.
@@ -97,7 +98,7 @@ pairwise.rank.test.default <- function(x, g, test = "wilcoxon", ..., control = N
   censored <- !is.null(samples$censored)
   options <- named_test(if (censored) "data" else test, list(...), c("adjustment", "route"))
   if (censored) {
-    options <- censored_options(options, if (!missing(test)) test, name = "test")
+    options <- censored_options(options, if (!missing(test)) test, conf.int, "test")
     options$route <- censored_route(options$route, rank_row(samples))
   }
   require_stated_centre(options)
@@ -234,7 +235,8 @@ pair_interval <- function(pair, procedure, adjustment, route, level) {
 }
 
 pair_superiority <- function(found, procedure, adjustment, level) {
-  if (procedure$family != "haga" && identical(adjustment$center, "none")) {
+  is_plain <- procedure$kind != "survival" && identical(adjustment$center, "none")
+  if (is_plain && procedure$family != "haga") {
     share <- found$observed$wins / found$observed$pairs
     limits <- superiority_interval(share, found$trials, procedure, level)
     c(superiority = share, superiority.conf.low = limits[1L], superiority.conf.high = limits[2L])
@@ -245,7 +247,8 @@ log_splits <- function(model) {
   if (model$family == "signed") {
     return(model$samples * log(2))
   }
-  sizes <- matrix(if (is.null(model$cells)) model$samples else model$cells[c(FALSE, FALSE, TRUE)], 2L)
+  sizes <- if (is.null(model$cells)) model$samples else model$cells[c(FALSE, FALSE, TRUE)]
+  sizes <- matrix(sizes, 2L)
   sum(lchoose(colSums(sizes), sizes[1L, ]))
 }
 
@@ -275,7 +278,7 @@ pair_p_values <- function(own, samples, pairs, options, rule) {
   tests$error <- pmax(adjusted(1) - tests$value, tests$value - adjusted(-1))
   tests$error[is.na(p$error)] <- NA_real_
   c(tests, p[c("statistic", "words")], list(notes = c(
-    accuracy_notes(p),
+    options$route$note, accuracy_notes(p),
     if (all(tests$value > 1 - rule$conf.level) && options$route$kind != "asymptotic") {
       out_of_reach_note(own$log_splits, samples, pairs, options, rule)
     }

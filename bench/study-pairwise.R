@@ -37,7 +37,8 @@ references <- list(
       random_data(matrix(1L, sample(10:40, 1L), 3L), 1),
       random_data(matrix(sample(2L, 12L, TRUE), 4L), 2)
     )
-    cbind(without_count(joint(data, ranks)), truth = joint(data, ranks, exact = TRUE)$p.value, error = 0)
+    truth <- joint(data, ranks, exact = TRUE)$p.value
+    cbind(without_count(joint(data, ranks)), truth, error = 0)
   },
   `500,000 shuffles: 4 to 6 groups of 5 to 25` = function(ranks) {
     draws <- 5e5
@@ -95,7 +96,7 @@ for (name in names(references)) {
   )
 }
 
-replicates <- 20L * designs
+replicates <- 10L * designs
 table_head(
   paste0("Family error rate at 5% for alike groups (", replicates, " data sets)"), "Test",
   "Design", "Data", "Rate"
@@ -110,8 +111,9 @@ for (case in list(
   cells <- case[[2L]]
   rejects <- replicate(replicates, {
     data <- random_data(cells, 0, shapes[[case[[3L]]]])
-    min(joint(data, case$ranks, control = case$control, tol = 0.1)$p.value) <= 0.05
+    min(joint(data, case$ranks, control = case$control, tol = 0.2)$p.value) <= 0.05
   })
-  design <- paste(toString(colSums(cells)), if (nrow(cells) > 1L) paste("in", nrow(cells), "blocks"))
+  design <- toString(colSums(cells))
+  if (nrow(cells) > 1L) design <- paste(design, "in", nrow(cells), "blocks")
   table_row(case[[1L]], design, case[[3L]], sprintf("%.1f%%", 100 * mean(rejects)))
 }

@@ -42,7 +42,7 @@
 and \code{group2}; their sizes \code{n1} and \code{n2}; the adjusted \code{p.value} and its \code{p.error};
 \code{p.unadjusted}, \code{statistic} and \code{route}; with \code{conf.int = TRUE}, the \code{estimate} between
 \code{conf.low} and \code{conf.high}; and the \code{superiority} with its limits, unless the test is Haga's or
-the samples were centred. \code{plot()} gives \code{x}, invisibly.
+the samples were centred or censored. \code{plot()} gives \code{x}, invisibly.
 }
 \description{
 \code{as.data.frame()} lists the pairs. \code{plot()} draws the groups, with their medians, quartiles and

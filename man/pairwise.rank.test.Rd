@@ -69,8 +69,8 @@ the groups. Dunn's, Nemenyi's, Steel's and the Dwass-Steel test come with permut
 }
 \details{
 By default each pair is ranked and permuted by itself, so its p-value holds whatever the other
-groups do. In the table, the group of the row is the first sample: \code{alternative = "greater"} means
-that it lies higher, or is more dispersed, than the group of the column.
+groups do. In the table, the group of the row is the first sample: \code{alternative = "greater"}
+means that it lies higher, or is more dispersed, than the group of the column.
 
 With \code{response ~ group | block}, each pair is compared within blocks. Where each cell has one
 value, as in Friedman's test, that is the sign test, or with \code{paired = TRUE} the signed-rank
@@ -89,9 +89,9 @@ to reach the level, whatever the data; the print then says so.
 
 These use Wilcoxon's scores, and permute all the groups together, within any blocks. So their
 level is exact where all groups are alike; but a pair's result depends on the other groups,
-above all with \code{ranks = "all"}. The \code{statistic} is standardised by its permutation variance, given
-the ties, and a two-sided p-value is that of its size. With \code{ranks = "all"} it is the difference
-of two mean ranks, to which a block with \code{m} and \code{n} of their values adds with the weight
+above all with \code{ranks = "all"}. The \code{statistic} is standardised by its permutation variance,
+given the ties, and a two-sided p-value is that of its size. With \code{ranks = "all"} it is the
+difference of two mean ranks; a block with \code{m} and \code{n} of their values has the weight
 \verb{m n / (m + n)}. A \code{"joint"} p-value is the chance that the largest statistic reaches the pair's,
 and is never less than \code{p.unadjusted}.
 
@@ -105,7 +105,8 @@ at once. The other options are \code{alternative}, \code{exact = TRUE} and \code
 \section{Effects and letters}{
 
 Each pair has its \code{superiority}, as in \code{\link[=rankscore.test]{rankscore.test()}}, and with \code{conf.int = TRUE} its shift,
-or ratio of scales. They come from the pair's own values. Their limits hold together, by
+or ratio of scales. They come from the pair's own values; censored times have neither.
+Their limits hold together, by
 Bonferroni's rule, unless \code{p.adjust.method = "none"}; so they may leave a pair in doubt that the
 adjusted p-value does not. In a two-sided test of all pairs, two groups share a letter exactly if
 their adjusted p-value is above \code{1 - conf.level}, or is \code{NA}.

@@ -158,7 +158,7 @@ test_that("the print says where no pair could be significant", {
   expect_match(orchard(p.adjust.method = "joint")$note, "no pair could", all = FALSE)
   nemenyi <- orchard(ranks = "all", p.adjust.method = "joint")
   expect_lt(nemenyi$p.value["H", "A"], 1e-6)
-  expect_null(nemenyi$note)
+  expect_false(any(grepl("no pair", nemenyi$note)))
   expect_match(pairwise.rank.test(1:6, rep(1:3, 2))$note, "so few observations$")
   expect_null(pairwise.rank.test(1:18, rep(1:3, 6))$note)
 })

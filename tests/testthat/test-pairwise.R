@@ -127,3 +127,17 @@ test_that("both plots stay in their figure", {
   haga <- pairwise.rank.test(weight ~ group, PlantGrowth, test = "haga")
   expect_input_error(plot(haga, "differences"), "conf.int = TRUE")
 })
+
+test_that("censored times have letters, but no medians or effects", {
+  skip_if_not_installed("survival")
+  cells <- function(...) {
+    pairwise.rank.test(survival::Surv(time, status) ~ celltype, survival::veteran, ...)
+  }
+  result <- cells(exact = FALSE)
+  expect_named(result$groups, c("group", "n", "letters"))
+  expect_null(result[["superiority"]])
+  expect_output(print(result), "n letters")
+  expect_input_error(plot(result), "censored")
+  expect_input_error(cells(conf.int = TRUE), "censored")
+  expect_input_error(cells(ranks = "all"), "censored")
+})
