@@ -5,10 +5,10 @@
 #'
 #' @section Counting in the rank tests:
 #' The work and memory of a count are predicted from the data, never measured on a clock. With
-#' `exact = NULL`, a count may take 5e8 steps of about a nanosecond. Beyond that the cheapest route
-#' that meets the aim is taken, which may still be a count; for two groups, all the routes that are
-#' tried share about 1.1e9 steps. With `exact = TRUE` or a `tol`, two options set the limits. They
-#' also cap the counts of `exact = NULL`.
+#' `exact = NULL`, a call counts where that takes 2e7 steps of a nanosecond, or 2e8 where nothing
+#' quicker is within 1e-4. Beyond that it takes the cheapest route that meets the aim; all
+#' the routes that are tried for one tail share 1.5e9 steps. With `exact = TRUE` or a `tol`, two
+#' options set the limits. They also cap the counts of `exact = NULL`.
 #'
 #' | Option | Default | Meaning |
 #' |---|---|---|
@@ -20,18 +20,17 @@
 #'
 #' | Test | `exact = NULL` | `exact = TRUE` |
 #' |---|---|---|
-#' | Capon, Klotz | 30 + 30 | 38 + 38 |
-#' | Normal scores | 24 + 24 | 30 + 30 |
-#' | Wilcoxon | 280 + 280 | 660 + 660 |
-#' | Mood | 110 + 110 | 180 + 180 |
-#' | Wilcoxon, pairs | 1,800 | 2,000 |
-#' | Lepage | 290 + 290 | 500 + 500 |
-#' | Squared-rank Lepage | 32 + 32 | 39 + 39 |
+#' | Capon, Klotz | 24 + 24 | 34 + 34 |
+#' | Normal scores | 19 + 19 | 25 + 25 |
+#' | Wilcoxon | 130 + 130 | 660 + 660 |
+#' | Mood | 65 + 65 | 180 + 180 |
+#' | Wilcoxon, pairs | 600 | 2,000 |
+#' | Lepage | 220 + 220 | 500 + 500 |
+#' | Squared-rank Lepage | 28 + 28 | 39 + 39 |
 #'
-#' For three or more groups, `exact = NULL` counts the Kruskal-Wallis test for 3 groups of 15 with
-#' ties, and Friedman's for 3 groups in 300 blocks or 4 in 30. `exact = TRUE` reaches 3 groups of
-#' 25, 4 of 7 and 5 of 4; 3 of 8 for the Klotz and Lepage tests; and 4 groups in 100 blocks or 5 in
-#' 15. Past counting, sampling may take up to 2e10 steps, and the result gives the error reached.
+#' For three or more groups, `exact = NULL` counts the Kruskal-Wallis test for 3 groups of 15, and
+#' Friedman's for 3 groups in 300 blocks or 4 in 30. `exact = TRUE` reaches 3 groups of 25, 4 of 7
+#' and 5 of 4; 3 of 8 for the Klotz and Lepage tests; and 4 groups in 100 blocks or 5 in 15.
 #'
 #' @section Other limits:
 #' | Function | Quantity | Limit |

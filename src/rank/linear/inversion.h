@@ -1,5 +1,5 @@
 // The lower tail of a linear statistic by Fourier inversion under a tilt. The integral is summed
-// in bands of doubling frequency until it settles; docs/accuracy.md derives the error estimate.
+// in bands of doubling frequency until it settles; docs/two-samples.md lists its error's parts.
 #ifndef EXACTCOMP_RANK_LINEAR_INVERSION_H
 #define EXACTCOMP_RANK_LINEAR_INVERSION_H
 
