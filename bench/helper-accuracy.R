@@ -41,7 +41,7 @@ true_log_tail <- function(case, work) {
 }
 
 # One row of the study: a case of this `kind`, by default, with a `tol`, or by one forced method.
-checked_case <- function(kind, seed, scale = 1, work = 1.5e7) {
+checked_case <- function(kind, seed, scale = 1, work = 1.5e7, only = NULL) {
   set.seed(seed)
   repeat {
     case <- case_kinds[[kind]](scale)
@@ -49,9 +49,10 @@ checked_case <- function(kind, seed, scale = 1, work = 1.5e7) {
     if (isTRUE(is.finite(truth))) break
   }
   family <- case_family(case)
-  mode <- pick(c("default", "tol", "forced", "forced"))
+  mode <- if (is.null(only)) pick(c("default", "tol", "forced", "forced")) else "forced"
   tol <- if (mode != "default") pick(if (family == "Several") c(0.02, 0.1) else 10^-(2:4))
-  for (method in if (mode == "forced") c(sample(family_methods[[family]]), "") else "") {
+  methods <- if (mode == "forced") c(only, sample(family_methods[[family]]))
+  for (method in c(methods, "")) {
     # A method that does not suit the case would take all the time that it is allowed.
     p <- limited_tail(case, names(truth), tol = tol, work = if (nzchar(method)) 4e7, only = method)
     if (!is.null(p)) break

@@ -11,8 +11,8 @@ cases <- in_parallel(first_seed + seq_len(20000L), function(seed) {
 })
 # Pairs are nearly always counted, so they need more cases for a thousand estimates.
 pairs <- grep("^Pairs", names(case_kinds), value = TRUE)
-cases <- rbind(cases, in_parallel(first_seed - seq_len(6000L), function(seed) {
-  checked_case(pairs[1L + seed %% length(pairs)], seed, 3)
+cases <- rbind(cases, in_parallel(first_seed - seq_len(1800L), function(seed) {
+  checked_case(pairs[1L + seed %% length(pairs)], seed, only = "strata")
 }))
 cases$beyond <- pmax(cases$error - 1e-10, 0)
 

@@ -221,3 +221,16 @@ test_that("what is not a paired test is refused", {
   expect_input_error(rankscore.test(len ~ supp | dose, ToothGrowth, paired = TRUE), "more than one")
   expect_input_error(rankscore.test(c(1, Inf), scores = "data"), "finite")
 })
+
+test_that("an inversion knows that tied pairs make heavy atoms", {
+  set.seed(9)
+  tied <- replicate(8, ceiling(rexp(70) * 15) * sign(rlogis(70, 2)), simplify = FALSE)
+  cases <- c(
+    lapply(tied, function(d) list(y = d, scores = "wilcoxon")),
+    list(list(y = rep(c(1, -1, 2, -2), c(290, 240, 150, 117)), scores = "normal"))
+  )
+  for (case in cases) {
+    p <- limited_tail(case, "greater", tol = 0.01, only = "strata")
+    expect_lte(abs(signed_tails(case)[["greater"]] / exp(p$log) - 1), p$relative + 1e-10)
+  }
+})

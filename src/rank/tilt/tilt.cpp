@@ -212,10 +212,12 @@ double log_collision(const Strata& strata, const Tilt& tilt) {
   const auto log_chance = [](double w) { return -std::log1p(w * (4 + 4 * kPi * w) / (1 + w)) / 2; };
   double sum = 0;
   for (std::size_t s = 0; s < strata.size(); ++s) {
-    // Given its size, a pair is one observation.
+    // Given its size, a pair is one observation, and equal pairs are one tie group.
     if (strata[s].drawn == 1 && strata[s].population() == 2) {
       const double w = tilt.strata[s].weight(strata[s].groups.front(), tilt.slope);
-      sum += strata[s].copies * std::log1p(-2 * w);
+      const double variance = std::pow(w / (1 - 2 * w), 2);
+      sum += strata[s].copies == 1 ? std::log1p(-2 * variance)
+                                   : log_chance(strata[s].copies * variance);
       continue;
     }
     double own = -log_chance(tilt.strata[s].variance);
