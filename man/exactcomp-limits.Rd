@@ -10,10 +10,10 @@ computations can be interrupted, and a failed allocation is an ordinary R error.
 \section{Counting in the rank tests}{
 
 The work and memory of a count are predicted from the data, never measured on a clock. With
-\code{exact = NULL}, a count may take 5e8 steps of about a nanosecond. Beyond that the cheapest route
-that meets the aim is taken, which may still be a count; for two groups, all the routes that are
-tried share about 1.1e9 steps. With \code{exact = TRUE} or a \code{tol}, two options set the limits. They
-also cap the counts of \code{exact = NULL}.\tabular{lll}{
+\code{exact = NULL}, a call counts where that takes 2e7 steps of a nanosecond, or 2e8 where nothing
+quicker is within 1e-4. Beyond that it takes the cheapest route that meets the aim; all
+the routes that are tried for one tail share 1.5e9 steps. With \code{exact = TRUE} or a \code{tol}, two
+options set the limits. They also cap the counts of \code{exact = NULL}.\tabular{lll}{
    Option \tab Default \tab Meaning \cr
    \code{exactcomp.max.work} \tab 3e10 \tab Steps: about half a minute \cr
    \code{exactcomp.max.memory} \tab 6e8 \tab Bytes \cr
@@ -23,20 +23,19 @@ also cap the counts of \code{exact = NULL}.\tabular{lll}{
 Without ties, the defaults count up to about these sizes. Ties, unequal sizes and a statistic
 near the end of its range all reach farther, and Haga's test is counted at any size.\tabular{lll}{
    Test \tab \code{exact = NULL} \tab \code{exact = TRUE} \cr
-   Capon, Klotz \tab 30 + 30 \tab 38 + 38 \cr
-   Normal scores \tab 24 + 24 \tab 30 + 30 \cr
-   Wilcoxon \tab 280 + 280 \tab 660 + 660 \cr
-   Mood \tab 110 + 110 \tab 180 + 180 \cr
-   Wilcoxon, pairs \tab 1,800 \tab 2,000 \cr
-   Lepage \tab 290 + 290 \tab 500 + 500 \cr
-   Squared-rank Lepage \tab 32 + 32 \tab 39 + 39 \cr
+   Capon, Klotz \tab 24 + 24 \tab 34 + 34 \cr
+   Normal scores \tab 19 + 19 \tab 25 + 25 \cr
+   Wilcoxon \tab 130 + 130 \tab 660 + 660 \cr
+   Mood \tab 65 + 65 \tab 180 + 180 \cr
+   Wilcoxon, pairs \tab 600 \tab 2,000 \cr
+   Lepage \tab 220 + 220 \tab 500 + 500 \cr
+   Squared-rank Lepage \tab 28 + 28 \tab 39 + 39 \cr
 }
 
 
-For three or more groups, \code{exact = NULL} counts the Kruskal-Wallis test for 3 groups of 15 with
-ties, and Friedman's for 3 groups in 300 blocks or 4 in 30. \code{exact = TRUE} reaches 3 groups of
-25, 4 of 7 and 5 of 4; 3 of 8 for the Klotz and Lepage tests; and 4 groups in 100 blocks or 5 in
-15. Past counting, sampling may take up to 2e10 steps, and the result gives the error reached.
+For three or more groups, \code{exact = NULL} counts the Kruskal-Wallis test for 3 groups of 15, and
+Friedman's for 3 groups in 300 blocks or 4 in 30. \code{exact = TRUE} reaches 3 groups of 25, 4 of 7
+and 5 of 4; 3 of 8 for the Klotz and Lepage tests; and 4 groups in 100 blocks or 5 in 15.
 }
 
 \section{Other limits}{
