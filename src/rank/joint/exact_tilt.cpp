@@ -44,6 +44,11 @@ class ExactTilt : public BlockTilt {
       }
     }
     starts_.push_back(static_cast<int>(moves_.size()));
+    for (Move& move : moves_) {
+      if (move.to + 1 == static_cast<int>(starts_.size())) continue;
+      move.first_next = starts_[move.to];
+      move.count_next = starts_[move.to + 1] - move.first_next;
+    }
     log_splits_ = log_choose(block_.population, m) + log_choose(block_.population - m, n);
     return true;
   }
@@ -76,28 +81,35 @@ class ExactTilt : public BlockTilt {
 
   double draw(RandomStream& stream, Member* members) const override {
     double sum = 0;
-    int state = 0;
+    int first = 0, count = starts_[1];
     for (const int size : block_.ties) {
       const double share = stream.uniform();
-      const Move* move = &moves_[starts_[state]];
-      // A bisection without branches, which could not be foreseen.
-      for (int count = starts_[state + 1] - starts_[state]; count > 1; count -= count / 2)
+      // The search has no branch on the share, which could not be foreseen.
+      const Move* move = &moves_[first];
+      for (; count > kFewMoves; count -= count / 2)
         move += count / 2 * static_cast<std::ptrdiff_t>(move[count / 2 - 1].share < share);
+      int passed = 0;
+      for (int i = 0; i < count - 1; ++i) passed += move[i].share < share ? 1 : 0;
+      move += passed;
       const auto [high, low] = move->in;
       for (int i = 0; i < size; ++i)
         *members++ = static_cast<Member>((i >= high ? 1 : 0) + (i >= high + low ? 1 : 0));
       sum += move->gain;
-      state = move->to;
+      first = move->first_next;
+      count = move->count_next;
     }
     return cumulant_ - tilt_ * sum;
   }
 
  private:
+  static constexpr int kFewMoves = 3;  // an untied observation has no more
+
   struct Move {
     PairCount in;
     int to;
     double gain, log_ways;
-    double share = 0;  // the chance of this move or an earlier one from its state
+    double share = 0;                    // the chance of this move or an earlier one from its state
+    int first_next = 0, count_next = 0;  // of the moves that can follow
   };
 
   const RankBlock& block_;
