@@ -16,15 +16,15 @@ pairwise_result <- function(tests, effects, samples, pairs, options, rule) {
     data.name = samples$data_name, p.value = table(tests$value), p.adjust.method = rule$adjust,
     p.error = table(tests$error), p.unadjusted = table(tests$unadjusted),
     statistic = table(tests$statistic), route = table(tests$words), n.missing = samples$n_missing,
-    levels = samples$levels, alternative = procedure$alternative, conf.level = rule$conf.level,
-    groups = group_quartiles(samples)
+    levels = samples$levels, conf.level = rule$conf.level, groups = group_quartiles(samples),
+    alternative = if (procedure$kind == "both") "two.sided" else procedure$alternative
   )
   # Censored times have come this far as codes, which only keep their order.
   is_censored <- procedure$kind == "survival"
   if (is_censored) result$groups <- result$groups[c("group", "n")]
   for (effect in colnames(effects)) result[[effect]] <- table(effects[, effect])
   if (rule$conf.int) result$estimand <- estimate_name(oriented_for_interval(procedure, samples))
-  if (!rule$has_control && (procedure$alternative == "two.sided" || procedure$kind == "both")) {
+  if (!rule$has_control && result$alternative == "two.sided") {
     differ <- matrix(FALSE, length(labels), length(labels), dimnames = list(labels, labels))
     differ[do.call(cbind, sides)[pairs$tested, , drop = FALSE]] <-
       tests$value <= 1 - rule$conf.level + level_fuzz
@@ -136,10 +136,9 @@ limit_words <- function(x) {
 #' @export
 print.exactcomp_pairwise <- function(x, digits = max(1L, getOption("digits") - 5L), ...) {
   NextMethod()
-  is_directed <- isTRUE(x[["alternative"]] != "two.sided") && is.null(x[["letters"]])
   writeLines(strwrap(exdent = 2L, c(
     "groups: x = that of the row, y = that of the column",
-    if (is_directed) paste("alternative hypothesis: x is", x$alternative, "than y"),
+    if (isTRUE(x[["alternative"]] != "two.sided")) paste("alternative hypothesis:", x$alternative),
     if (!is.null(x[["levels"]])) paste("levels:", level_order(x$levels)),
     if (x$n.missing > 0L) paste0("(", count_of(x$n.missing, "observation"), " dropped as missing)"),
     if (!is.null(x[["note"]])) paste("note:", x$note)

@@ -39,6 +39,7 @@ class PairDraws {
   double draw(const PairTilt* tilt = nullptr, SamplePair pair = {-1, -1});
   const std::vector<double>& sums() const { return sums_; }
 
+  double observations() const { return observations_; }
   double steps(bool tilted) const;
 
  private:

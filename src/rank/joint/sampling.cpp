@@ -83,6 +83,7 @@ class Sampler {
         static_cast<double>(contrasts_.pairs().size()) * (contrasts_.is_two_sided() ? 2 : 1);
     const double edge = Rf_qnorm5(kBody / terms, 0, 1, 0, 0);
     std::size_t next = std::lower_bound(limits_.begin(), limits_.end(), edge) - limits_.begin();
+    if (next < limits_.size() && !list_terms()) next = limits_.size();
     Work work(steps);
     const auto share = [&] {
       return work.left() / std::min(kShares, 1 + static_cast<double>(limits_.size() - next));
@@ -93,7 +94,6 @@ class Sampler {
         hits.add(contrasts_.maximum(draws_.sums()), 0);
       });
     }
-    if (next < limits_.size()) list_terms();
     while (next < limits_.size() && work.left() > kBatch * draws_.steps(true)) {
       const std::size_t first = next;
       const double reach = limits_[first] + aim(limits_[first], work);
@@ -130,8 +130,10 @@ class Sampler {
     }
   }
 
-  void list_terms() {
-    constexpr double kMoves = 1e6;  // of all the exact tilts together
+  // False if their tilts would take too much memory.
+  bool list_terms() {
+    constexpr double kMostObservations = 4e6;  // each tilt has numbers for all of them
+    constexpr double kMoves = 1e6;             // of all the exact tilts together
     std::vector<SamplePair> pairs;
     for (std::size_t p = 0; p < contrasts_.pairs().size(); ++p) {
       const auto [high, low] = contrasts_.pairs()[p];
@@ -142,12 +144,14 @@ class Sampler {
     const std::vector<std::size_t> alike = contrasts_.first_alike(pairs);
     double kinds = 0;
     for (std::size_t t = 0; t < alike.size(); ++t) kinds += alike[t] == t ? 1 : 0;
+    if (kinds * draws_.observations() > kMostObservations) return false;
     for (std::size_t t = 0; t < alike.size(); ++t) {
       const double scale = contrasts_.scale(terms_[t].index);
       terms_[t].tilt =
           &tilts_.try_emplace(alike[t], contrasts_, pairs[t], scale, kMoves / kinds).first->second;
       check_interrupt();
     }
+    return true;
   }
 
   // Terms are drawn as Chernoff's bounds have it, but none very seldom, since a bound may be loose.
