@@ -55,7 +55,7 @@ table_variables <- function(x, data_name, weights, formula) {
   labels <- make.unique(group_labels(stats::setNames(seq_len(nrow(counts)), rownames(counts))))
   list(
     response = table_values(colnames(counts), ncol(counts))[col(counts)],
-    group = factor(row(counts), labels = labels), names = c("x", "x"), is_ordered = TRUE,
+    group = factor(row(counts), labels = labels), names = c("x", "x"), is_listed = TRUE,
     data_name = data_name, weights = as.vector(counts), n_missing = table$n_missing
   )
 }
@@ -69,7 +69,7 @@ list_variables <- function(x, data_name, weights) {
   }
   values <- samples$values
   list(
-    response = unlist(values, use.names = FALSE), names = c("x", "x"), is_ordered = TRUE,
+    response = unlist(values, use.names = FALSE), names = c("x", "x"), is_listed = TRUE,
     group = factor(rep(names(values), lengths(values)), names(values)), data_name = data_name,
     weights = unlist(samples$weights, use.names = FALSE), n_missing = samples$n_missing,
     censored = samples$censored, levels = samples$levels
@@ -83,23 +83,25 @@ group_doses <- function(variables, doses) {
   if (is.null(doses) && !is.factor(group) && !is.character(group)) {
     return(list(dose = as_response(group, name, ranked = TRUE)))
   }
-  is_ordered <- is.ordered(group) || isTRUE(variables$is_ordered)
+  is_ordered <- is.ordered(group)
   declared <- levels(group)
   is_numeric <- is.null(declared) && !is.character(group)
   group <- as_groups(group, name, !is.na(variables$response))
   labels <- levels(group)
   doses <- if (is.null(doses)) {
-    label_doses(labels, if (is_ordered) trimmed(declared), name)
+    order <- if (is_ordered || isTRUE(variables$is_listed)) trimmed(declared)
+    label_doses(labels, order, is_ordered, name)
   } else {
     stated_doses(doses, labels, trimmed(as.character(declared)), is_numeric, name)
   }
   list(dose = doses[as.integer(group)], labels = labels[order(doses)])
 }
 
-# The numbers that the `labels` spell, unless those contradict a stated `order`; else their places.
-label_doses <- function(labels, order, name) {
+# The numbers that the `labels` spell, unless they contradict an `order` that `is_stated`; else
+# their places in that order.
+label_doses <- function(labels, order, is_stated, name) {
   numbers <- suppressWarnings(as.numeric(labels))
-  if (!anyNA(numbers) && (is.null(order) || !is.unsorted(numbers))) {
+  if (!anyNA(numbers) && !(is_stated && is.unsorted(numbers))) {
     return(numbers)
   }
   if (is.null(order)) {

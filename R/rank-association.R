@@ -57,7 +57,7 @@ run_association_test <- function(rows, row, procedure, route, fields) {
   is_constant <- is.na(found$observed$correlation)
   notes <- c(
     if (!is.na(p$note)) p$note, route$note,
-    if (is_constant) "one of the variables is constant within every block"
+    if (is_constant) paste0("a variable is constant", if (!is.null(rows$block)) " within blocks")
   )
   title <- paste0(procedure$title, if (!is.null(rows$block)) " within blocks")
   do.call(test_result, c(

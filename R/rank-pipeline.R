@@ -10,6 +10,7 @@
 #   samples         their sizes; for pairs there is one, and the first tie group holds the zeros
 #   lengths, cells  with blocks: the number of tie groups in each; triples of block, sample and size
 #   doses, ranks_doses  for trend and correlation, as in the procedure
+#   weighting       for censored times, as in the procedure
 
 # Why a test was not made, in the order of `Fault` in src/rank/pipeline/plan.h.
 faults <- c(
@@ -52,6 +53,7 @@ tested_row <- function(row, procedure, adjustment, route = NULL) {
   if (length(details$lengths) > 1L || has_doses) {
     model[c("lengths", "cells")] <- details[c("lengths", "cells")]
   }
+  model$weighting <- procedure$weighting
   if (has_doses) model[c("doses", "ranks_doses")] <- procedure[c("doses", "ranks_doses")]
   if (!is.null(route) && found$p$route == routes[["refused"]]) stop_refused(model, route)
   c(list(model = model, observed = found$tests, p = found$p), details[c("sums", "trials")])

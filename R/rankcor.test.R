@@ -148,6 +148,7 @@ as_two_sided <- function(formula) {
 
 # `x` is the group, and `y` the response.
 correlated_variables <- function(x, y, x_code, y_code, weights) {
+  require_arguments(x = missing(x))
   if (inherits(x, "exactcomp_samples")) {
     return(unclass(x))
   }

@@ -21,7 +21,7 @@
 #'
 #' @param x The responses: numbers, dates, times, logical values, an ordered factor, or a `Surv`
 #'   object. Or a list of samples, or a [table] of counts with a row for each group and a column for
-#'   each value; their groups are taken in the order given.
+#'   each value; groups whose labels are not numbers are taken in the order given.
 #' @param g The group of each response: numbers, or an ordered factor.
 #' @param method `"jonckheere"` or `"linear"`. The second is the default for censored times, and
 #'   where `scores` or `doses` are given.
@@ -108,6 +108,7 @@ ranktrend.test.formula <- function(formula, data, subset, na.action, ..., weight
 
 # With the response as numbers, and whether it is `censored`.
 trend_variables <- function(x, g, x_code, g_code, weights) {
+  require_arguments(x = missing(x))
   is_list <- is.list(x) && !inherits(x, "POSIXlt")
   variables <- if (inherits(x, "exactcomp_samples")) {
     unclass(x)

@@ -29,7 +29,8 @@ confint.exactcomp_test <- function(object, parm, level = attr(object$conf.int, "
   interval <- object[["conf.int"]]
   if (is.null(interval)) {
     model <- object[["null.model"]]
-    stop_input("`object` has no confidence interval.", advice = if (is.null(model)) {
+    estimates <- !is.null(model) && is.null(model[["doses"]]) && is.null(model[["weighting"]])
+    stop_input("`object` has no confidence interval.", advice = if (!estimates) {
       "This test estimates no single parameter."
     } else if (length(model$samples) > 2L || startsWith(object$test, "lepage")) {
       "Compare two groups in location or in scale, by rankscore.test() with `conf.int = TRUE`."

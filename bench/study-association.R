@@ -1,4 +1,4 @@
-# The p-values of rankcor.test() against importance samplers that share no code with it. About 20
+# The p-values of rankcor.test() against importance samplers that share no code with it. About ten
 # minutes.
 
 samplers <- new.env()
@@ -85,7 +85,7 @@ reference <- function(case, wanted) {
     se <- stats::sd(weights) / mean(weights) / sqrt(length(logs))
     if (isTRUE(se <= wanted) || length(logs) * length(case$x) > 3e6) break
   }
-  c(log(mean(weights)) + max(logs), se)
+  c(log(mean(weights)) + max(logs), max(se, 1 / length(logs))) # equal weights may hide a rare one
 }
 
 one_case <- function(seed) {

@@ -236,6 +236,8 @@ test_that("doses come from numbers, from an order, or from the user", {
   expect_identical(
     p(ordered(carb, 4:1), alternative = "less"), p(carb, alternative = "greater")
   )
+  as_text <- split(mtcars$mpg[1:12], as.character(5 * carb[1:12]))
+  expect_identical(ranktrend.test(as_text, method = "linear")$p.value, p(carb))
   expect_input_error(p(words[carb]), "numbers or an ordered factor")
   expect_input_error(p(words[carb], doses = 1:3), "labels as names")
   expect_input_error(p(carb, doses = 1:2), "one number for each group")

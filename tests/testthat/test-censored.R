@@ -102,6 +102,7 @@ test_that("what has no form for censored times is refused by name", {
   test <- function(...) rankscore.test(times(time, status) ~ x, aml, ...)
   expect_input_error(test(scores = "wilcoxon"), "censored times.*\n.*gehan")
   expect_input_error(test(conf.int = TRUE), "`conf.int` has no form for censored")
+  expect_input_error(confint(test()), "no single parameter")
   expect_input_error(test(mu = 1), "`mu` has no form for censored")
   expect_input_error(klotz.test(times(time, status) ~ x, aml), "censored times")
   expect_input_error(haga.test(times(time, status) ~ x, aml), "censored times")

@@ -39,7 +39,7 @@ double log_series(const Tilted& at, double offset) {
 
 // 1 - cos(x) to three digits, which is several times quicker.
 double versine(double x) {
-  const double turns = std::abs(x) * (0.5 / kPi);
+  const double turns = std::min(std::abs(x) * (0.5 / kPi), 1 / kEpsilon);
   const double part = turns - static_cast<double>(static_cast<std::int64_t>(turns));
   const double half = kPi * std::min(part, 1 - part);
   const double square = half * half;
