@@ -36,8 +36,9 @@
 #' The interval is approximate, and holds under dependence. It is symmetric on Fisher's z scale. Its
 #' standard error is that of the delta method, but no less than normal data would give (Fieller,
 #' Hartley and Pearson, 1957). For rho and tau it keeps its level from about 20 pairs; for r it is
-#' too short where the data have long tails. It is not the inverse of the test, so in a close case
-#' it can hold 0 although the test rejects, or the reverse.
+#' too short where the data have long tails. In blocks of a few pairs it is wider than it need be.
+#' It is not the inverse of the test, so in a close case it can hold 0 although the test rejects, or
+#' the reverse.
 #'
 #' @param x,y Numbers, dates, times or ordered factors, of one length; the last not for
 #'   `"pearson"`. Or `x` alone is a two-way [table] of counts. Its rows and columns stand for the

@@ -92,8 +92,9 @@ that at 0.3\% of log p. A result that misses its aim says so.
 The interval is approximate, and holds under dependence. It is symmetric on Fisher's z scale. Its
 standard error is that of the delta method, but no less than normal data would give (Fieller,
 Hartley and Pearson, 1957). For rho and tau it keeps its level from about 20 pairs; for r it is
-too short where the data have long tails. It is not the inverse of the test, so in a close case
-it can hold 0 although the test rejects, or the reverse.
+too short where the data have long tails. In blocks of a few pairs it is wider than it need be.
+It is not the inverse of the test, so in a close case it can hold 0 although the test rejects, or
+the reverse.
 }
 
 \examples{

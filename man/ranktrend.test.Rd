@@ -28,7 +28,7 @@ ranktrend.test(x, ...)
 \arguments{
 \item{x}{The responses: numbers, dates, times, logical values, an ordered factor, or a \code{Surv}
 object. Or a list of samples, or a \link{table} of counts with a row for each group and a column for
-each value; their groups are taken in the order given.}
+each value; groups whose labels are not numbers are taken in the order given.}
 
 \item{...}{For a formula, the options of the default method. Any other argument is an error.}
 
