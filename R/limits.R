@@ -40,7 +40,7 @@
 #' | | The same with own scores, `score.digits`, an interval for a ratio, or simulation | 1e7 |
 #' | | Groups, in blocks whose cells differ in size | 1,000 |
 #' | [pairwise.rank.test()] | Pairs | 1e5 |
-#' | [rowwise.test()] | Rows times groups, with `versus = "rest"` | 2e7 |
+#' | [rowwise.test()] | Rows times comparisons | 2e7 |
 #' | | `threads` | 256 |
 #' | Distributions of rank statistics, [critical.table()], [rankscores()] | `m + n`, or `N` | 1e7 |
 #' | [critical.table()] | Combinations of `m`, `n` and `alpha` | 1e6 |

@@ -18,7 +18,8 @@ screens <- list(
   `Sparse counts, 300 + 4,700` = list(boosted, cluster, "wilcoxon", 1000L),
   `The same, normalised` = list(normalised(boosted), cluster, "wilcoxon", 500L),
   HSMMSingleCell = list(hsmm, media, "wilcoxon", 1000L),
-  `HSMMSingleCell, squared-rank Lepage` = list(hsmm, media, "lepage.sq", 500L),
+  `HSMMSingleCell, squared-rank Lepage` =
+    list(hsmm[seq(1L, nrow(hsmm), 100L), ], media, "lepage.sq", 200L),
   `golub, normal scores` = list(golub$golub, golub$golub.cl, "normal", 1000L),
   `golub, Klotz scores` = list(golub$golub, golub$golub.cl, "klotz", 1000L)
 )
