@@ -4,38 +4,61 @@
 #' result says how it was obtained (`method`) and how accurate it is (`p.error`).
 #'
 #' @section From your question to a function:
-#' | Question | Function |
-#' |---|---|
-#' | Does one sample lie higher than another? (Wilcoxon) | [rankscore.test()], [haga.test()] |
-#' | Did paired values change? (signed ranks) | [rankscore.test()] with `paired = TRUE` |
-#' | Did paired yes-or-no answers change? (McNemar) | The same, on 0 and 1 |
-#' | Is one sample centred at a given value? | [rankscore.test()] with `mu` |
-#' | Do the rows of a table of ordered counts differ? | [rankscore.test()] on the table |
-#' | Do three or more groups differ? (Kruskal-Wallis) | [rankscore.test()] |
-#' | Do they, within blocks? (Friedman, van Elteren) | [rankscore.test()] with blocks |
-#' | The same for yes-or-no answers? (Cochran's Q) | The same, on 0 and 1 |
-#' | Which pairs of them differ, and by how much? (with letters) | [pairwise.rank.test()] |
-#' | The same, by Dunn, Nemenyi, Steel or Dwass-Steel | [pairwise.rank.test()]: "Tests by name" |
-#' | Does one group survive longer? (log-rank, Gehan, Peto) | [rankscore.test()] on `Surv` |
-#' | Does the response rise with dose? (Jonckheere, Cuzick, Page) | [ranktrend.test()] |
-#' | Does a share rise with dose? (Cochran-Armitage) | [ranktrend.test()], `method = "linear"` |
-#' | Do two variables rise together? (Spearman, Kendall, Pitman) | [rankcor.test()] |
-#' | Is one sample more dispersed? | [rankscore.test()] with `scores = "brown-forsythe"` |
-#' | The same, about one centre? | [klotz.test()], [capon.test()] |
-#' | Do samples differ in level or in spread? | [lepage.sq.test()], [lepage.test()] |
-#' | By how much? | `conf.int = TRUE` in the tests of location and of scale |
-#' | Which of thousands of variables differ? | [rowwise.test()] |
-#' | How many observations does a rank test need? | [power.rank.test()] |
-#' | Which treatments could be the best, or are no worse than a control? | [rselect()] |
-#' | Which differ from a control? | [dunnett.test()] |
-#' | Which pairs of means differ? (Tukey, with letters) | [tukey.test()] |
-#' | Do contrasts of the means differ from 0? (Williams) | [contrast.test()] |
-#' | How many plots does that need? | [power.rselect()], [power.dunnett()] |
-#' | Do groups share one covariance matrix? | [boxm.test()] |
-#' | In which combination of variables do two differ? | [roy.test()] |
-#' | Are variables, or blocks of them, independent? | [wilks.test()] |
-#' | Do repeated measures have spherical differences? | [sphericity.test()] |
-#' | Which terms of a MANOVA matter? | [manova.exact()] |
+#' | Question | Usual name | Function |
+#' |---|---|---|
+#' | **Two samples** | | |
+#' | Does one lie higher? | Wilcoxon, Mann-Whitney | [rankscore.test()] |
+#' | | van der Waerden, Fisher-Pitman | The same, with `scores` |
+#' | | Haga | [haga.test()] |
+#' | Within strata? | van Elteren | [rankscore.test()] with blocks |
+#' | In yes-or-no answers? | Fisher, Mantel-Haenszel | The same, with `scores = "data"` |
+#' | Did pairs change? | Signed ranks, sign test | [rankscore.test()], `paired = TRUE` |
+#' | In yes-or-no answers? | McNemar | The same, on 0 and 1 or a table |
+#' | Is one more dispersed? | Brown-Forsythe, Fligner | [rankscore.test()] with `scores` |
+#' | About one centre? | Klotz, Capon | [klotz.test()], [capon.test()] |
+#' | | Ansari, Mood, Siegel-Tukey | [rankscore.test()] with `scores` |
+#' | Higher or more dispersed? | Lepage | [lepage.test()], [lepage.sq.test()] |
+#' | By how much? | Hodges-Lehmann | [rankscore.test()], `conf.int = TRUE` |
+#' | **Any number of groups** | | |
+#' | Is one centred at a value? | Signed ranks | [rankscore.test()] with `mu` |
+#' | Do they differ? | Kruskal-Wallis | [rankscore.test()], also on a table |
+#' | Within blocks? | Friedman, Kendall's W | The same, with blocks |
+#' | In yes-or-no answers? | Cochran's Q | The same, on 0 and 1 |
+#' | In survival? | Log-rank, Gehan, Peto | The same, on `Surv` |
+#' | Which pairs differ? | Dunn, Nemenyi, Dwass-Steel | [pairwise.rank.test()] |
+#' | Which from a control? | Steel | The same, with `control` |
+#' | In which of many variables? | Marker genes | [rowwise.test()] |
+#' | How many observations? | Power | [power.rank.test()] |
+#' | **Trend and correlation** | | |
+#' | Does it rise with dose? | Jonckheere, Cuzick, Page | [ranktrend.test()] |
+#' | Does a share? | Cochran-Armitage | The same, `method = "linear"` |
+#' | Do two rise together? | Spearman, Kendall, Pitman | [rankcor.test()] |
+#' | **Means of normal data** | | |
+#' | Which pairs differ? | Tukey, Games-Howell | [tukey.test()] |
+#' | Which from a control? | Dunnett | [dunnett.test()] |
+#' | Do planned contrasts? | Williams | [contrast.test()] |
+#' | Which could be the best? | Gupta, Hsu, Sitek | [rselect()] |
+#' | How many plots? | Power | [power.dunnett()], [power.rselect()] |
+#' | **Several responses** | | |
+#' | Do their means differ? | MANOVA | [manova.exact()] |
+#' | Do their covariances? | Box's M | [boxm.test()] |
+#' | In which combination? | Roy | [roy.test()] |
+#' | Are they independent? | Wilks | [wilks.test()] |
+#' | Are they spherical? | Mauchly | [sphericity.test()] |
+#' | **Not here** | | |
+#' | Counts without an order | Chi-squared, Fisher | [chisq.test()], [fisher.test()] |
+#' | Any difference in shape | Kolmogorov-Smirnov | [ks.test()] |
+#' | One test of all means | t, F | [t.test()], [oneway.test()], [aov()] |
+#' | Ranks with covariates | Proportional odds | `MASS::polr()`, package ordinal |
+#' | Interactions of ranks | Aligned rank transform | Package ARTool |
+#' | Superiority, any spreads | Brunner-Munzel | Package brunnermunzel |
+#' | Hazard ratios | Cox | `survival::coxph()` |
+#' | Interval censoring | | Package interval |
+#' | A dose-response curve | ED50 | Package drc |
+#' | Other permutation tests | | Package coin |
+#'
+#' For a report, the results of [pairwise.rank.test()] and [tukey.test()] have a table of `groups`
+#' with letters. `as.data.frame()` lists their pairs, and `plot()` draws the data.
 #'
 #' @section In place of printed tables:
 #' [critical.table()], [phaga()], [pcapon()], [pklotz()], [plepage()], [plepagesq()], [pmaxt()],

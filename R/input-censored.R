@@ -1,6 +1,6 @@
-# Right-censored times. They pass through the readers as one number each, and their samples are
-# marked `censored`. Only the order of the times matters, so the number is twice the time's place
-# among the distinct ones, and 1 more for an event.
+# Right-censored times. They pass through the readers as one number each, and their samples hold
+# the distinct times as `censored`. Only the order of the times matters to a test, so the number is
+# twice the time's place among those, and 1 more for an event.
 
 is_censored <- function(x) inherits(x, "Surv")
 
@@ -22,22 +22,26 @@ coded_times <- function(times, names) {
       )
     }
   }
-  time <- unlist(lapply(times, function(own) own[, 1L]), use.names = FALSE)
-  event <- unlist(lapply(times, function(own) own[, 2L]), use.names = FALSE)
-  distinct <- sort(unique(time))
-  # A time is often a difference of dates, and carries their rounding error.
+  distinct <- distinct_times(times)
+  lapply(times, function(own) 2 * findInterval(own[, 1L], distinct) + unname(own[, 2L]))
+}
+
+# A time is often a difference of dates, and carries their rounding error.
+distinct_times <- function(times) {
+  distinct <- sort(unique(unlist(lapply(times, function(own) own[, 1L]), use.names = FALSE)))
   is_new <- diff(distinct) > 1e-10 * pmin(abs(distinct[-1L]), .Machine$double.xmax)
-  codes <- 2 * cumsum(c(TRUE, is_new))[match(time, distinct)] + event
-  sample <- factor(rep(seq_along(times), vapply(times, nrow, 0L)), seq_along(times))
-  `names<-`(split(codes, sample), names(times))
+  distinct[c(length(distinct) > 0L, is_new)]
 }
 
 # One response, as it is or as those numbers.
 coded_response <- function(x, name) if (is_censored(x)) coded_times(list(x), name)[[1L]] else x
 
+# What the samples of one response hold beside those numbers.
+censored_part <- function(x) if (is_censored(x)) list(censored = distinct_times(list(x)))
+
 censored_samples <- function(times, names, data_name, weights) {
   samples <- listed_samples(coded_times(times, names), names, data_name, ranked = TRUE, weights)
-  c(samples, censored = TRUE)
+  c(samples, list(censored = distinct_times(times)))
 }
 
 holds_censored <- function(x) is.list(x) && any(vapply(x, is_censored, NA))

@@ -38,6 +38,9 @@ formula_variables <- function(formula, call, env, blocks = FALSE, by = NULL, wei
 formula_parts <- function(formula, blocks) {
   if (length(formula) != 3L) stop_formula_shape(formula, blocks)
   right <- formula[[3L]]
+  # The survival package writes `group + strata(block)`.
+  added <- if (is_call_of(right, "+") && length(right) == 3L) right[[3L]]
+  if (is_call_of(added, c("strata", "survival::strata"))) right[[1L]] <- quote(`|`)
   if (!is_call_of(right, "|")) {
     return(list(response = formula[[2L]], group = right))
   }

@@ -16,23 +16,21 @@ pairwise_result <- function(tests, effects, samples, pairs, options, rule) {
     data.name = samples$data_name, p.value = table(tests$value), p.adjust.method = rule$adjust,
     p.error = table(tests$error), p.unadjusted = table(tests$unadjusted),
     statistic = table(tests$statistic), route = table(tests$words), n.missing = samples$n_missing,
-    levels = samples$levels, conf.level = rule$conf.level, groups = group_quartiles(samples),
+    levels = samples$levels, conf.level = rule$conf.level,
     alternative = if (procedure$kind == "both") "two.sided" else procedure$alternative
   )
-  # Censored times have come this far as codes, which only keep their order.
-  is_censored <- procedure$kind == "survival"
-  if (is_censored) result$groups <- result$groups[c("group", "n")]
+  result <- c(result, described_groups(samples))
   for (effect in colnames(effects)) result[[effect]] <- table(effects[, effect])
   if (rule$conf.int) result$estimand <- estimate_name(oriented_for_interval(procedure, samples))
   if (!rule$has_control && result$alternative == "two.sided") {
     differ <- matrix(FALSE, length(labels), length(labels), dimnames = list(labels, labels))
     differ[do.call(cbind, sides)[pairs$tested, , drop = FALSE]] <-
       tests$value <= 1 - rule$conf.level + level_fuzz
-    highest <- if (is_censored) seq_along(labels) else order(-result$groups$median)
+    highest <- order(-result$groups$median, na.last = is.null(samples$censored))
     result$letters <- group_letters(differ | t(differ), highest)
     result$groups$letters <- unname(result$letters)
   }
-  if (!is_censored) result$values <- drawn_values(samples, sum(result$groups$n))
+  if (tests$is_out_of_reach) result$out.of.reach <- TRUE
   result$note <- tests$notes
   structure(result, class = c("exactcomp_pairwise", "pairwise.htest"))
 }
@@ -45,39 +43,15 @@ own_title <- function(samples, procedure) {
   paste0(if (is_sign) "Sign test" else procedure$title, block_words(procedure))
 }
 
-# As quantile() of type 2, whose median is the usual one, from values and how often each occurs.
-group_quartiles <- function(samples) {
-  labels <- names(samples$values)
-  rows <- vapply(seq_along(labels), function(j) {
-    values <- samples$values[[j]]
-    at <- order(values)
-    ends <- if (is.null(samples$weights)) seq_along(at) else cumsum(samples$weights[[j]][at])
-    places <- max(ends) * c(0.5, 0.25, 0.75)
-    beside <- function(open) values[at[findInterval(places, ends, left.open = open) + 1L]]
-    c(max(ends), beside(TRUE) / 2 + beside(FALSE) / 2)
-  }, numeric(4L))
-  list2DF(list(
-    group = factor(labels, labels, exclude = NULL), n = as.integer(rows[1L, ]), median = rows[2L, ],
-    lower.quartile = rows[3L, ], upper.quartile = rows[4L, ]
-  ))
-}
-
-# More dots than this would only fill the plot, and the result.
-most_drawn_values <- 5000
-
-drawn_values <- function(samples, total) {
-  if (total <= most_drawn_values) {
-    if (is.null(samples$weights)) samples$values else Map(rep, samples$values, samples$weights)
-  }
-}
-
 #' The table and the plots of pairwise rank tests
 #'
-#' `as.data.frame()` lists the pairs. `plot()` draws the groups, with their medians, quartiles and
-#' letters; or each pair's effect with its limits.
+#' `as.data.frame()` lists the pairs. `plot()` draws the groups, with their letters or their
+#' p-values against the control; or each pair's effect with its limits.
 #'
-#' The plot of the groups ignores any blocks, which the tests allow for. That of the differences
-#' shows the shift or ratio if the result has one, and otherwise the superiority.
+#' A group has its median and quartiles, over its observations as dots; for ratings, bars show each
+#' value's share. Censored times have Kaplan and Meier's curves, with a tick for each censoring.
+#' This plot ignores any blocks, which the tests allow for. That of the differences shows the shift
+#' or ratio if the result has one, and otherwise the superiority.
 #'
 #' @param x A result of [pairwise.rank.test()].
 #' @param row.names,optional As in [as.data.frame()].
@@ -86,6 +60,7 @@ drawn_values <- function(samples, total) {
 #' @param sort If `TRUE`, the largest median or effect is on top. By default the order is kept.
 #' @param max.rows The most pairs to draw: those with the least p-values.
 #' @param col Two colours: for the groups and the pairs that differ, and for the other pairs.
+#'   Survival curves take one for each group.
 #' @param main,xlab,xlim As in [plot.default()].
 #' @return `as.data.frame()` gives a row for each pair that was tested: `group1` (the first sample)
 #'   and `group2`; their sizes `n1` and `n2`; the adjusted `p.value` and its `p.error`;
@@ -99,6 +74,9 @@ drawn_values <- function(samples, total) {
 #' head(as.data.frame(sprays))
 #' plot(sprays)
 #' plot(sprays, "differences")
+#' plot(pairwise.rank.test(ordered(gear) ~ cyl, mtcars))
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' plot(pairwise.rank.test(survival::Surv(time, status) ~ celltype | trt, survival::veteran))
 #' @name pairwise-methods
 NULL
 
@@ -130,13 +108,17 @@ pair_labels <- function(x, table) {
 
 limit_words <- function(x) {
   is_joint <- x$p.adjust.method != "none" && sum(!is.na(x$p.value)) > 1L
-  paste(c(level_percent(x$conf.level), if (is_joint) "simultaneous", "limits"), collapse = " ")
+  paste(c(level_percent(x$conf.level), if (is_joint) "simultaneous", "intervals"), collapse = " ")
 }
 
 #' @export
 print.exactcomp_pairwise <- function(x, digits = max(1L, getOption("digits") - 5L), ...) {
-  NextMethod()
+  cat("\n\tPairwise comparisons using ", x$method, "\n\ndata:  ", x$data.name, "\n\n", sep = "")
+  # Each by itself, so that a small one is neither hidden nor lends its decimals to the others.
+  p <- vapply(x$p.value, format.pval, "", digits, .Machine$double.xmin, na.form = "-")
+  print(array(p, dim(x$p.value), dimnames(x$p.value)), quote = FALSE, ...)
   writeLines(strwrap(exdent = 2L, c(
+    "", paste("P value adjustment method:", x$p.adjust.method),
     "groups: x = that of the row, y = that of the column",
     if (isTRUE(x[["alternative"]] != "two.sided")) paste("alternative hypothesis:", x$alternative),
     if (!is.null(x[["levels"]])) paste("levels:", level_order(x$levels)),
@@ -163,88 +145,19 @@ print_pair_estimates <- function(x, digits) {
 
 print_rank_letters <- function(x, digits) {
   groups <- x$groups
-  median <- if (!is.null(groups[["median"]])) format(groups$median, digits = digits)
+  median <- format(groups$median, digits = digits)
+  if (!is.null(x[["curves"]])) median[is.na(groups$median)] <- "not reached"
   if (!is.null(x[["levels"]])) {
     low <- x$levels[floor(groups$median)]
     high <- x$levels[ceiling(groups$median)]
     median <- ifelse(low == high, low, paste(low, "to", high))
   }
   cat("\n")
-  shown <- cbind(median, n = groups$n, letters = format(groups$letters, width = nchar("letters")))
+  shown <- cbind(
+    median, n = groups$n, events = groups[["events"]],
+    letters = format(groups$letters, width = nchar("letters"))
+  )
   print_report(`rownames<-`(shown, groups$group), nrow(groups))
   is_untested <- anyNA(x$p.value[lower.tri(x$p.value, diag = TRUE)])
   print_wrapped(letters_legend(x), if (is_untested) ", or share no block", ".")
-}
-
-#' @rdname pairwise-methods
-#' @export
-plot.exactcomp_pairwise <- function(x, type = c("groups", "differences"), ..., sort = FALSE,
-                                    max.rows = 100L, col = c("#0B5394", "grey45"), main = NULL,
-                                    xlab = NULL, xlim = NULL) {
-  if (is.null(x[["groups"]][["median"]])) {
-    stop_input(
-      "`x` has no plot: its times are censored, or it is from an earlier release.",
-      advice = "For censored times, plot survival::survfit(); otherwise repeat the test."
-    )
-  }
-  is_groups <- match_option(type, c("groups", "differences"), "type") == "groups"
-  figure <- if (is_groups) groups_figure(x) else differences_figure(x, max.rows)
-  rows <- figure$rows
-  if (!any(is.finite(c(rows$difference, unlist(rows[["values"]]))))) {
-    stop_input("`x` has no finite values to draw.")
-  }
-  if (check_flag(sort, "sort")) rows <- rows[order(-rows$difference), ]
-  if (is.null(main)) main <- figure$main
-  if (is.null(xlab)) xlab <- figure$xlab
-  if (is.null(xlim)) xlim <- figure$xlim
-  plot_intervals(rows, figure$null, NULL, col, main, xlab, xlim, ..., ticks = figure$ticks)
-  invisible(x)
-}
-
-# Each figure has the `rows` of plot_intervals(), and its other arguments.
-groups_figure <- function(x) {
-  groups <- x$groups
-  rows <- data.frame(
-    population = as.character(groups$group), difference = groups$median, marked = TRUE,
-    conf.low = groups$lower.quartile, conf.high = groups$upper.quartile
-  )
-  rows$tag <- groups[["letters"]]
-  rows$values <- x[["values"]]
-  ticks <- x[["levels"]]
-  # Dots on a few levels would hide one another.
-  if (!is.null(ticks) && !is.null(rows[["values"]])) {
-    rows$values <- lapply(rows$values, function(at) at + (seq_along(at) * sqrt(2)) %% 1 / 4 - 1 / 8)
-  }
-  list(
-    rows = rows, xlab = paste0(x$data.name, ": median and quartiles"), ticks = ticks,
-    main = if (!is.null(x[["letters"]])) sub("do not", "\ndo not", letters_legend(x)),
-    xlim = if (!is.null(ticks)) c(0.7, length(ticks) + 0.3)
-  )
-}
-
-differences_figure <- function(x, max.rows) {
-  table <- as.data.frame(x)
-  has_estimate <- !is.null(x[["estimate"]])
-  if (!has_estimate && is.null(x[["superiority"]])) {
-    stop_input("`x` has no effects to draw.", advice = "Repeat the test with `conf.int = TRUE`.")
-  }
-  columns <- if (has_estimate) {
-    c("estimate", "conf.low", "conf.high")
-  } else {
-    paste0("superiority", c("", ".conf.low", ".conf.high"))
-  }
-  rows <- data.frame(
-    stats::setNames(table[columns], c("difference", "conf.low", "conf.high")),
-    population = pair_labels(x, table),
-    marked = table$p.value <= 1 - x$conf.level + level_fuzz, log_p = log(table$p.value)
-  )
-  shown <- leading_rows(rows, max.rows)
-  list(
-    rows = shown, null = if (has_estimate) as.double(is_ratio_estimate(x)) else 0.5,
-    xlab = paste0(x$data.name, ": ", if (has_estimate) x$estimand else "superiority"),
-    main = paste0(
-      sum(rows$marked), " of ", nrow(rows), " significant (filled points)\n", limit_words(x),
-      if (nrow(shown) < nrow(rows)) paste("\nstrongest", nrow(shown), "shown")
-    )
-  )
 }

@@ -37,11 +37,10 @@
 #'
 #' @section Effects and letters:
 #' Each pair has its `superiority`, as in [rankscore.test()], and with `conf.int = TRUE` its shift,
-#' or ratio of scales. They come from the pair's own values; censored times have neither.
-#' Their limits hold together, by
-#' Bonferroni's rule, unless `p.adjust.method = "none"`; so they may leave a pair in doubt that the
-#' adjusted p-value does not. In a two-sided test of all pairs, two groups share a letter exactly if
-#' their adjusted p-value is above `1 - conf.level`, or is `NA`.
+#' or ratio of scales. They come from the pair's own values; censored times have neither. Their
+#' limits hold together, by Bonferroni's rule, unless `p.adjust.method = "none"`; so they may leave
+#' a pair in doubt that the adjusted p-value does not. In a two-sided test of all pairs, two groups
+#' share a letter exactly if their adjusted p-value is above `1 - conf.level`, or is `NA`.
 #'
 #' @param x The responses: numbers, dates, times, an ordered factor or censored times. Or a list of
 #'   samples, or a table of counts with a row for each group.
@@ -66,7 +65,9 @@
 #'   the same shape hold `p.error`, a safe estimate of the absolute error of `p.value`; and each
 #'   pair's `statistic`, `p.unadjusted`, `route` and effects, which
 #'   [as.data.frame()][pairwise-methods] lists. `groups` has each group's size, quartiles and
-#'   `letters`, which are a field too. `n.missing` counts the values left out.
+#'   `letters`, which are a field too; for censored times, its `events` and Kaplan and Meier's
+#'   `median`, from the `curves`. Ratings have a table of `counts`, by group and value. `n.missing`
+#'   counts the values left out, and `out.of.reach` is `TRUE` where no pair could have differed.
 #' @references
 #' Dunn, O. J. (1964). Multiple comparisons using rank sums. *Technometrics*, 6, 241-252.
 #'
@@ -167,14 +168,17 @@ pairwise_samples <- function(x, g, x_code, g_code, weights) {
   }
   if (missing(g) && is_count_table(x)) {
     reject_table_weights(weights)
-    return(table_samples(x, code_text(x_code)))
+    samples <- table_samples(x, code_text(x_code))
+    labels <- colnames(table_counts(x)$counts)
+    if (anyNA(suppressWarnings(as.double(labels)))) samples$levels <- labels
+    return(samples)
   }
   if (!is.list(x) || inherits(x, "POSIXlt")) {
     if (missing(g)) reject_plain_matrix(x)
     require_arguments(g = missing(g))
     data_name <- paste(code_text(x_code), "and", code_text(g_code))
     samples <- grouped_samples(coded_response(x, "x"), g, c("x", "g"), data_name, TRUE, weights)
-    return(c(samples, if (is_censored(x)) list(censored = TRUE)))
+    return(c(samples, censored_part(x)))
   }
   if (!missing(g)) reject_second(g, "g", "a list of samples", "test = \"klotz\"")
   if (holds_censored(x)) {
@@ -277,12 +281,14 @@ pair_p_values <- function(own, samples, pairs, options, rule) {
   tests$value <- adjusted(0)
   tests$error <- pmax(adjusted(1) - tests$value, tests$value - adjusted(-1))
   tests$error[is.na(p$error)] <- NA_real_
-  c(tests, p[c("statistic", "words")], list(notes = c(
-    options$route$note, accuracy_notes(p),
-    if (all(tests$value > 1 - rule$conf.level) && options$route$kind != "asymptotic") {
-      out_of_reach_note(own$log_splits, samples, pairs, options, rule)
-    }
-  )))
+  finds_none <- all(tests$value > 1 - rule$conf.level)
+  out_of_reach <- if (finds_none && options$route$kind != "asymptotic") {
+    out_of_reach_note(own$log_splits, samples, pairs, options, rule)
+  }
+  c(tests, p[c("statistic", "words")], list(
+    notes = c(options$route$note, accuracy_notes(p), out_of_reach),
+    is_out_of_reach = !is.null(out_of_reach)
+  ))
 }
 
 known_error <- function(p) replace(p$error, is.na(p$error), 0)

@@ -42,9 +42,10 @@ censored_options <- function(options, scores, conf.int = FALSE, name = "scores")
   options
 }
 
-# For each distinct time of each block, in order: its `block`, the number `at_risk` and of those
-# that are `ending`, and its `weight`. For each observation: the `time` among those, its `count` and
-# whether it `ends`. With `ends = 0`, it is censoring that ends them, after the events of that time.
+# For each distinct time of each block, in order: its `block` and `place`, the number `at_risk` and
+# of those that are `ending`, and its `weight`. For each observation: the `time` among those, its
+# `count` and whether it `ends`. With `ends = 0`, it is censoring that ends them, after the events
+# of that time.
 risk_sets <- function(row, weighting, ends = 1) {
   codes <- row$matrix$x
   count <- if (is.null(row$columns$weight)) rep(1, length(codes)) else as.double(row$columns$weight)
@@ -53,7 +54,8 @@ risk_sets <- function(row, weighting, ends = 1) {
   key <- block * stride + if (ends == 1) codes %/% 2 else codes + 2 * (codes %% 2 == 0)
   keys <- sort(unique(key))
   sets <- list(
-    block = keys %/% stride, time = match(key, keys), count = count, ends = codes %% 2 == ends
+    block = keys %/% stride, place = keys %% stride, time = match(key, keys), count = count,
+    ends = codes %% 2 == ends
   )
   sets$at_risk <- totals_at_risk(sets, 1)[, 1L]
   sets$ending <- rowsum(count * sets$ends, sets$time)[, 1L]

@@ -35,6 +35,10 @@ run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALS
   }
   limits <- superiority_interval(own$superiority, found$trials, procedure, conf.level)
   notes <- c(if (!is.na(p$note)) p$note, own$note, interval$note, route$note)
+  is_end <- is.null(interval$note) && any(interval$conf.int == own$null.value)
+  if (is_end && isTRUE(p$value < 1 - conf.level - level_fuzz)) {
+    notes <- c(notes, paste0("the interval excludes its end ", own$null.value, ", which is rejected"))
+  }
   test_result(
     procedure$test, `names<-`(reported_statistics(procedure, observed, p$is_upper), symbol), p,
     method = paste(c(title, " (", p$words, ")"), collapse = ""), data_name = samples$data_name,

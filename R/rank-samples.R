@@ -95,7 +95,7 @@ rank_formula_samples <- function(formula, call, env, linear = FALSE) {
     return(handed_over(formula_pairs(formula, call, env)))
   }
   variables <- formula_variables(formula, call, env, linear, weighted = TRUE, strata = TRUE)
-  marks <- if (linear && is_censored(variables$response)) list(censored = TRUE)
+  marks <- censored_part(variables$response)
   if (linear) variables$response <- coded_response(variables$response, variables$names[[1L]])
   if (is.null(variables$block)) {
     return(handed_over(c(formula_samples(variables, ranked = TRUE), marks)))

@@ -134,7 +134,8 @@
 #' `"gehan"` or `"peto"`. The last two weight each time by the number at risk or by the estimate of
 #' survival just before it, and so stress early differences. `S` is the weighted number of events
 #' that `x` was expected to have, less those it had: `"greater"` means that `x` survives longer.
-#' Blocks are strata, each with its own risk sets. There is no estimate or interval.
+#' Blocks are strata, each with its own risk sets, and may be written `+ strata(block)`. There is no
+#' estimate or interval; [pairwise.rank.test()] gives each group's median and draws its curve.
 #'
 #' The splits are equally likely only if the groups are censored alike. So by default the test is
 #' that of [survival::survdiff()], with `method` saying "approximate", where a log-rank test of the

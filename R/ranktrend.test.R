@@ -36,8 +36,10 @@
 #' @param formula `response ~ group`, or `response ~ group | block`.
 #' @param data,subset,na.action As in [stats::model.frame()].
 #' @return An object of class `c("exactcomp_test", "htest")`, with the fields on the p-value that
-#'   [rankscore.test()] describes. For Jonckheere's test, `U` is his count: the pairs that rise, and
-#'   half of those that are tied. For the linear test, `doses` holds those that were used.
+#'   [rankscore.test()] describes. The `estimate` shows the direction: Kendall's tau-b of dose and
+#'   response, or for the linear test the correlation of dose and score. For Jonckheere's test, `U`
+#'   is his count: the pairs that rise, and half of those that are tied. For the linear test,
+#'   `doses` holds those that were used.
 #' @references
 #' Armitage, P. (1955). Tests for linear trends in proportions and frequencies. *Biometrics* 11,
 #' 375-386.
@@ -49,7 +51,8 @@
 #'
 #' Page, E. B. (1963). Ordered hypotheses for multiple treatments: a significance test for linear
 #' ranks. *Journal of the American Statistical Association* 58, 216-230.
-#' @seealso [rankcor.test()]; [contrast.test()] for Williams' test of means.
+#' @seealso [pairwise.rank.test()] with a `control`, for each dose's effect and a figure of the
+#'   data; [rankcor.test()]; [contrast.test()] for Williams' test of means.
 #' @examples
 #' ranktrend.test(len ~ dose | supp, ToothGrowth, alternative = "greater")
 #' ranktrend.test(uptake ~ conc | Plant, CO2, method = "linear")
@@ -95,6 +98,7 @@ ranktrend.test.default <- function(x, g, method = c("jonckheere", "linear"),
   run_association_test(rows, row, procedure, route, function(observed) {
     list(
       null.value = c(trend = 0), levels = variables$levels, doses = if (is_linear) row$doses,
+      estimate = `names<-`(observed$correlation, if (is_linear) "cor(dose, score)" else "tau"),
       U = if (!is_linear) (observed$upper + observed$pairs) / 2
     )
   })
@@ -125,7 +129,7 @@ trend_variables <- function(x, g, x_code, g_code, weights) {
   }
   response <- variables$response
   name <- variables$names[[1L]]
-  variables$censored <- isTRUE(variables$censored) || is_censored(response)
+  variables$censored <- !is.null(variables$censored) || is_censored(response)
   if (is.ordered(response)) variables$levels <- levels(response)
   variables$response <- as_response(coded_response(response, name), name, ranked = TRUE)
   variables

@@ -85,13 +85,8 @@ plot.exactcomp_contrasts <- function(x, ..., max.rows = 100L, col = c("#0B5394",
   table <- table[!is.na(table$marked), ]
   rows <- leading_rows(table, max.rows)
   words <- if (inherits(x, "rselect")) c("selected", "best") else c("significant", "strongest")
-  if (is.null(main)) {
-    main <- paste0(
-      sum(table$marked), " of ", nrow(table), " ", words[1L], " (filled points)\n",
-      level_percent(x$conf.level), " simultaneous intervals",
-      if (nrow(rows) < nrow(table)) paste(",", words[2L], nrow(rows), "shown")
-    )
-  }
+  limits <- paste(level_percent(x$conf.level), "simultaneous intervals")
+  if (is.null(main)) main <- marked_title(table$marked, nrow(rows), limits, words)
   if (is.null(xlab)) xlab <- axis_words(difference_words(x, longest_axis_name))
   plot_intervals(rows, c(x$rule$mu, 0)[1L], variable_name(x, "group"), col, main, xlab, xlim, ...)
   invisible(x)

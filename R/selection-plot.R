@@ -16,15 +16,23 @@ longest_axis_name <- 36L
 
 axis_words <- function(words) sub("^(.)", "\\U\\1", words, perl = TRUE)
 
+# Of which rows are `marked`, where so many are `shown` with their `limits`.
+marked_title <- function(marked, shown, limits, words = c("significant", "strongest")) {
+  paste0(
+    sum(marked), " of ", length(marked), " ", words[1L], " (filled points)\n", limits,
+    if (shown < length(marked)) paste(",", words[2L], shown, "shown")
+  )
+}
+
 # `rows` has `population`, `difference`, `conf.low`, `conf.high` and `marked`; and may have a `tag`
-# to write after each, and a list of `values` to draw as dots. `heading` stands over the labels.
-# `ticks` name the whole numbers of the axis, from 1.
+# to write after each, and a list of `values` to draw as dots, or as bars if they have `heights` up
+# to 1. `heading` stands over the labels. `ticks` name the whole numbers of the axis, from 1.
 plot_intervals <- function(rows, null_value, heading, col, main, xlab, xlim, ..., ticks = NULL,
                            cex.main = 1) {
   if (is.null(xlim)) {
     drawn <- intersect(c("difference", "conf.low", "conf.high", "values"), names(rows))
     xlim <- range(null_value, unlist(rows[drawn], use.names = FALSE), finite = TRUE)
-    xlim <- xlim + 0.08 * diff(xlim) * c(-1, 1) * has_open_ends(rows)
+    xlim <- xlim + 0.08 * diff(xlim) * c(-1, 1) * (has_open_ends(rows) | "heights" %in% names(rows))
   }
   graphics::plot.new()
   old <- graphics::par("mar")
@@ -125,7 +133,13 @@ draw_interval_rows <- function(rows, layout, null_value) {
   ruled <- y[nzchar(rows$label)]
   graphics::segments(graphics::par("usr")[1L], ruled, layout$tag_start, ruled, col = "grey93")
   graphics::abline(v = null_value, lty = 2L)
-  if (!is.null(rows[["values"]])) {
+  if (!is.null(rows[["heights"]])) {
+    at <- unlist(rows$values)
+    half <- min(diff(rows$values[[1L]]) / 3, diff(edges) / 25)
+    base <- rep(y, lengths(rows$values))
+    top <- base - 0.65 * unlist(rows$heights)
+    graphics::rect(at - half, base, at + half, top, col = "grey80", border = NA)
+  } else if (!is.null(rows[["values"]])) {
     # The fractional parts of the multiples of the golden ratio spread the dots evenly.
     dots <- unlist(rows$values)
     spread <- (seq_along(dots) * (1 + sqrt(5)) / 2) %% 1 - 0.5

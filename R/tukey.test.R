@@ -145,8 +145,14 @@ print_letters <- function(x, digits) {
   print_wrapped(letters_legend(x), ".")
 }
 
-letters_legend <- function(x) {
-  paste("Groups that share a letter do not differ at the", level_percent(1 - x$conf.level), "level")
+# `gap` divides it into halves.
+letters_legend <- function(x, gap = " ") {
+  halves <- if (is.null(x[["out.of.reach"]])) {
+    c("Groups that share a letter", "do not differ")
+  } else {
+    c("The letters say nothing:", "no pair could differ")
+  }
+  paste0(halves[1L], gap, halves[2L], " at the ", level_percent(1 - x$conf.level), " level")
 }
 
 #' Plot groups with their letters
@@ -180,7 +186,7 @@ plot.tukey <- function(x, type = c("groups", "differences"), ..., sort = FALSE,
   )
   rows$values <- x$means[["values"]]
   if (check_flag(sort, "sort")) rows <- rows[order(-groups$mean), ]
-  if (is.null(main)) main <- sub("do not", "\ndo not", letters_legend(x))
+  if (is.null(main)) main <- letters_legend(x, "\n")
   if (is.null(xlab)) xlab <- paste(axis_words(mean_words(x)), "and its standard error")
   plot_intervals(rows, NULL, variable_name(x, "group"), col, main, xlab, xlim, ...)
   invisible(x)

@@ -46,7 +46,7 @@ and 5 of 4; 3 of 8 for the Klotz and Lepage tests; and 4 groups in 100 blocks or
     \tab The same with own scores, \code{score.digits}, an interval for a ratio, or simulation \tab 1e7 \cr
     \tab Groups, in blocks whose cells differ in size \tab 1,000 \cr
    \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} \tab Pairs \tab 1e5 \cr
-   \code{\link[=rowwise.test]{rowwise.test()}} \tab Rows times groups, with \code{versus = "rest"} \tab 2e7 \cr
+   \code{\link[=rowwise.test]{rowwise.test()}} \tab Rows times comparisons \tab 2e7 \cr
     \tab \code{threads} \tab 256 \cr
    Distributions of rank statistics, \code{\link[=critical.table]{critical.table()}}, \code{\link[=rankscores]{rankscores()}} \tab \code{m + n}, or \code{N} \tab 1e7 \cr
    \code{\link[=critical.table]{critical.table()}} \tab Combinations of \code{m}, \code{n} and \code{alpha} \tab 1e6 \cr

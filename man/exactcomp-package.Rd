@@ -10,39 +10,63 @@ Each p-value is the permutation or normal-theory probability itself, at any samp
 result says how it was obtained (\code{method}) and how accurate it is (\code{p.error}).
 }
 \section{From your question to a function}{
-\tabular{ll}{
-   Question \tab Function \cr
-   Does one sample lie higher than another? (Wilcoxon) \tab \code{\link[=rankscore.test]{rankscore.test()}}, \code{\link[=haga.test]{haga.test()}} \cr
-   Did paired values change? (signed ranks) \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{paired = TRUE} \cr
-   Did paired yes-or-no answers change? (McNemar) \tab The same, on 0 and 1 \cr
-   Is one sample centred at a given value? \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{mu} \cr
-   Do the rows of a table of ordered counts differ? \tab \code{\link[=rankscore.test]{rankscore.test()}} on the table \cr
-   Do three or more groups differ? (Kruskal-Wallis) \tab \code{\link[=rankscore.test]{rankscore.test()}} \cr
-   Do they, within blocks? (Friedman, van Elteren) \tab \code{\link[=rankscore.test]{rankscore.test()}} with blocks \cr
-   The same for yes-or-no answers? (Cochran's Q) \tab The same, on 0 and 1 \cr
-   Which pairs of them differ, and by how much? (with letters) \tab \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} \cr
-   The same, by Dunn, Nemenyi, Steel or Dwass-Steel \tab \code{\link[=pairwise.rank.test]{pairwise.rank.test()}}: "Tests by name" \cr
-   Does one group survive longer? (log-rank, Gehan, Peto) \tab \code{\link[=rankscore.test]{rankscore.test()}} on \code{Surv} \cr
-   Does the response rise with dose? (Jonckheere, Cuzick, Page) \tab \code{\link[=ranktrend.test]{ranktrend.test()}} \cr
-   Does a share rise with dose? (Cochran-Armitage) \tab \code{\link[=ranktrend.test]{ranktrend.test()}}, \code{method = "linear"} \cr
-   Do two variables rise together? (Spearman, Kendall, Pitman) \tab \code{\link[=rankcor.test]{rankcor.test()}} \cr
-   Is one sample more dispersed? \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{scores = "brown-forsythe"} \cr
-   The same, about one centre? \tab \code{\link[=klotz.test]{klotz.test()}}, \code{\link[=capon.test]{capon.test()}} \cr
-   Do samples differ in level or in spread? \tab \code{\link[=lepage.sq.test]{lepage.sq.test()}}, \code{\link[=lepage.test]{lepage.test()}} \cr
-   By how much? \tab \code{conf.int = TRUE} in the tests of location and of scale \cr
-   Which of thousands of variables differ? \tab \code{\link[=rowwise.test]{rowwise.test()}} \cr
-   How many observations does a rank test need? \tab \code{\link[=power.rank.test]{power.rank.test()}} \cr
-   Which treatments could be the best, or are no worse than a control? \tab \code{\link[=rselect]{rselect()}} \cr
-   Which differ from a control? \tab \code{\link[=dunnett.test]{dunnett.test()}} \cr
-   Which pairs of means differ? (Tukey, with letters) \tab \code{\link[=tukey.test]{tukey.test()}} \cr
-   Do contrasts of the means differ from 0? (Williams) \tab \code{\link[=contrast.test]{contrast.test()}} \cr
-   How many plots does that need? \tab \code{\link[=power.rselect]{power.rselect()}}, \code{\link[=power.dunnett]{power.dunnett()}} \cr
-   Do groups share one covariance matrix? \tab \code{\link[=boxm.test]{boxm.test()}} \cr
-   In which combination of variables do two differ? \tab \code{\link[=roy.test]{roy.test()}} \cr
-   Are variables, or blocks of them, independent? \tab \code{\link[=wilks.test]{wilks.test()}} \cr
-   Do repeated measures have spherical differences? \tab \code{\link[=sphericity.test]{sphericity.test()}} \cr
-   Which terms of a MANOVA matter? \tab \code{\link[=manova.exact]{manova.exact()}} \cr
+\tabular{lll}{
+   Question \tab Usual name \tab Function \cr
+   \strong{Two samples} \tab  \tab  \cr
+   Does one lie higher? \tab Wilcoxon, Mann-Whitney \tab \code{\link[=rankscore.test]{rankscore.test()}} \cr
+    \tab van der Waerden, Fisher-Pitman \tab The same, with \code{scores} \cr
+    \tab Haga \tab \code{\link[=haga.test]{haga.test()}} \cr
+   Within strata? \tab van Elteren \tab \code{\link[=rankscore.test]{rankscore.test()}} with blocks \cr
+   In yes-or-no answers? \tab Fisher, Mantel-Haenszel \tab The same, with \code{scores = "data"} \cr
+   Did pairs change? \tab Signed ranks, sign test \tab \code{\link[=rankscore.test]{rankscore.test()}}, \code{paired = TRUE} \cr
+   In yes-or-no answers? \tab McNemar \tab The same, on 0 and 1 or a table \cr
+   Is one more dispersed? \tab Brown-Forsythe, Fligner \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{scores} \cr
+   About one centre? \tab Klotz, Capon \tab \code{\link[=klotz.test]{klotz.test()}}, \code{\link[=capon.test]{capon.test()}} \cr
+    \tab Ansari, Mood, Siegel-Tukey \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{scores} \cr
+   Higher or more dispersed? \tab Lepage \tab \code{\link[=lepage.test]{lepage.test()}}, \code{\link[=lepage.sq.test]{lepage.sq.test()}} \cr
+   By how much? \tab Hodges-Lehmann \tab \code{\link[=rankscore.test]{rankscore.test()}}, \code{conf.int = TRUE} \cr
+   \strong{Any number of groups} \tab  \tab  \cr
+   Is one centred at a value? \tab Signed ranks \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{mu} \cr
+   Do they differ? \tab Kruskal-Wallis \tab \code{\link[=rankscore.test]{rankscore.test()}}, also on a table \cr
+   Within blocks? \tab Friedman, Kendall's W \tab The same, with blocks \cr
+   In yes-or-no answers? \tab Cochran's Q \tab The same, on 0 and 1 \cr
+   In survival? \tab Log-rank, Gehan, Peto \tab The same, on \code{Surv} \cr
+   Which pairs differ? \tab Dunn, Nemenyi, Dwass-Steel \tab \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} \cr
+   Which from a control? \tab Steel \tab The same, with \code{control} \cr
+   In which of many variables? \tab Marker genes \tab \code{\link[=rowwise.test]{rowwise.test()}} \cr
+   How many observations? \tab Power \tab \code{\link[=power.rank.test]{power.rank.test()}} \cr
+   \strong{Trend and correlation} \tab  \tab  \cr
+   Does it rise with dose? \tab Jonckheere, Cuzick, Page \tab \code{\link[=ranktrend.test]{ranktrend.test()}} \cr
+   Does a share? \tab Cochran-Armitage \tab The same, \code{method = "linear"} \cr
+   Do two rise together? \tab Spearman, Kendall, Pitman \tab \code{\link[=rankcor.test]{rankcor.test()}} \cr
+   \strong{Means of normal data} \tab  \tab  \cr
+   Which pairs differ? \tab Tukey, Games-Howell \tab \code{\link[=tukey.test]{tukey.test()}} \cr
+   Which from a control? \tab Dunnett \tab \code{\link[=dunnett.test]{dunnett.test()}} \cr
+   Do planned contrasts? \tab Williams \tab \code{\link[=contrast.test]{contrast.test()}} \cr
+   Which could be the best? \tab Gupta, Hsu, Sitek \tab \code{\link[=rselect]{rselect()}} \cr
+   How many plots? \tab Power \tab \code{\link[=power.dunnett]{power.dunnett()}}, \code{\link[=power.rselect]{power.rselect()}} \cr
+   \strong{Several responses} \tab  \tab  \cr
+   Do their means differ? \tab MANOVA \tab \code{\link[=manova.exact]{manova.exact()}} \cr
+   Do their covariances? \tab Box's M \tab \code{\link[=boxm.test]{boxm.test()}} \cr
+   In which combination? \tab Roy \tab \code{\link[=roy.test]{roy.test()}} \cr
+   Are they independent? \tab Wilks \tab \code{\link[=wilks.test]{wilks.test()}} \cr
+   Are they spherical? \tab Mauchly \tab \code{\link[=sphericity.test]{sphericity.test()}} \cr
+   \strong{Not here} \tab  \tab  \cr
+   Counts without an order \tab Chi-squared, Fisher \tab \code{\link[=chisq.test]{chisq.test()}}, \code{\link[=fisher.test]{fisher.test()}} \cr
+   Any difference in shape \tab Kolmogorov-Smirnov \tab \code{\link[=ks.test]{ks.test()}} \cr
+   One test of all means \tab t, F \tab \code{\link[=t.test]{t.test()}}, \code{\link[=oneway.test]{oneway.test()}}, \code{\link[=aov]{aov()}} \cr
+   Ranks with covariates \tab Proportional odds \tab \code{MASS::polr()}, package ordinal \cr
+   Interactions of ranks \tab Aligned rank transform \tab Package ARTool \cr
+   Superiority, any spreads \tab Brunner-Munzel \tab Package brunnermunzel \cr
+   Hazard ratios \tab Cox \tab \code{survival::coxph()} \cr
+   Interval censoring \tab  \tab Package interval \cr
+   A dose-response curve \tab ED50 \tab Package drc \cr
+   Other permutation tests \tab  \tab Package coin \cr
 }
+
+
+For a report, the results of \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} and \code{\link[=tukey.test]{tukey.test()}} have a table of \code{groups}
+with letters. \code{as.data.frame()} lists their pairs, and \code{plot()} draws the data.
 }
 
 \section{In place of printed tables}{

@@ -60,7 +60,9 @@ is the table of adjusted p-values, and \code{method} names the test and the rout
 the same shape hold \code{p.error}, a safe estimate of the absolute error of \code{p.value}; and each
 pair's \code{statistic}, \code{p.unadjusted}, \code{route} and effects, which
 \link[=pairwise-methods]{as.data.frame()} lists. \code{groups} has each group's size, quartiles and
-\code{letters}, which are a field too. \code{n.missing} counts the values left out.
+\code{letters}, which are a field too; for censored times, its \code{events} and Kaplan and Meier's
+\code{median}, from the \code{curves}. Ratings have a table of \code{counts}, by group and value. \code{n.missing}
+counts the values left out, and \code{out.of.reach} is \code{TRUE} where no pair could have differed.
 }
 \description{
 Applies any two-sample rank test to all pairs of groups, or to each group against a control, and
@@ -105,11 +107,10 @@ at once. The other options are \code{alternative}, \code{exact = TRUE} and \code
 \section{Effects and letters}{
 
 Each pair has its \code{superiority}, as in \code{\link[=rankscore.test]{rankscore.test()}}, and with \code{conf.int = TRUE} its shift,
-or ratio of scales. They come from the pair's own values; censored times have neither.
-Their limits hold together, by
-Bonferroni's rule, unless \code{p.adjust.method = "none"}; so they may leave a pair in doubt that the
-adjusted p-value does not. In a two-sided test of all pairs, two groups share a letter exactly if
-their adjusted p-value is above \code{1 - conf.level}, or is \code{NA}.
+or ratio of scales. They come from the pair's own values; censored times have neither. Their
+limits hold together, by Bonferroni's rule, unless \code{p.adjust.method = "none"}; so they may leave
+a pair in doubt that the adjusted p-value does not. In a two-sided test of all pairs, two groups
+share a letter exactly if their adjusted p-value is above \code{1 - conf.level}, or is \code{NA}.
 }
 
 \examples{

@@ -297,7 +297,8 @@ A right-censored response, \code{\link[survival:Surv]{survival::Surv()}}, takes 
 \code{"gehan"} or \code{"peto"}. The last two weight each time by the number at risk or by the estimate of
 survival just before it, and so stress early differences. \code{S} is the weighted number of events
 that \code{x} was expected to have, less those it had: \code{"greater"} means that \code{x} survives longer.
-Blocks are strata, each with its own risk sets. There is no estimate or interval.
+Blocks are strata, each with its own risk sets, and may be written \code{+ strata(block)}. There is no
+estimate or interval; \code{\link[=pairwise.rank.test]{pairwise.rank.test()}} gives each group's median and draws its curve.
 
 The splits are equally likely only if the groups are censored alike. So by default the test is
 that of \code{\link[survival:survdiff]{survival::survdiff()}}, with \code{method} saying "approximate", where a log-rank test of the

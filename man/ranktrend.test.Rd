@@ -55,8 +55,10 @@ group's own number or, where the labels are not numbers, its position.}
 }
 \value{
 An object of class \code{c("exactcomp_test", "htest")}, with the fields on the p-value that
-\code{\link[=rankscore.test]{rankscore.test()}} describes. For Jonckheere's test, \code{U} is his count: the pairs that rise, and
-half of those that are tied. For the linear test, \code{doses} holds those that were used.
+\code{\link[=rankscore.test]{rankscore.test()}} describes. The \code{estimate} shows the direction: Kendall's tau-b of dose and
+response, or for the linear test the correlation of dose and score. For Jonckheere's test, \code{U}
+is his count: the pairs that rise, and half of those that are tied. For the linear test,
+\code{doses} holds those that were used.
 }
 \description{
 Permutation tests of whether a response rises or falls across ordered groups, such as doses: with
@@ -98,5 +100,6 @@ Page, E. B. (1963). Ordered hypotheses for multiple treatments: a significance t
 ranks. \emph{Journal of the American Statistical Association} 58, 216-230.
 }
 \seealso{
-\code{\link[=rankcor.test]{rankcor.test()}}; \code{\link[=contrast.test]{contrast.test()}} for Williams' test of means.
+\code{\link[=pairwise.rank.test]{pairwise.rank.test()}} with a \code{control}, for each dose's effect and a figure of the
+data; \code{\link[=rankcor.test]{rankcor.test()}}; \code{\link[=contrast.test]{contrast.test()}} for Williams' test of means.
 }

@@ -282,3 +282,10 @@ test_that("results print, plot and make a table", {
   skip_if_not_installed("broom")
   expect_identical(unname(broom::tidy(result)$estimate), unname(result$estimate))
 })
+
+test_that("a trend's estimate shows its direction", {
+  estimate <- function(...) unname(ranktrend.test(mpg ~ cyl, mtcars, ..., exact = FALSE)$estimate)
+  expect_equal(estimate(), cor(mtcars$mpg, mtcars$cyl, method = "kendall"))
+  expect_equal(estimate(doses = c(0, 1, 4)), cor(rank(mtcars$mpg), (mtcars$cyl / 2 - 2)^2))
+  expect_equal(estimate(scores = "data"), cor(mtcars$mpg, mtcars$cyl))
+})

@@ -116,3 +116,13 @@ test_that("what has no form for censored times is refused by name", {
     ranktrend.test(times(time, status) ~ karno, veteran, method = "jonckheere"), "censored times"
   )
 })
+
+test_that("strata may be written as in the survival package", {
+  skip_if_not_installed("survival")
+  strata <- survival::strata
+  formula <- survival::Surv(time, status) ~ celltype + strata(trt, prior)
+  expect_equal(
+    unname(rankscore.test(formula, survival::veteran, exact = FALSE)$statistic),
+    survival::survdiff(formula, survival::veteran)$chisq
+  )
+})

@@ -100,7 +100,7 @@ test_that("each pair has the effects of its own test, at Bonferroni's level", {
   expect_equal(as.vector(confint(result, "c - b")), as.vector(theirs$conf.int))
   expect_input_error(confint(result, level = 0.9), "conf.level = 0.9")
   expect_input_error(confint(pairwise.rank.test(samples)), "conf.int = TRUE")
-  expect_output(print(result), "85% simultaneous limits")
+  expect_output(print(result), "85% simultaneous intervals")
 })
 
 test_that("the groups' quartiles allow for counts", {
@@ -128,16 +128,81 @@ test_that("both plots stay in their figure", {
   expect_input_error(plot(haga, "differences"), "conf.int = TRUE")
 })
 
-test_that("censored times have letters, but no medians or effects", {
+test_that("ratings are counted by group, from values, weights or a table", {
+  known <- unclass(table(mtcars$cyl, mtcars$gear))
+  words <- as.table(`colnames<-`(known, c("three", "four", "five")))
+  pdf(NULL)
+  on.exit(dev.off())
+  for (result in list(
+    pairwise.rank.test(gear ~ cyl, mtcars), pairwise.rank.test(ordered(gear) ~ cyl | am, mtcars),
+    pairwise.rank.test(as.table(known)), pairwise.rank.test(words)
+  )) {
+    expect_equal(unclass(result$counts), known, ignore_attr = TRUE)
+    expect_silent(plot(result, sort = TRUE))
+  }
+  expect_identical(colnames(result$counts), colnames(words))
+  expect_output(print(result), "8 +three +14")
+  expect_null(pairwise.rank.test(weight ~ feed, chickwts)[["counts"]])
+  expect_silent(plot(pairwise.rank.test(rep(c(1, 2, Inf), 8), gl(2, 12))))
+})
+
+test_that("the print hides no small p-value, and letters say when they could not have differed", {
+  apart <- pairwise.rank.test(1:120, gl(3, 40), p.adjust.method = "none")
+  expect_output(print(apart), format(2 / choose(80, 40), digits = 2), fixed = TRUE)
+  expect_null(apart[["out.of.reach"]])
+  few <- pairwise.rank.test(decrease ~ treatment | rowpos, OrchardSprays)
+  expect_true(few$out.of.reach)
+  expect_output(print(few), "The letters say nothing")
+})
+
+test_that("against a control, the figure gives each group its own p-value", {
+  result <- pairwise.rank.test(weight ~ feed, chickwts, control = "linseed")
+  tags <- stats::setNames(groups_figure(result)$rows$tag, levels(chickwts$feed))
+  expect_identical(tags[["linseed"]], "")
+  expect_identical(tags[["soybean"]], paste("p =", signif(result$p.value["soybean", 1], 2)))
+})
+
+test_that("the curves and medians of censored times are those of survfit()", {
+  skip_if_not_installed("survival")
+  set.seed(11)
+  for (share in c(1, 0.8, 0.3)) {
+    data <- data.frame(
+      time = sample(30, 48, TRUE) / 10, event = runif(48) < share, g = gl(4, 12), b = 1:2,
+      w = sample(3, 48, TRUE)^(share < 1)
+    )
+    result <- pairwise.rank.test(
+      survival::Surv(time, event) ~ g | b, data,
+      weights = w, exact = FALSE
+    )
+    fit <- survival::survfit(survival::Surv(time, event) ~ g, data, weights = w)
+    expect_equal(
+      result$curves[-1L], unclass(fit)[c("time", "n.risk", "n.event", "surv")],
+      ignore_attr = TRUE
+    )
+    expect_equal(
+      as.matrix(result$groups[c("n", "events", "median")]),
+      summary(fit)$table[, c("n.max", "events", "median")],
+      ignore_attr = TRUE
+    )
+  }
+  expect_output(print(result), "not reached")
+})
+
+test_that("censored times have letters and curves, but no effects", {
   skip_if_not_installed("survival")
   cells <- function(...) {
     pairwise.rank.test(survival::Surv(time, status) ~ celltype, survival::veteran, ...)
   }
   result <- cells(exact = FALSE)
-  expect_named(result$groups, c("group", "n", "letters"))
+  expect_identical(unname(result$letters), c("a", "b", "b", "a"))
   expect_null(result[["superiority"]])
-  expect_output(print(result), "n letters")
-  expect_input_error(plot(result), "censored")
+  pdf(NULL)
+  on.exit(dev.off())
+  par(mfrow = c(1, 3))
+  expect_invisible(plot(result))
+  plot(cells(control = "large"), xlim = c(0, 365), col = 1:4)
+  expect_identical(par("mfg"), c(1L, 2L, 1L, 3L))
+  expect_input_error(plot(result, "differences"), "coxph")
   expect_input_error(cells(conf.int = TRUE), "censored")
   expect_input_error(cells(ranks = "all"), "censored")
 })

@@ -163,3 +163,12 @@ test_that("constant data have no estimate of a ratio", {
   )
   expect_identical(unname(result$estimate), NA_real_)
 })
+
+test_that("an interval that ends at a rejected null value says so", {
+  ratings <- as.table(rbind(c(29, 7, 7), c(20, 7, 21)))
+  result <- rankscore.test(ratings, conf.int = TRUE)
+  expect_lt(result$p.value, 0.05)
+  expect_identical(result$conf.int[2L], 0)
+  expect_match(result$note, "excludes its end 0")
+  expect_null(rankscore.test(ratings, conf.int = TRUE, conf.level = 0.9999)[["note"]])
+})

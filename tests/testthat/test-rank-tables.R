@@ -109,3 +109,17 @@ test_that("Rublik's powers come out", {
   expect_relative(ours[1, ], table$size, 1e-12)
   expect_lt(max(abs(ours[2, ])), 3.5)
 })
+
+test_that("yes-or-no answers give the tests of Fisher, and of Mantel and Haenszel", {
+  ours <- function(formula, data) {
+    rankscore.test(formula, data, scores = "data", alternative = "less")$p.value
+  }
+  expect_equal(
+    ours(Admit == "Admitted" ~ Gender, UCBAdmissions[, , "A"]),
+    fisher.test(UCBAdmissions[, , "A"], alternative = "less")$p.value
+  )
+  expect_relative(
+    ours(Admit == "Admitted" ~ Gender | Dept, UCBAdmissions),
+    mantelhaen.test(UCBAdmissions, alternative = "less", exact = TRUE)$p.value, 1e-4
+  )
+})
