@@ -62,11 +62,7 @@ table_variables <- function(x, data_name, weights, formula) {
 
 # From a list of samples, in its order.
 list_variables <- function(x, data_name, weights) {
-  samples <- if (holds_censored(x)) {
-    censored_list_samples(x, data_name, weights)
-  } else {
-    list_samples(x, "x", data_name, ranked = TRUE, weights)
-  }
+  samples <- ranked_list_samples(x, data_name, weights)
   values <- samples$values
   list(
     response = unlist(values, use.names = FALSE), names = c("x", "x"), is_listed = TRUE,

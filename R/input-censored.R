@@ -44,9 +44,11 @@ censored_samples <- function(times, names, data_name, weights) {
   c(samples, list(censored = distinct_times(times)))
 }
 
-holds_censored <- function(x) is.list(x) && any(vapply(x, is_censored, NA))
-
-censored_list_samples <- function(x, data_name, weights) {
+# From a list of samples that are to be ranked, and may be censored.
+ranked_list_samples <- function(x, data_name, weights) {
+  if (!any(vapply(x, is_censored, NA))) {
+    return(list_samples(x, "x", data_name, ranked = TRUE, weights))
+  }
   labels <- group_labels(x)
   if (length(x) < 2L || anyDuplicated(labels)) {
     stop_input("`x` must hold two or more samples of censored times, each with its own name.")

@@ -130,7 +130,8 @@ warn_alphabetical_values <- function(labels, formula, side = "columns") {
 level_order <- function(levels) toString(paste(encodeString(levels), collapse = " < "), 200L)
 
 # From a table with a row for each group and a column for each ordered value.
-table_samples <- function(x, data_name) {
+table_samples <- function(x, data_name, weights) {
+  reject_table_weights(weights)
   table <- table_counts(x)
   counts <- table$counts
   labels <- group_labels(stats::setNames(seq_len(nrow(counts)), rownames(counts)))

@@ -107,7 +107,7 @@ stop_formula_shape <- function(formula, blocks) {
 # model.frame() on the `data`, `subset` and `na.action` of `call`. Messages quote the formula as it
 # was `written`. The attribute `n_missing` counts what `na.action` removed. With `weighted`, the
 # call's `weights` are found as lm() finds them, or in a table as `data`, and are an attribute too.
-model_frame <- function(formula, call, env, written = formula, weighted = FALSE) {
+model_frame <- function(formula, call, env, written, weighted = FALSE) {
   weights <- if (weighted) call[["weights"]]
   call <- call[c(1L, match(c("data", "subset", "na.action"), names(call), 0L))]
   if (is.character(call$subset) && isTRUE(call$subset %in% c("two.sided", "less", "greater"))) {

@@ -5,7 +5,7 @@
 # messages, and `named` says whether the user gave any.
 matrix_columns <- function(x, name) {
   reject_censored(x, name)
-  if (length(dim(x)) > 2L || is.list(x) && !is.data.frame(x) && !inherits(x, "POSIXlt")) {
+  if (length(dim(x)) > 2L || is_sample_list(x) && !is.data.frame(x)) {
     stop_argument(x, name, "a matrix or a data frame, with one column for each variable")
   }
   if (length(dim(x)) < 2L) {

@@ -45,7 +45,7 @@ lone_samples <- function(x, data_name, weights, paired) {
   if (inherits(x, "Pair") || paired && is.matrix(x) && ncol(x) == 2L) {
     return(paired_samples(x[, 1L], x[, 2L], c("x[, 1]", "x[, 2]"), data_name, weights))
   }
-  if (is.list(x) && !inherits(x, "POSIXlt")) {
+  if (is_sample_list(x)) {
     labels <- group_labels(x)
     require_two_samples(labels, "`paired = TRUE`")
     return(paired_samples(x[[1L]], x[[2L]], element_words(labels, "x"), data_name, weights))

@@ -1,6 +1,13 @@
 # Compact letter displays (Piepho, 2004, Journal of Computational and Graphical Statistics 13,
 # 456-466): two groups share a letter exactly if they do not differ.
 
+# For the groups of these `labels`, where the rows of `pairs` have the numbers of two that differ.
+pair_letters <- function(labels, pairs, order) {
+  differ <- matrix(FALSE, length(labels), length(labels), dimnames = list(labels, labels))
+  differ[pairs] <- TRUE
+  group_letters(differ | t(differ), order)
+}
+
 # `differ` is a symmetric logical matrix, named by group; NA is no difference. The first letter goes
 # to the first group in `order`. Past "z" and "Z" come "a2", "b2" and so on.
 group_letters <- function(differ, order = seq_len(nrow(differ))) {

@@ -167,13 +167,12 @@ pairwise_samples <- function(x, g, x_code, g_code, weights) {
     return(unclass(x))
   }
   if (missing(g) && is_count_table(x)) {
-    reject_table_weights(weights)
-    samples <- table_samples(x, code_text(x_code))
+    samples <- table_samples(x, code_text(x_code), weights)
     labels <- colnames(table_counts(x)$counts)
     if (anyNA(suppressWarnings(as.double(labels)))) samples$levels <- labels
     return(samples)
   }
-  if (!is.list(x) || inherits(x, "POSIXlt")) {
+  if (!is_sample_list(x)) {
     if (missing(g)) reject_plain_matrix(x)
     require_arguments(g = missing(g))
     data_name <- paste(code_text(x_code), "and", code_text(g_code))
@@ -181,10 +180,7 @@ pairwise_samples <- function(x, g, x_code, g_code, weights) {
     return(c(samples, censored_part(x)))
   }
   if (!missing(g)) reject_second(g, "g", "a list of samples", "test = \"klotz\"")
-  if (holds_censored(x)) {
-    return(censored_list_samples(x, code_text(x_code), weights))
-  }
-  list_samples(x, "x", code_text(x_code), ranked = TRUE, weights)
+  ranked_list_samples(x, code_text(x_code), weights)
 }
 
 # The numbers of the two groups of each pair, in the table's `row` and `column`.

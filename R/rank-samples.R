@@ -33,14 +33,11 @@ samples_in_one <- function(x, x_name, weights, paired) {
     return(lone_samples(x, x_name, weights, TRUE))
   }
   if (is_count_table(x)) {
-    reject_table_weights(weights)
-    return(table_samples(x, x_name))
+    return(table_samples(x, x_name, weights))
   }
-  if (!is.null(paired) && holds_censored(x)) {
-    return(censored_list_samples(x, x_name, weights))
-  }
-  if (is.list(x) && !inherits(x, "POSIXlt")) {
-    return(list_samples(x, "x", x_name, ranked = TRUE, weights))
+  if (is_sample_list(x)) {
+    if (is.null(paired)) lapply(x, reject_censored, "x")
+    return(ranked_list_samples(x, x_name, weights))
   }
   reject_plain_matrix(x)
   if (is.null(paired)) {
@@ -54,6 +51,8 @@ samples_in_one <- function(x, x_name, weights, paired) {
   }
   lone_samples(x, x_name, weights, FALSE)
 }
+
+is_sample_list <- function(x) is.list(x) && !inherits(x, "POSIXlt")
 
 reject_plain_matrix <- function(x) {
   reject_censored(x, "x")

@@ -113,13 +113,12 @@ ranktrend.test.formula <- function(formula, data, subset, na.action, ..., weight
 # With the response as numbers, and whether it is `censored`.
 trend_variables <- function(x, g, x_code, g_code, weights) {
   require_arguments(x = missing(x))
-  is_list <- is.list(x) && !inherits(x, "POSIXlt")
   variables <- if (inherits(x, "exactcomp_samples")) {
     unclass(x)
   } else if (is_count_table(x)) {
     if (!missing(g)) reject_second(g, "g", "a table", "method = \"linear\"")
     table_variables(x, code_text(x_code), weights, "ordered(value) ~ ordered(group)")
-  } else if (is_list) {
+  } else if (is_sample_list(x)) {
     if (!missing(g)) reject_second(g, "g", "a list of samples", "method = \"linear\"")
     list_variables(x, code_text(x_code), weights)
   } else {

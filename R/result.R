@@ -113,14 +113,15 @@ statistic_line <- function(x, digits) {
   paste(c(paste(names(numbers), "=", shown), p), collapse = ", ")
 }
 
+relations <- c(two.sided = "not equal to", less = "less than", greater = "greater than")
+
 print_alternative <- function(x) {
   if (is.null(x[["alternative"]])) {
     return(invisible())
   }
   words <- x$alternative
   if (length(x[["null.value"]]) == 1L) {
-    relation <- c(two.sided = "not equal to", less = "less than", greater = "greater than")
-    words <- paste("true", names(x$null.value), "is", relation[[words]], x$null.value)
+    words <- paste("true", names(x$null.value), "is", relations[[words]], x$null.value)
   }
   cat("alternative hypothesis: ", words, "\n", sep = "")
 }

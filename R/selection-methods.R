@@ -109,14 +109,7 @@ at_confidence <- function(x, level, name) {
 confint.exactcomp_contrasts <- function(object, parm = NULL, level = object$conf.level, ...) {
   reject_dots(...)
   table <- at_confidence(object, level, "level")$table
-  limits <- cbind(lower = table$conf.low, upper = table$conf.high)
-  rownames(limits) <- table[[1L]]
-  if (is.null(parm)) parm <- which(!is.na(table$conf.low))
-  if (!is.numeric(parm)) parm <- vapply(as.character(parm), match_label, 0L, table[[1L]], "parm")
-  if (!all(parm %in% seq_len(nrow(table)))) {
-    stop_argument(parm, "parm", paste("labels, or row numbers from 1 to", nrow(table)))
-  }
-  limits[parm, , drop = FALSE]
+  chosen_limits(table, table[[1L]], if (is.null(parm)) which(!is.na(table$conf.low)) else parm)
 }
 
 # In the columns of broom's tidy() for multcomp::glht().

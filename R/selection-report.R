@@ -32,9 +32,8 @@ print.exactcomp_contrasts <- function(x, digits = max(3L, getOption("digits") - 
   if (length(unique(x$df)) > 1L) table$df <- x$df
   rows <- leading_rows(table, max.rows)
   print_means_heading(x, digits)
-  relation <- c(two.sided = "not equal to", less = "less than", greater = "greater than")
   print_wrapped(
-    "alternative hypothesis: a ", difference_words(x), " is ", relation[[x$alternative]], " ",
+    "alternative hypothesis: a ", difference_words(x), " is ", relations[[x$alternative]], " ",
     format(x$rule$mu),
     exdent = 2L
   )

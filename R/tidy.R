@@ -55,13 +55,18 @@ confint.exactcomp_pairwise <- function(object, parm, level = object$conf.level, 
   }
   require_level(level, object$conf.level)
   table <- as.data.frame(object)
-  limits <- cbind(lower = table$conf.low, upper = table$conf.high)
-  rownames(limits) <- pair_labels(object, table)
-  if (missing(parm)) {
-    return(limits)
+  chosen_limits(table, pair_labels(object, table), if (!missing(parm)) parm)
+}
+
+# The limits in a `table`, for the rows that `parm` gives by their `labels` or numbers.
+chosen_limits <- function(table, labels, parm) {
+  if (is.null(parm)) parm <- seq_along(labels)
+  if (!is.numeric(parm)) parm <- vapply(as.character(parm), match_label, 0L, labels, "parm")
+  if (!all(parm %in% seq_along(labels))) {
+    stop_argument(parm, "parm", paste("labels, or row numbers from 1 to", length(labels)))
   }
-  if (is.numeric(parm)) parm <- rownames(limits)[parm]
-  limits[vapply(parm, match_label, 0L, rownames(limits), "parm"), , drop = FALSE]
+  limits <- cbind(lower = table$conf.low, upper = table$conf.high)
+  `rownames<-`(limits, labels)[parm, , drop = FALSE]
 }
 
 require_level <- function(level, own) {
@@ -107,7 +112,8 @@ glance.exactcomp_test <- function(x, ...) tidy.exactcomp_test(x, ...)
 #' @rawNamespace S3method(broom::tidy, exactcomp_pairwise)
 tidy.exactcomp_pairwise <- function(x, ...) {
   reject_dots(...)
-  as_broom_table(as.data.frame(x))
+  table <- as.data.frame(x)
+  as_broom_table(table[union(c("group1", "group2", "p.value"), names(table))]) # broom's come first
 }
 
 #' @rdname exactcomp-tidy

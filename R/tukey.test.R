@@ -84,9 +84,8 @@ tukey_result <- function(means, rule) {
     contrast = paste(label[pairs[, 1L]], "-", label[pairs[, 2L]]), estimate = comparisons$difference
   )
   result <- family_result(means, comparisons, rule, columns, "Tukey's comparisons of all pairs")
-  differ <- matrix(FALSE, length(label), length(label), dimnames = list(label, label))
-  differ[pairs] <- result$table$p.value <= 1 - rule$conf.level
-  result$letters <- group_letters(differ | t(differ), order(-means$estimate))
+  differing <- pairs[result$table$p.value <= 1 - rule$conf.level, , drop = FALSE]
+  result$letters <- pair_letters(label, differing, order(-means$estimate))
   variance <- means[[if (is.null(means[["own_variance"]])) "variance" else "own_variance"]]
   result$groups <- list2DF(list(
     group = factor(label, label, exclude = NULL), n = means$n, mean = means$estimate,

@@ -112,7 +112,7 @@ double RoyRoots::log_outside(double from, double to) const {
 }
 
 // Rounding dominates the error. It grows with the number of roots, with the steepness of the
-// distribution and with the size of the log; docs/covariance.md compares this with measurements.
+// distribution and with the size of the log; the validation vignette has the measured errors.
 Tails RoyRoots::with_error(Tails tails) const {
   const double depth = -std::min(tails.log_lower, tails.log_upper);
   if (depth == kInfinity) return tails;

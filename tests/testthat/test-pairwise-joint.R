@@ -162,3 +162,10 @@ test_that("the print says where no pair could be significant", {
   expect_match(pairwise.rank.test(1:6, rep(1:3, 2))$note, "so few observations$")
   expect_null(pairwise.rank.test(1:18, rep(1:3, 6))$note)
 })
+
+test_that("a pair near p = 0.001 gets the work that the others leave", {
+  result <- pairwise.rank.test(Ozone ~ Month, airquality, ranks = "all", p.adjust.method = "none")
+  expect_null(result[["note"]])
+  is_large <- which(result$p.value > 1e-3)
+  expect_lte(max(result$p.error[is_large] / result$p.value[is_large]), 0.02)
+})

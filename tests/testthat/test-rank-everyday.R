@@ -164,7 +164,7 @@ test_that("confint gives the interval, or says how to get one", {
   expect_input_error(confint(haga.test(1:4, 3:9)), "conf.int = TRUE")
   expect_input_error(confint(lepage.test(1:4, 3:9)), "Compare two groups")
   expect_input_error(confint(wilks.test(iris[1:4])), "no single parameter")
-  expect_input_error(confint(pairwise.rank.test(list(1:3, 2:5, 4:8))), "two of the groups")
+  expect_input_error(confint(pairwise.rank.test(list(1:3, 2:5, 4:8))), "conf.int = TRUE")
   expect_input_error(confint(manova.exact(lm(cbind(mpg, hp) ~ wt, mtcars))), "the fit itself")
 })
 

@@ -75,16 +75,15 @@ class Sampler {
         draws_(contrasts),
         tails_(limits.size(), Probability::refused()) {}
 
-  std::vector<Probability> tails(double steps) {
+  std::vector<Probability> tails(Work& work) {
     // Where the sum of the pairs' normal tails is above this, plain draws are the quicker.
     constexpr double kBody = 0.3, kShares = 2;
-    if (kShares * kBatch * draws_.steps(false) > steps) return tails_;
+    if (kShares * kBatch * draws_.steps(false) > work.left()) return tails_;
     const double terms =
         static_cast<double>(contrasts_.pairs().size()) * (contrasts_.is_two_sided() ? 2 : 1);
     const double edge = Rf_qnorm5(kBody / terms, 0, 1, 0, 0);
     std::size_t next = std::lower_bound(limits_.begin(), limits_.end(), edge) - limits_.begin();
     if (next < limits_.size() && !list_terms()) next = limits_.size();
-    Work work(steps);
     const auto share = [&] {
       return work.left() / std::min(kShares, 1 + static_cast<double>(limits_.size() - next));
     };
@@ -112,7 +111,7 @@ class Sampler {
     double log_chance = 0, cumulative = 0;  // of being drawn
   };
 
-  // PairDraws until the limits from `first` to before `last` meet the goal, or the steps are taken.
+  // Draws until the limits from `first` to before `last` meet the goal, or the steps are taken.
   template <typename Draw>
   void run(std::size_t first, std::size_t last, Route route, double steps, Work& work, Draw draw) {
     const double each = draws_.steps(route == Route::kSampled);
@@ -208,9 +207,10 @@ class Sampler {
 
 std::vector<Probability> sampled_maximum(const PairContrasts& contrasts,
                                          const std::vector<double>& limits, const Goal& goal,
-                                         double steps) {
+                                         Work& work) {
   constexpr double kBoundingLimit = 5, kBoundingError = 0.3;
-  std::vector<Probability> tails = Sampler(contrasts, limits, goal).tails(steps);
+  Work for_bound = work;
+  std::vector<Probability> tails = Sampler(contrasts, limits, goal).tails(work);
   Probability before = Probability::one();  // the last that was reached
   bool has_bound = false;
   for (std::size_t i = 0; i < tails.size(); ++i) {
@@ -226,7 +226,8 @@ std::vector<Probability> sampled_maximum(const PairContrasts& contrasts,
     } else {
       if (limits[i] < kBoundingLimit) break;
       if (!std::exchange(has_bound, true))
-        before = Sampler(contrasts, {kBoundingLimit}, {nullptr, kBoundingError}).tails(steps)[0];
+        before =
+            Sampler(contrasts, {kBoundingLimit}, {nullptr, kBoundingError}).tails(for_bound)[0];
       if (before.is_refused()) break;
       tail = Probability::estimated(before.log + std::log1p(before.relative_error), 1,
                                     Route::kSampled);

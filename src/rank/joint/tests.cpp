@@ -13,6 +13,8 @@ namespace exactcomp {
 
 namespace {
 
+constexpr double kMostShares = 5;  // into which a call's steps for sampling are divided
+
 // Stands for these laws in the rule for effort. Their tails are found together, and not by it.
 class JointNull : public NullDistribution {
  public:
@@ -38,11 +40,14 @@ class Tails {
            });
   }
 
+  // A law takes what it needs of the call's steps, up to a `share` of those that are left. However
+  // many have come before, it has a useful part of them.
   void sample(const PairContrasts& law, const std::vector<std::size_t>& members, double share) {
     if (budget_.count_only) return;
-    fill(members, [&](const auto& limits) {
-      return sampled_maximum(law, limits, goal_, share * budget_.steps);
-    });
+    const double allowed = std::max(share * (budget_.steps - spent_), budget_.steps / kMostShares);
+    Work work(allowed);
+    fill(members, [&](const auto& limits) { return sampled_maximum(law, limits, goal_, work); });
+    spent_ += allowed - work.left();
   }
 
   void shuffle_pairs(const PairContrasts& contrasts) {
@@ -80,6 +85,7 @@ class Tails {
 
   Budget budget_;
   Goal goal_;
+  double spent_ = 0;  // on sampling
   std::vector<double> limits_;
   std::vector<Probability> found_;
 };
@@ -95,10 +101,8 @@ std::vector<PValue> joint_p_values(const PairContrasts& contrasts,
   return tails.p_values();
 }
 
-// However many laws share a call's steps for sampling, each has a useful part of them.
 std::vector<PValue> own_p_values(const PairContrasts& contrasts, const std::vector<double>& values,
                                  Effort effort) {
-  constexpr double kMostShares = 5;
   const std::vector<std::size_t> alike = contrasts.first_alike(contrasts.pairs());
   std::map<std::size_t, std::vector<std::size_t>> kinds;
   for (std::size_t p = 0; p < alike.size(); ++p) kinds[alike[p]].push_back(p);
@@ -108,8 +112,11 @@ std::vector<PValue> own_p_values(const PairContrasts& contrasts, const std::vect
   double left = 0;
   for (const auto& [first, members] : kinds) left += tails.count(law(first), members) ? 0 : 1;
   if (left > kMostShares) tails.shuffle_pairs(contrasts);
-  for (const auto& [first, members] : kinds)
-    tails.sample(law(first), members, 1 / std::clamp(left, 1.0, kMostShares));
+  // Most laws need far less than an equal share, and one near p = 0.001 needs more.
+  for (const auto& [first, members] : kinds) {
+    const bool is_last = left <= 1 || first == kinds.rbegin()->first;
+    tails.sample(law(first), members, is_last ? 1 : 0.5);
+  }
   return tails.p_values();
 }
 
