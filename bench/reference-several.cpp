@@ -267,12 +267,12 @@ std::vector<double> shuffled_hits(std::vector<double> a, const std::vector<int>&
   return hits;
 }
 
-// For one score in large groups: allocates the observations in turn, group j's chance being its free
-// slots times about scale[j] * exp(z[j] * (the score less the mean of those left)). Returns the
-// groups' sums and the log of the null chance of the draw over the chance that it had.
+// For one score in large groups: allocates the observations in turn, group j's chance being its
+// free slots times about scale[j] * exp(z[j] * (the score less the mean of those left)). Returns
+// the groups' sums and the log of the null chance of the draw over the chance that it had.
 // [[Rcpp::export]]
 std::vector<double> steered_split(const std::vector<double>& a, std::vector<double> free,
-                                 const std::vector<double>& z, const std::vector<double>& scale) {
+                                  const std::vector<double>& z, const std::vector<double>& scale) {
   Engine engine;
   const std::size_t k = z.size();
   std::vector<double> result(k + 1), odds(k), chances(k);
@@ -353,4 +353,90 @@ double group_cf(const std::vector<double>& a, const std::vector<double>& shares,
     sum += weights[node] * re;
   }
   return sum;
+}
+
+// For scores that are all equal but for a few, which exceed the rest by `excess`. The groups'
+// counts of those come from Polya's urn, which spreads them out, and half of the time one group's
+// count is uniform instead. Given the counts, the scores fall at random. Returns the logs of the
+// batches' unbiased estimates.
+// [[Rcpp::export]]
+std::vector<double> spread_counts(std::vector<double> excess, const std::vector<int>& n, double q,
+                                  int draws, int batches = 20) {
+  Engine engine;
+  const int k = static_cast<int>(n.size()), m = static_cast<int>(excess.size());
+  const double size = std::accumulate(n.begin(), n.end(), 0.0);
+  const double mean = std::accumulate(excess.begin(), excess.end(), 0.0) / size;
+  const auto [lowest, highest] = std::minmax_element(excess.begin(), excess.end());
+  const double low = *lowest, high = *highest;
+  // With this many balls, the urn multiplies the counts' variances by `inflation`.
+  const auto balls = [&](double inflation) {
+    inflation = std::max(std::min(inflation, 0.5 * m), 1.01);
+    return std::max((m - inflation) / (inflation - 1), 1.0);
+  };
+  const double urns[2] = {balls(q / (k - 1)), balls(std::min(q / (k - 1), 1.5))};
+  std::vector<double> ways(k * (m + 1)), terms[2] = {ways, ways}, totals(k * (m + 1));
+  for (int j = 0; j < k; ++j) {
+    for (int c = 0; c <= m; ++c) {
+      const auto log_rising = [&](double a) {
+        return std::lgamma(a + c) - std::lgamma(a) - std::lgamma(c + 1);
+      };
+      ways[j * (m + 1) + c] = R::lchoose(n[j], c);
+      for (const int u : {0, 1}) terms[u][j * (m + 1) + c] = log_rising(urns[u] * n[j] / size);
+      totals[j * (m + 1) + c] = log_rising(urns[1] * (1 - n[j] / size));
+    }
+  }
+  const double all_ways = R::lchoose(size, m);
+  const double total = std::lgamma(urns[0] + m) - std::lgamma(urns[0]) - std::lgamma(m + 1);
+  std::vector<double> logs, shares(k);
+  std::vector<int> counts(k);
+  for (int batch = 0; batch < batches; ++batch) {
+    long double sum = 0;
+    for (int draw = 0; draw < draws / batches; ++draw) {
+      const int alone = draw % 2 == 0 ? -1 : engine.below(k);
+      for (int j = 0; j < k; ++j) {
+        shares[j] = j == alone ? 0 : R::rgamma(urns[alone >= 0] * n[j] / size, 1) + 1e-300;
+      }
+      const double all = std::accumulate(shares.begin(), shares.end(), 0.0);
+      for (double& share : shares) share /= all;
+      const int own = alone < 0 ? 0 : engine.below(m + 1);
+      ::Rf_rmultinom(m - own, shares.data(), k, counts.data());
+      if (alone >= 0) counts[alone] = own;
+      double log_chance = -all_ways, spread = -total, others = 0, most = 0, least = 0;
+      for (int j = 0; j < k; ++j) {
+        const int at = j * (m + 1) + counts[j];
+        log_chance += ways[at];
+        spread += terms[0][at];
+        others += terms[1][at];
+        const double from = counts[j] * low - n[j] * mean, to = counts[j] * high - n[j] * mean;
+        most += std::max(from * from, to * to) / n[j];
+        least += from * to > 0 ? std::min(from * from, to * to) / n[j] : 0;
+      }
+      if (most < q || !std::isfinite(log_chance)) continue;
+      double density = std::exp(spread) / 2;
+      for (int j = 0; j < k; ++j) {
+        const int at = j * (m + 1);
+        density += std::exp(others - terms[1][at + counts[j]] - totals[at + m - counts[j]]) /
+                   (2.0 * k * (m + 1));
+      }
+      double statistic = least;
+      // A weight this small beside the sum so far is kept one time in ten.
+      const long double weight = std::exp(static_cast<long double>(log_chance)) / density;
+      const double thinning = weight * draw < 0.1 * sum ? 10 : 1;
+      if (engine.uniform() * thinning > 1) continue;
+      if (least < q) {
+        statistic = 0;
+        for (int j = 0, i = 0; j < k; ++j) {
+          double group = -n[j] * mean;
+          for (int c = 0; c < counts[j]; ++c, ++i) {
+            std::swap(excess[i], excess[i + engine.below(m - i)]);
+            group += excess[i];
+          }
+          statistic += group * group / n[j];
+        }
+      }
+      if (statistic >= q) sum += thinning * weight;
+    }
+    logs.push_back(static_cast<double>(std::log(sum / (draws / batches))));
+  }
+  return logs;
 }

@@ -293,5 +293,8 @@ family_methods <- list(
   ),
   `Two scores` = c("line", "table", "sectors", "conditioned", "inversion", "sampling"),
   Pairs = c("binomials", "shifts",  "cumulant inversion", "strata"),
-  Several = c("lattice", "count", "series", "projection", "saddlepoint", "annealing", "shuffling")
+  Several = c(
+    "lattice", "count", "convolution", "series", "projection", "saddlepoint", "annealing",
+    "shuffling"
+  )
 )

@@ -344,6 +344,54 @@ test_that("unequal groups smooth the lumps of sparse data away, and equal ones d
   }
 })
 
+test_that("the convolution is within its error of counts of two values, at any depth", {
+  n <- c(700, 830, 1130, 1270, 1490, 1610)
+  tested <- function(ones, ...) rankscore.test(as.table(cbind(zeros = n - ones, ones)), ...)
+  tables <- list(
+    c(3, 7, 5, 9, 6, 12), c(9, 2, 5, 9, 6, 7), c(19, 2, 5, 3, 6, 7), c(30, 4, 5, 6, 7, 8)
+  )
+  for (ones in tables) {
+    count <- tested(ones, exact = TRUE)$log.p.value
+    expect_covers(by_method("convolution", tested(ones)), count, if (count > -7) 0.02 else 0.7)
+  }
+})
+
+test_that("the convolution allows for the ranks of sparse values, and for equal groups", {
+  set.seed(52)
+  sparse <- function(n, nonzero, values) {
+    y <- unlist(Map(function(n, m) c(values(m), numeric(n - m)), n, nonzero))
+    data.frame(y = y, g = rep(seq_along(n), n), block = 1)
+  }
+  cases <- list(
+    sparse(c(90, 130, 170), c(9, 3, 4), runif), sparse(c(60, 60, 60, 60), c(5, 1, 2, 1), runif),
+    sparse(rep(200, 5), c(9, 3, 4, 6, 3), function(m) rep(1, m)),
+    sparse(c(310, 420, 570, 650), c(14, 5, 9, 8), function(m) 1 + rbinom(m, 1, 0.1))
+  )
+  # These laws are too lumpy for the promise, and the error must show it.
+  for (case in cases) {
+    count <- several_test(case, exact = TRUE)$log.p.value
+    expect_covers(by_method("convolution", several_test(case)), count, 0.7)
+  }
+})
+
+test_that("rows of sparse data keep the promise, and are the single tests at the same effort", {
+  set.seed(53)
+  g <- rep(1:6, c(210, 260, 330, 370, 450, 520))
+  row <- function(share, fold = 1) runif(length(g)) * rbinom(g, 1, share * ifelse(g == 2, fold, 1))
+  x <- rbind(row(0.001), row(0.01), row(0.03), row(0.2), row(0.9), row(0.02, 6), row(0.15, 3))
+  # Another size of a group gives other moments.
+  x[4, 1:100] <- NA
+  rows <- rowwise.test(x, g, tol = 0.2)
+  for (i in seq_len(nrow(x))) {
+    single <- rankscore.test(x[i, ] ~ g, tol = 0.2)
+    expect_identical(rows$p.value[i], single$p.value)
+    expect_lte(single$p.error, 0.2 * single$p.value)
+    if (single$p.value < 0.05 || single$p.error == 0) next
+    shuffled <- by_method("shuffling", rankscore.test(x[i, ] ~ g, tol = 0.05))
+    expect_covers(single, shuffled$log.p.value, 0.2, shuffled$p.error / shuffled$p.value)
+  }
+})
+
 test_that("shuffling draws tables of millions", {
   for (n in list(c(2000, 3000, 5000), c(2e6, 3e6, 5e6))) {
     result <- by_method("shuffling", rankscore.test(as.table(cbind(n - 7:9, 7:9)), tol = 0.03))

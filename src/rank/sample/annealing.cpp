@@ -52,6 +52,9 @@ constexpr double kMergingShare = 0.05, kPilotShare = 0.125;
 // times the promised error.
 constexpr double kHopelessShare = 0.1, kHopelessExcess = 2;
 
+// The fewest runs take longer than this, so a nearer horizon is not worth the layout of a forecast.
+constexpr double kLeastSteps = 2e6;
+
 constexpr std::uint64_t kPilotSeed = 1, kRunSeed = 2;
 
 struct Schedule {
@@ -106,7 +109,7 @@ class Annealing : public Method {
   explicit Annealing(const Statistic& statistic) : Method("annealing"), statistic_(statistic) {}
 
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
-    if (budget.count_only) return {};
+    if (budget.count_only || enough < kLeastSteps) return {};
     const double error = guessed_error(query), stages = guessed_stages(query);
     const double walks =
         std::max<double>(walks_needed(stages, error), least_runs(error) * kFewestWalks);

@@ -21,6 +21,9 @@ constexpr std::uint64_t kFirstSeed = 3;
 // A tail that needs this many times the draws that chi-squared led us to expect is left to others.
 constexpr double kOverrun = 4, kMostDraws = 1e12;
 
+// Where one batch is out of reach even at this price, a forecast is not worth its layout.
+constexpr double kLeastStepsPerDraw = 20;
+
 // Without a tilt, scores can be merged widely. This much error is lost in that of the draws.
 WalkLayout untilted_layout(const Statistic& statistic) {
   constexpr double kFarthestDeviations = 4, kMergingError = 1e-4;
@@ -74,7 +77,8 @@ class Shuffling : public Method {
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     if (budget.count_only) return {};
     const double draws = expected_draws(query);
-    if (!(draws <= kMostDraws)) return {};
+    if (!(draws <= kMostDraws) || (kept_.empty() && enough < kBatch * kLeastStepsPerDraw))
+      return {};
     if (!splits_) splits_.emplace(statistic_);
     const double shared = std::min<double>(draws, kMostKept * kBatch);
     const double missing = std::max(shared - static_cast<double>(kept_.size() * kBatch), 0.0);

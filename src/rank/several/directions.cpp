@@ -1,7 +1,9 @@
 #include "rank/several/directions.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 #include <numeric>
 
 #include "numeric/log_space.h"
@@ -17,8 +19,12 @@ constexpr int kManyDimensions = 4;
 constexpr double kAxialShare = 0.5;
 constexpr std::array<double, 2> kStretches = {2, 6};
 
-// However light an axis seems, it keeps this part of an equal share.
-constexpr double kKeptShare = 0.4;
+// Fitted cones take up to this share from the others, which guard against what the axes do not
+// show. Each is fitted to the fall of the tail at this tangent from its axis.
+constexpr double kFittedShare = 0.8, kProbedTangent = 0.4, kNegligibleShare = 1e-3;
+
+// A wider cone is no better than an even spread.
+constexpr double kLeastStretch = 1.5;
 
 // Adds a standard normal vector times `size`, by Box and Muller's rule.
 template <typename Uniform>
@@ -42,12 +48,7 @@ double normalise(std::vector<double>& values) {
 
 // The root is Cholesky's, of W for the sums but the last, which is minus their total.
 Directions::Directions(const Statistic& statistic)
-    : free_(statistic.samples() - 1),
-      scores_(statistic.scores()),
-
-      axial_share_(dimensions() >= kManyDimensions ? kAxialShare : 0),
-      shares_(free_ + 1, 1.0 / (free_ + 1)),
-      root_(free_, free_) {
+    : free_(statistic.samples() - 1), scores_(statistic.scores()), root_(free_, free_) {
   const QuadraticForm& w = statistic.form(0);
   for (int i = 0; i < free_; ++i) {
     double* const row = root_.column(i);
@@ -66,24 +67,51 @@ Directions::Directions(const Statistic& statistic)
           (tilt - std::inner_product(axis.data(), &axis[i], root_.column(i), 0.0)) / root_(i, i);
     }
     slopes_.push_back(normalise(axis) / statistic.design().size(j));
+    if (dimensions() < kManyDimensions) continue;
+    for (const double stretch : kStretches)
+      cones_.push_back(
+          {j, 0, stretch * std::sqrt(dimensions()), kAxialShare / kStretches.size() / (free_ + 1)});
   }
 }
 
 // With two scores a sample has a plane of axes, and one ray says little of it.
-void Directions::weigh_axes(const std::function<double(std::vector<double>)>& log_tail) {
-  if (scores_ > 1 || axial_share_ == 0) return;
-  std::vector<double> logs;
+// About an axis the tail is taken to be exp(k cos(angle)). Over the sphere, the mean cosine of that
+// is nearly k / (d / 2 + sqrt(k^2 + d^2 / 4)) (Amos, 1974, Mathematics of Computation 28, 239-251),
+// whose integral in k is the log of its mean.
+void Directions::fit_cones(const std::function<double(std::vector<double>)>& log_tail) {
+  if (scores_ > 1 || cones_.empty()) return;
+  RandomStream stream(1);
+  std::vector<Cone> fitted;
   double log_total = -kInfinity;
-  for (std::vector<double> axis : axes_) {
-    const double upwards = log_tail(axis);
-    for (double& entry : axis) entry = -entry;
-    log_total = log_add(log_total, logs.emplace_back(log_add(upwards, log_tail(axis))));
+  for (int j = 0; j <= free_; ++j) {
+    for (const int side : {1, -1}) {
+      std::vector<double> axis(free_), probe(free_);
+      add_scaled(axis.data(), axes_[j].data(), side, free_);
+      add_normals(probe, 1, [&] { return stream.uniform(); });
+      add_scaled(probe.data(), axes_[j].data(), -along_axis(j, probe.data()), free_);
+      normalise(probe);
+      add_scaled(probe.data(), axis.data(), 1 / kProbedTangent, free_);
+      const double probed_cosine = 1 / kProbedTangent / normalise(probe);
+      const double beside = log_tail(probe), top = std::max(log_tail(axis), beside);
+      if (!std::isfinite(top)) continue;
+      const double k = std::isfinite(beside) ? (top - beside) / (1 - probed_cosine) : 0;
+      const double half = free_ / 2.0, root = std::hypot(k, half), cosine = k / (half + root);
+      const double log_mean = top - k + root - half - half * std::log((half + root) / free_);
+      const double stretch = cosine * std::sqrt(free_ / (1 - cosine * cosine));
+      if (stretch >= kLeastStretch) fitted.push_back({j, side, stretch, log_mean});
+      // Beside the cones stands the mean over as many even directions.
+      std::fill(probe.begin(), probe.end(), 0);
+      add_normals(probe, 1, [&] { return stream.uniform(); });
+      normalise(probe);
+      log_total = log_add(log_total, log_add(log_mean, log_tail(probe) - std::log(2 * free_ + 2)));
+    }
   }
-  for (int j = 0; j <= free_ && std::isfinite(log_total); ++j)
-    shares_[j] = kKeptShare / (free_ + 1) + (1 - kKeptShare) * std::exp(logs[j] - log_total);
+  double taken = 0;
+  for (Cone& cone : fitted) taken += cone.share = kFittedShare * std::exp(cone.share - log_total);
+  for (Cone& cone : cones_) cone.share *= 1 - taken;
+  std::copy_if(fitted.begin(), fitted.end(), std::back_inserter(cones_),
+               [](const Cone& cone) { return cone.share > kNegligibleShare; });
 }
-
-double Directions::stretch(int which) const { return kStretches[which] * std::sqrt(dimensions()); }
 
 double Directions::along_axis(int sample, const double* direction) const {
   return std::inner_product(direction, direction + free_, axes_[sample].begin(), 0.0);
@@ -99,16 +127,16 @@ std::vector<double> Directions::draw(const SobolPoints::Place& point, RandomStre
   const auto uniform = [&] {
     return used < point.size() ? (point[used++] + 0.5) * 0x1p-32 : stream.uniform();
   };
-  double choice = axial_share_ > 0 ? uniform() / axial_share_ : 1;
-  const bool is_axial = choice < 1;
-  int sample = 0;
-  while (sample < free_ && choice >= shares_[sample]) choice -= shares_[sample++];
+  auto cone = cones_.begin();
+  for (double choice = cones_.empty() ? 0 : uniform();
+       cone != cones_.end() && choice >= cone->share;)
+    choice -= cone++->share;
   std::vector<double> direction(dimensions());
   add_normals(direction, 1, uniform);
-  for (int first = 0; is_axial && first < dimensions(); first += free_) {
-    const double more =
-        (stretch(2 * choice > shares_[sample]) - 1) * along_axis(sample, &direction[first]);
-    for (int j = 0; j < free_; ++j) direction[first + j] += more * axes_[sample][j];
+  for (int first = 0; cone != cones_.end() && first < dimensions(); first += free_) {
+    const double along = along_axis(cone->sample, &direction[first]);
+    const double wanted = cone->stretch * (cone->side == 0 ? along : cone->side * std::abs(along));
+    add_scaled(&direction[first], axes_[cone->sample].data(), wanted - along, free_);
   }
   normalise(direction);
   return direction;
@@ -116,17 +144,18 @@ std::vector<double> Directions::draw(const SobolPoints::Place& point, RandomStre
 
 // The direction of a normal vector with covariance C has the density |C|^(-1/2) (u' C^-1 u)^(-d/2).
 double Directions::log_density(const std::vector<double>& direction) const {
-  double axial = 0;
-  for (int j = 0; axial_share_ > 0 && j <= free_; ++j) {
-    double square = 0;
-    for (int first = 0; first < dimensions(); first += free_)
-      square += std::pow(along_axis(j, &direction[first]), 2);
-    for (const double by : {stretch(0), stretch(1)}) {
-      axial += shares_[j] / 2 * std::pow(1 - square * (1 - 1 / (by * by)), -dimensions() / 2.0) /
-               std::pow(by, scores_);
-    }
+  double density = 1;
+  for (const Cone& cone : cones_) {
+    const double along = along_axis(cone.sample, direction.data());
+    density -= cone.share;
+    if (along * cone.side < 0) continue;
+    const double second = scores_ > 1 ? along_axis(cone.sample, &direction[free_]) : 0;
+    const double by = cone.stretch, square = along * along + second * second;
+    density += cone.share * (cone.side == 0 ? 1 : 2) *
+               std::pow(1 - square * (1 - 1 / (by * by)), -dimensions() / 2.0) /
+               (scores_ > 1 ? by * by : by);
   }
-  return std::log1p(axial_share_ * (axial - 1));
+  return std::log(density);
 }
 
 void Directions::shake(std::vector<double>& direction, double stride, RandomStream& stream) const {

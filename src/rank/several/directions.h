@@ -25,8 +25,8 @@ class Directions {
   // The point stands in for the first random numbers, so that draws are spread evenly.
   std::vector<double> draw(const SobolPoints::Place& point, RandomStream& stream) const;
 
-  // Shares the draws out among the axes by the logs of their tails. Until then they are equal.
-  void weigh_axes(const std::function<double(std::vector<double>)>& log_tail);
+  // Sends most draws into cones about the axes, whose shares and widths follow the log of the tail.
+  void fit_cones(const std::function<double(std::vector<double>)>& log_tail);
 
   // Of such draws, over that of the uniform law.
   double log_density(const std::vector<double>& direction) const;
@@ -44,12 +44,17 @@ class Directions {
   Point tilt_of(const std::vector<double>& direction, int sample) const;
 
  private:
-  double stretch(int which) const;
+  // Normal vectors that are stretched along a sample's axis: upwards, downwards, or for a `side` of
+  // 0 both ways.
+  struct Cone {
+    int sample, side;
+    double stretch, share;
+  };
+
   double along_axis(int sample, const double* direction) const;
 
   int free_, scores_;
-  double axial_share_;
-  std::vector<double> shares_;  // of the axes, in that
+  std::vector<Cone> cones_;  // what their shares leave is drawn evenly
   double log_shrinkage_ = 0;
   Dense root_;                  // upper triangular: its columns turn a direction into tilts
   std::vector<double> slopes_;  // of each sample's tilt along its axis

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <mutex>
 #include <utility>
 
 #include "numeric/runtime.h"
@@ -10,14 +11,26 @@ namespace exactcomp {
 
 namespace {
 
-// The orders for one score and for two. Past the first, rounding error takes over; past the second,
-// the partitions are too many.
-constexpr std::array<int, kMostScores> kOrders = {14, 8};
+// How many moments are found, and the steps for the means of the partitions, for each tie group and
+// for a product of two polynomials.
+struct Order {
+  int scores, moments;
+  double means, group, product;
+};
+
+// Past 14 moments of one score, rounding error takes over; past 8 of two, the partitions are too
+// many.
+constexpr Order kOfOne{1, 14, 3e5, 60, 6e5}, kOfTwo{2, 8, 2e6, 200, 6e5},
+    kQuick{1, 8, 2e4, 35, 6e3};
+
+const Order& order_of(const Design& design, Detail detail) {
+  return design.scores() > 1 ? kOfTwo : detail == Detail::kQuick ? kQuick : kOfOne;
+}
 
 // Polynomials in the partitions whose weights are even, cut off at twice the order.
 class EvenPolynomials {
  public:
-  explicit EvenPolynomials(int scores) : partitions(scores, 2 * kOrders[scores - 1]) {
+  explicit EvenPolynomials(const Order& order) : partitions(order.scores, 2 * order.moments) {
     const std::vector<Partitions::Term>& terms = partitions.terms();
     std::vector<int> place(terms.size());
     for (std::size_t i = 0; i < terms.size(); ++i) {
@@ -46,19 +59,23 @@ class EvenPolynomials {
   Partitions partitions;
   std::vector<int> even;
 
+  // The product of the samples' polynomials, from how many there are of each size. The last one is
+  // kept, because it is most of the work and the rows of a screen all ask for it.
+  std::vector<double> of_samples(const std::map<int, int>& sizes) const;
+
  private:
+  mutable std::mutex mutex_;
+  mutable std::map<int, int> last_sizes_;
+  mutable std::vector<double> last_product_;
   std::vector<int> products_;
   std::vector<std::size_t> ends_;
 };
 
-// They depend on nothing, and are never changed.
-const EvenPolynomials& polynomials(int scores) {
-  if (scores == 1) {
-    static const EvenPolynomials of_one(1);
-    return of_one;
-  }
-  static const EvenPolynomials of_two(2);
-  return of_two;
+// They depend on no data.
+template <const Order& kOrder>
+const EvenPolynomials& polynomials() {
+  static const EvenPolynomials ring(kOrder);
+  return ring;
 }
 
 double factorial(int n) { return n < 2 ? 1 : n * factorial(n - 1); }
@@ -77,6 +94,25 @@ std::vector<double> sample_polynomial(const EvenPolynomials& ring, int size) {
                          divisors[term.weight[1] / 2]);
   }
   return polynomial;
+}
+
+std::vector<double> EvenPolynomials::of_samples(const std::map<int, int>& sizes) const {
+  if (const std::lock_guard lock(mutex_); sizes == last_sizes_) return last_product_;
+  std::vector<double> all(even.size());
+  all[0] = 1;
+  for (const auto& [size, count] : sizes) {
+    std::vector<double> power = sample_polynomial(*this, size);
+    for (int left = count; left > 0; left /= 2) {
+      if (left % 2 == 1) all = product(all, power);
+      if (left > 1) power = product(power, power);
+    }
+    check_interrupt();
+  }
+  std::map<int, int> key = sizes;  // copied first, so that a failure leaves the two in step
+  const std::lock_guard lock(mutex_);
+  last_product_ = all;
+  last_sizes_.swap(key);
+  return all;
 }
 
 std::map<int, int> samples_by_size(const Design& design) {
@@ -110,34 +146,26 @@ std::vector<double> power_sums(const std::vector<Group>& groups, const Partition
   return pending;
 }
 
-double exact_moments_steps(const Design& design) {
-  constexpr std::array<double, kMostScores> kStepsForMeans = {3e5, 2e6}, kStepsPerGroup = {60, 200};
-  constexpr double kStepsPerProduct = 6e5, kProductsPerDoubling = 1.5;
-  const int kind = design.scores() - 1;
+double exact_moments_steps(const Design& design, Detail detail) {
+  constexpr double kProductsPerDoubling = 1.5;
+  const Order& order = order_of(design, detail);
   double products = 0;
   for (const auto& [size, count] : samples_by_size(design))
     products += 1 + kProductsPerDoubling * std::log2(count);
-  return kStepsForMeans[kind] + kStepsPerProduct * products +
-         kStepsPerGroup[kind] * static_cast<double>(design.blocks().front().groups.size());
+  return order.means + order.product * products +
+         order.group * static_cast<double>(design.blocks().front().groups.size());
 }
 
 // The samples' polynomials multiply, and each partition then stands for its distinct mean.
-Moments exact_moments(const Design& design) {
-  const EvenPolynomials& ring = polynomials(design.scores());
-  std::vector<double> product(ring.even.size());
-  product[0] = 1;
-  for (const auto& [size, count] : samples_by_size(design)) {
-    std::vector<double> power = sample_polynomial(ring, size);
-    for (int left = count; left > 0; left /= 2) {
-      if (left % 2 == 1) product = ring.product(product, power);
-      if (left > 1) power = ring.product(power, power);
-    }
-    check_interrupt();
-  }
+Moments exact_moments(const Design& design, Detail detail) {
+  const EvenPolynomials& ring = design.scores() > 1        ? polynomials<kOfTwo>()
+                                : detail == Detail::kQuick ? polynomials<kQuick>()
+                                                           : polynomials<kOfOne>();
+  const std::vector<double> product = ring.of_samples(samples_by_size(design));
   const Block& block = design.blocks().front();
   const std::vector<double> means =
       ring.partitions.distinct_means(power_sums(block.groups, ring.partitions), block.population());
-  const int order = kOrders[design.scores() - 1];
+  const int order = order_of(design, detail).moments;
   std::vector<Total> sums(order + 1);
   Moments moments{{}, std::vector<double>(order + 1)};
   for (std::size_t i = 0; i < ring.even.size(); ++i) {

@@ -8,6 +8,7 @@
 #include "rank/sample/annealing.h"
 #include "rank/sample/log_tail.h"
 #include "rank/sample/shuffling.h"
+#include "rank/several/convolution.h"
 #include "rank/several/count.h"
 #include "rank/several/lattice_count.h"
 #include "rank/several/quadratic_statistic.h"
@@ -21,10 +22,14 @@ namespace {
 class SeveralSamplesNull : public QuadraticNull {
  public:
   explicit SeveralSamplesNull(std::unique_ptr<const Statistic> statistic)
-      : statistic_(std::move(statistic)), roughness_(*statistic_) {
+      : statistic_(std::move(statistic)),
+        roughness_(*statistic_, Detail::kFull),
+        quick_roughness_(*statistic_, Detail::kQuick) {
     support_ = statistic_->support();
     support_.tolerance = std::max(support_.tolerance, summing_error(kBulk * support_.mean.value()));
     promise_ = several_promise;
+    methods_.push_back(moment_series(*statistic_, quick_roughness_));
+    methods_.push_back(convolution(*statistic_));
     methods_.push_back(count_on_lattice(*statistic_));
     methods_.push_back(count_of_states(*statistic_));
     methods_.push_back(moment_series(*statistic_, roughness_));
@@ -67,7 +72,7 @@ class SeveralSamplesNull : public QuadraticNull {
   }
 
   std::unique_ptr<const Statistic> statistic_;
-  Roughness roughness_;
+  Roughness roughness_, quick_roughness_;
 };
 
 }  // namespace

@@ -50,7 +50,7 @@ class Rays {
 
   // Draws more directions towards the samples that can carry the tail alone.
   void favour_heavy_axes(Work& work) {
-    directions_.weigh_axes([&](std::vector<double> direction) {
+    directions_.fit_cones([&](std::vector<double> direction) {
       Ray ray{std::move(direction)};
       follow(ray, work);
       return ray.log_tail;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "rank/model/merged_groups.h"
 #include "rank/several/unequal_sizes.h"
 
 namespace exactcomp {
@@ -11,7 +12,10 @@ namespace {
 
 // Lattices are sought between these spans. Coarser ones show in the moments; a finer one is
 // assumed.
-constexpr double kCoarsest = 1.5, kFinest = 2e-3;
+constexpr double kCoarsest = 1.5, kFinest = 2e-3, kFinestQuickly = 2e-2;
+
+// Scores within this share of a period are merged, which changes no peak.
+constexpr double kMergedShare = 1.0 / 16;
 
 // The steps for finding peaks: under the null hypothesis, and for one sample under a tilt.
 constexpr double kMostSteps = 3e7, kMostTiltedSteps = 3e5;
@@ -22,16 +26,17 @@ constexpr double kNegligibleStrength = 1e-6, kNegligibleVariance = 1e-12;
 constexpr double kUnevenAtoms = 3;
 
 // Lumps below this distance, or this error in a log, are not worth a closer look.
-constexpr double kHarmlessDistance = 1e-4, kHarmlessError = 1e-3;
+constexpr double kHarmlessDistance = 1e-4, kHarmlessQuickly = 1e-2, kHarmlessError = 1e-3;
 
-// One observation's score, averaged over the blocks.
-Summands one_observation(const Statistic& statistic) {
+// One observation's score, averaged over the blocks, for periods down to the `finest`.
+Summands one_observation(const Statistic& statistic, double finest) {
   double observations = 0;
   for (const Block& block : statistic.design().blocks()) observations += block.population();
   Summands summands;
   for (const Block& block : statistic.design().blocks()) {
     const double population = block.population();
-    for (const Group& group : block.groups) summands.add(point_of(group), group.size / population);
+    for (const Group& group : merged_runs(block.groups, kMergedShare * finest).groups)
+      summands.add(point_of(group), group.size / population);
     summands.end_kind(population / observations);
   }
   return summands;
@@ -99,14 +104,15 @@ void Roughness::find_lattices() {
   if (!axes_.empty()) return;
   axes_ = lumpy_combinations(statistic_);
   usual_gap_ = usual_gap(statistic_);
-  const Summands observation = one_observation(statistic_);
   for (const Point& axis : axes_) {
     std::vector<double> variances = sum_variances(statistic_, axis);
     std::sort(variances.begin(), variances.end());
     variances.erase(variances.begin(), std::upper_bound(variances.begin(), variances.end(), 0));
     if (variances.empty()) continue;
-    add_lattices(peaks(observation, axis, kFinest * std::sqrt(variances.front()), kMostSteps),
-                 variances);
+    const double finest =
+        (detail_ == Detail::kQuick ? kFinestQuickly : kFinest) * std::sqrt(variances.front());
+    const Summands observation = one_observation(statistic_, finest / length(axis));
+    add_lattices(peaks(observation, axis, finest, kMostSteps), variances);
     find_core(observation, axis, variances);
   }
 }
@@ -167,12 +173,13 @@ double Roughness::Lattice::distance(double t, double freedom) const {
 
 double Roughness::at(double t) {
   find_lattices();
+  const double harmless = detail_ == Detail::kQuick ? kHarmlessQuickly : kHarmlessDistance;
   double distance = core_.distance(t, statistic_.degrees_of_freedom());
   for (const Lattice& lattice : lattices_) {
     double own = lattice.distance(t, statistic_.degrees_of_freedom());
-    if (own > std::max(distance, kHarmlessDistance)) {
+    if (own > std::max(distance, harmless)) {
       const auto [known, is_new] = with_unequal_sizes_.try_emplace(lattice.period);
-      if (is_new) known->second = distance_with_unequal_sizes(statistic_, lattice.period);
+      if (is_new) known->second = distance_with_unequal_sizes(statistic_, lattice.period, harmless);
       own = std::min(own, lattice.strength * known->second);
     }
     distance = std::max(distance, own);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "rank/model/statistic.h"
+#include "rank/several/detail.h"
 #include "rank/several/peaks.h"
 
 namespace exactcomp {
@@ -16,7 +17,9 @@ namespace exactcomp {
 class Roughness {
  public:
   // The lattices are sought when first needed.
-  explicit Roughness(const Statistic& statistic) : statistic_(statistic) {}
+  Roughness(const Statistic& statistic, Detail detail) : statistic_(statistic), detail_(detail) {}
+
+  Detail detail() const { return detail_; }
 
   // A safe estimate of how far the tail at `statistic` may be from the smooth one, over the density
   // there: a distance along the statistic.
@@ -49,6 +52,7 @@ class Roughness {
   void add_lattices(const std::vector<Peak>& peaks, const std::vector<double>& variances);
 
   const Statistic& statistic_;
+  Detail detail_;
   std::vector<Point> axes_;  // combinations of the scores, of variance 1
   double usual_gap_ = 0;
   std::vector<Lattice> lattices_;

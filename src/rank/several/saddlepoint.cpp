@@ -283,9 +283,9 @@ class Saddlepoint : public Method {
         roughness_(roughness),
         projects_(projects) {}
 
-  Forecast forecast(const Query& query, const Budget& budget, double /*enough*/) override {
+  Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     const Support& support = statistic_.support();
-    if (budget.count_only || query.side != Side::kUpper ||
+    if (budget.count_only || enough < kOverhead * budget.queries || query.side != Side::kUpper ||
         query.t.value() < support.mean.value() + kLeastDeviations * support.sd ||
         !applies(statistic_, projects_)) {
       return {};

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "rank/several/jacobi.h"
+#include "rank/several/moments.h"
 
 namespace exactcomp {
 
@@ -33,8 +34,8 @@ class MomentSeries : public Method {
   // Until the moments are known, it expects to meet any goal.
   Forecast forecast(const Query& query, const Budget& budget, double /*enough*/) override {
     if (budget.count_only) return {};
+    if (setup_ == 0) setup_ = steps_for_moments(budget);
     if (!series_.empty()) return {0, kStepsPerTail, 0, query.goal.at(0)};
-    if (setup_ == 0) setup_ = statistic_.steps_for_moments();
     return {setup_, kStepsPerTail, 0, query.goal.at(0)};
   }
 
@@ -47,6 +48,7 @@ class MomentSeries : public Method {
       const JacobiSeries::Tail tail = series.upper(t);
       if ((tail.in_sight || gentle) && tail.relative_error < best.relative_error) best = tail;
     }
+    if (!(best.relative_error <= kLargestError)) return {};
     // The hazard is taken a little farther out, since it vanishes at 0 where atoms need not.
     // The query was moved by the tolerance for ties, which a smooth law has no need of.
     const double distance = roughness_.at(t) + statistic_.support().tolerance;
@@ -62,8 +64,24 @@ class MomentSeries : public Method {
   // Not so while the tilt that reaches it changes no observation's log odds by more than this.
   static constexpr double kGentleTilt = 1;
 
+  bool is_quick() const { return roughness_.detail() == Detail::kQuick; }
+
+  // A test that has the time to look for a count has it for all the moments too.
+  double steps_for_moments(const Budget& budget) const {
+    const double full = statistic_.steps_for_moments();
+    if (!is_quick()) return full;
+    const Design& design = statistic_.design();
+    const bool applies =
+        statistic_.is_quadratic() && design.blocks().size() == 1 && design.scores() == 1;
+    return applies && full * budget.queries > budget.counting_steps
+               ? exact_moments_steps(design, Detail::kQuick)
+               : kInfinity;
+  }
+
   void prepare() {
-    const std::vector<Moments> batches = statistic_.moments();
+    const std::vector<Moments> batches =
+        is_quick() ? std::vector{exact_moments(statistic_.design(), Detail::kQuick)}
+                   : statistic_.moments();
     const double a = statistic_.degrees_of_freedom() / 2.0;
     double second = 0;
     for (const Moments& batch : batches)

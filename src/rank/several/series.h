@@ -10,7 +10,8 @@
 namespace exactcomp {
 
 // "series": orthogonal polynomials on the statistic's permutation moments. Its cost hardly grows
-// with the observations, and the more there are, the farther into the tail it holds.
+// with the observations, and the more there are, the farther into the tail it holds. It takes its
+// detail from the `roughness`.
 std::unique_ptr<Method> moment_series(const Statistic& statistic, Roughness& roughness);
 
 }  // namespace exactcomp

@@ -16,7 +16,7 @@ constexpr int kFewestDimensions = 4;
 // estimate.
 constexpr double kMargin = 1.5;
 
-// How many frequencies are looked at, below the samples' own and again above.
+// How many frequencies are looked at, at most, below the samples' own and again above.
 constexpr double kFrequencies = 1e4;
 
 // A frequency is given up once its square is below this share of those before it.
@@ -43,17 +43,21 @@ double squared_gauss_sum(double frequency, double variance) {
 // A peak of the statistic's characteristic function at f moves the tail by pi / f times its height.
 // That is the product of the samples' Gauss sums but the weakest, since one sum follows from the
 // rest. The peaks have unrelated phases, so their squares are added.
-double distance_with_unequal_sizes(const Statistic& statistic, double period) {
+double distance_with_unequal_sizes(const Statistic& statistic, double period, double harmless) {
   if (statistic.scores() > 1 || !statistic.form(0).is_diagonal() ||
       statistic.degrees_of_freedom() < kFewestDimensions)
     return kInfinity;
   std::map<double, int> samples;  // by the variance of the sum, in periods
   for (const Cell& cell : statistic.design().blocks().front().cells)
     ++samples[1 / (statistic.form(0).diagonal(cell.sample) * period * period)];
-  const int each = static_cast<int>(kFrequencies / static_cast<double>(samples.size()));
+  const double most = std::floor(kFrequencies / static_cast<double>(samples.size()));
   // No best b is larger, by Hermite's bound on the shortest vector of a lattice in the plane.
   const auto largest_b = [](double v) { return std::sqrt(4 * kPi * v / std::sqrt(3)); };
-  if (each < 1 || largest_b(samples.rbegin()->first) > each) return kInfinity;
+  if (most < 1 || largest_b(samples.rbegin()->first) > most) return kInfinity;
+  // There are no more in all than 1 / harmless, and they end where the rest is harmless.
+  const double share =
+      std::min(kMargin / samples.begin()->first, 1.0 / static_cast<double>(samples.size()));
+  const int each = static_cast<int>(std::min(most, std::ceil(share / harmless)));
 
   // Past the last frequency, all samples are taken to be in phase.
   double squares = std::pow(1 / (each * samples.begin()->first), 2);

@@ -10,8 +10,8 @@ namespace exactcomp {
 
 // A safe estimate of how far the lumps move a tail, as a distance along the statistic, if the
 // lattice has this period. Infinite unless there is one score, a diagonal W and five or more
-// samples.
-double distance_with_unequal_sizes(const Statistic& statistic, double period);
+// samples. Lumps that move it by less than the `harmless` distance are assumed, and not sought.
+double distance_with_unequal_sizes(const Statistic& statistic, double period, double harmless);
 
 }  // namespace exactcomp
 
