@@ -14,7 +14,8 @@ namespace exactcomp {
 void RankSums::assign(const Group* first, const Group* last) {
   first_ = first;
   last_ = last;
-  size_ = most_counted_ = 0;
+  size_ = 0;
+  most_counted_ = -1;
   largest_tie_ = 1;
   tied_share_ = half_share_ = lost_variance_ = 0;
   coherence_ = kNaN;
@@ -44,28 +45,29 @@ Estimate RankSums::tail(int drawn, double excess, bool upper, bool care) {
 }
 
 double RankSums::counted_tail(int drawn, double excess, bool upper) {
-  if (drawn > most_counted_) count(drawn);
-  const std::vector<double>& ways = ways_[drawn];
+  const std::vector<double>& ways = this->ways(drawn);
   const auto at = ways.begin() + std::llround(drawn * (size_ + 1.0) + (upper ? 2 : -2) * excess);
   return (upper ? std::reduce(at, ways.end()) : std::reduce(ways.begin(), at + 1)) /
          choose(size_, drawn);
 }
 
-void RankSums::count(int most_drawn) {
-  most_counted_ = most_drawn;
-  ways_.resize(std::max<std::size_t>(ways_.size(), most_drawn + 1));
-  for (int j = 0; j <= most_drawn; ++j) ways_[j].assign(2L * j * size_ + 1, 0);
+const std::vector<double>& RankSums::ways(int drawn) {
+  if (drawn <= most_counted_) return ways_[drawn];
+  most_counted_ = drawn;
+  ways_.resize(std::max<std::size_t>(ways_.size(), drawn + 1));
+  for (int j = 0; j <= drawn; ++j) ways_[j].assign(2L * j * size_ + 1, 0);
   ways_[0][0] = 1;
   int seen = 0;
   for (const Group* group = first_; group != last_; ++group) {
     const int twice = 2 * seen + group->size + 1;
     for (int i = 0; i < group->size; ++i) {
-      for (int j = std::min(++seen, most_drawn); j > 0; --j) {
+      for (int j = std::min(++seen, drawn); j > 0; --j) {
         const int least = j * (j - 1);
         add_scaled(&ways_[j][least + twice], &ways_[j - 1][least], 1, (j - 1) * twice - least + 1);
       }
     }
   }
+  return ways_[drawn];
 }
 
 Estimate RankSums::smooth_tail(double drawn, double excess, bool care) {
@@ -106,8 +108,7 @@ double RankSums::error_of_ties(double drawn, double rate, bool care) {
   const double free = std::min(size_ * doubt, 1 / rate) / (1 + tilt / drawn);
   const double parity = std::min(1.0, 2 * half_share_ * drawn * (tilt + share)) *
                         std::pow(std::abs(1 - 2 * half_share_), free);
-  const double height = std::min(2 * tied_share_, care ? coherence() : 1);
-  return lattice + variance + rate * (parity / 4 + largest_tie_ * std::pow(height, free) / 2);
+  return lattice + variance + rate * (parity / 4 + largest_tie_ * std::pow(peak_height(care), free) / 2);
 }
 
 // A bound on the characteristic function of one rank, at frequencies that tell neighbouring tie

@@ -22,6 +22,16 @@ class RankSums {
   void assign(const Group* first, const Group* last);
 
   int size() const { return size_; }
+  int groups() const { return static_cast<int>(last_ - first_); }
+  int largest_tie() const { return largest_tie_; }
+  double half_share() const { return half_share_; }
+  double lost_variance() const { return lost_variance_; }
+
+  // A bound on one rank's characteristic function, at the peaks that regular ties make.
+  double peak_height(bool care) { return std::min(2 * tied_share_, care ? coherence() : 1); }
+
+  // The number of draws, by twice their sum. It counts those of fewer ranks too.
+  const std::vector<double>& ways(int drawn);
 
   // The chance that `drawn` ranks add up to their mean and at least `excess` more or, if not
   // `upper`, less. With `care` it may take some times longer, and a count far longer.
@@ -29,7 +39,6 @@ class RankSums {
 
  private:
   double counted_tail(int drawn, double excess, bool upper);
-  void count(int most_drawn);
   Estimate smooth_tail(double drawn, double excess, bool care);
   double error_of_ties(double drawn, double rate, bool care);
   double coherence();

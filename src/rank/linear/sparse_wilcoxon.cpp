@@ -7,28 +7,73 @@
 
 namespace exactcomp {
 
-void SparseWilcoxon::assign(const std::vector<Group>& groups) {
-  zeros_ = groups.front().size;
-  others_.assign(groups.data() + 1, groups.data() + groups.size());
+void SparseWilcoxon::assign(const std::vector<Group>& groups, const std::vector<int>& lengths) {
+  blocks_.resize(lengths.size() - std::count(lengths.begin(), lengths.end(), 1));
+  zeros_.clear();
+  place_.clear();
+  const Group* first = groups.data();
+  int next = 0;
+  for (const int length : lengths) {
+    zeros_.push_back(first->size);
+    place_.push_back(length > 1 ? next : -1);
+    if (length > 1) {
+      blocks_[next].zeros = first->size;
+      blocks_[next++].others.assign(first + 1, first + length);
+    }
+    first += length;
+  }
 }
 
-std::optional<Probability> SparseWilcoxon::tail(int drawn, double sum, Side side, double goal) {
-  const std::optional<Probability> quick = mixture(drawn, sum, side == Side::kUpper, goal, false);
-  return quick ? quick : mixture(drawn, sum, side == Side::kUpper, goal, true);
+double SparseWilcoxon::draw(const std::vector<int>& cells) {
+  double above = of_zeros_ = 0;
+  for (std::size_t i = 0; i < cells.size(); i += 3) {
+    const int block = cells[i], drawn = cells[i + 2];
+    if (cells[i + 1] != 0) continue;
+    of_zeros_ += drawn * (zeros_[block] + 1.0) / 2;
+    if (place_[block] < 0) continue;
+    blocks_[place_[block]].drawn = drawn;
+    above += 0.5 * drawn * blocks_[place_[block]].others.size();
+  }
+  return of_zeros_ + above;
+}
+
+std::optional<Probability> SparseWilcoxon::tail(double sum, Side side, double goal) {
+  const double above = sum - of_zeros_;
+  std::optional<Probability> p;
+  if (place_.size() > 1) {
+    p = in_blocks(above, side, goal);
+  } else if (!blocks_.empty()) {
+    p = mixture(above, side == Side::kUpper, goal, false);
+    if (!p) p = mixture(above, side == Side::kUpper, goal, true);
+  }
+  if (p) p->method = kName;
+  return p;
+}
+
+std::optional<Probability> SparseWilcoxon::in_blocks(double above, Side side, double goal) {
+  // In additions: about what the inversion takes, and what the planner's own route would.
+  constexpr double kQuickCount = 3e5, kLongestCount = 6e7;
+  const double twice = std::round(2 * above), additions = additions_to_count(blocks_, twice);
+  if (additions > kQuickCount) {
+    if (const auto p = inverted_tail(blocks_, twice, side, goal)) return p;
+  }
+  return additions <= kLongestCount ? counted_tail(blocks_, twice, side) : std::nullopt;
 }
 
 // The terms are taken outwards from about the largest, and their logs are concave.
-std::optional<Probability> SparseWilcoxon::mixture(int drawn, double sum, bool upper, double goal,
+std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, double goal,
                                                    bool care) {
   constexpr double kLeftOutShare = 0.01;  // of the goal
   constexpr double kRoundingError = 1e-16, kErrorFloor = 1e-9;
   constexpr double kHopeless = 30;  // times the goal: further terms seldom make up for that
-  const int size = others_.size(), total = zeros_ + size, towards = upper ? 1 : -1;
-  const int fewest = std::max(0, drawn - zeros_), most = std::min(drawn, size);
+  SparseBlock& block = blocks_.front();
+  const int zeros = block.zeros, drawn = block.drawn, size = block.others.size();
+  const int total = block.size(), fewest = block.fewest(), most = block.most();
+  const int towards = upper ? 1 : -1;
   // Each of the others adds half the total to the sum, on average, in place of a zero.
-  const double gap = total / 2.0, above = sum - drawn * (zeros_ + 1.0) / 2;
+  const double gap = total / 2.0;
   const double mean = 1.0 * drawn * size / total;
-  const double between = gap * gap * zeros_ / total, within = 1.0 * size * size / 12;
+  const double between = gap * gap * zeros / total, within = 1.0 * size * size / 12;
   const double likeliest = mean + between / (between + within) * (above / gap - mean);
   const int start = static_cast<int>(std::clamp<double>(std::round(likeliest), fewest, most));
 
@@ -37,13 +82,11 @@ std::optional<Probability> SparseWilcoxon::mixture(int drawn, double sum, bool u
     double weight = 1, previous = first;
     for (int j = start; j >= fewest && j <= most; j += way) {
       if (j != start) {
-        const double i = way > 0 ? j : j + 1;
-        const double rise = (size - i + 1) * (drawn - i + 1), fall = i * (zeros_ - drawn + i);
-        weight *= way > 0 ? rise / fall : fall / rise;
+        weight *= way > 0 ? block.odds(j) : 1 / block.odds(j + 1);
       } else if (way != towards) {
         continue;
       }
-      const Estimate own = others_.tail(j, towards * (above - j * gap), upper, care);
+      const Estimate own = block.others.tail(j, towards * (above - j * gap), upper, care);
       const double term = weight * own.value;
       if (j == start) first = term;
       value += term;
@@ -61,14 +104,11 @@ std::optional<Probability> SparseWilcoxon::mixture(int drawn, double sum, bool u
   }
   const double relative = error / value + kErrorFloor;
   if (!(value > 0) || (error > 0 && relative > goal)) return {};
-  const double log_p = std::log(value) + Rf_dhyper(start, size, zeros_, drawn, 1);
+  const double log_p = std::log(value) + Rf_dhyper(start, size, zeros, drawn, 1);
   constexpr int kMostForFraction = 27;  // with more in each sample, doubles cannot hold the splits
   const bool is_fraction = std::min(drawn, total - drawn) <= kMostForFraction;
-  Probability p = error > 0
-                      ? Probability::estimated(log_p, relative, Route::kSeries)
-                      : Probability::counted(log_p, is_fraction ? choose(total, drawn) : kInfinity);
-  p.method = kName;
-  return p;
+  return error > 0 ? Probability::estimated(log_p, relative, Route::kSeries)
+                   : Probability::counted(log_p, is_fraction ? choose(total, drawn) : kInfinity);
 }
 
 }  // namespace exactcomp

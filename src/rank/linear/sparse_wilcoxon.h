@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "rank/linear/rank_sums.h"
+#include "rank/linear/sparse_blocks.h"
 
 namespace exactcomp {
 
@@ -14,17 +14,24 @@ class SparseWilcoxon {
  public:
   static constexpr std::string_view kName = "sparse Wilcoxon";
 
-  // At least two tie groups, in order, which must outlive the calls of tail().
-  void assign(const std::vector<Group>& groups);
+  // Block b has the next `lengths[b]` tie groups, in order, which must outlive the calls of tail().
+  void assign(const std::vector<Group>& groups, const std::vector<int>& lengths);
 
-  // Of the `sum` of `drawn` mid-ranks, inclusive. Empty if it would miss the relative error `goal`.
-  std::optional<Probability> tail(int drawn, double sum, Side side, double goal);
+  // Takes the sample's size in each block, from triples of block, sample and size. Returns the mean
+  // of its sum of mid-ranks.
+  double draw(const std::vector<int>& cells);
+
+  // Of that `sum`, inclusive. Empty if it would miss the relative error `goal`.
+  std::optional<Probability> tail(double sum, Side side, double goal);
 
  private:
-  std::optional<Probability> mixture(int drawn, double sum, bool upper, double goal, bool care);
+  std::optional<Probability> mixture(double above, bool upper, double goal, bool care);
+  std::optional<Probability> in_blocks(double above, Side side, double goal);
 
-  int zeros_ = 0;
-  RankSums others_;
+  SparseBlocks blocks_;  // those with more than one tie group
+  std::vector<int> place_;  // of each block among them, or negative
+  std::vector<int> zeros_;
+  double of_zeros_ = 0;  // the sum, were the sample all zeros
 };
 
 }  // namespace exactcomp

@@ -130,7 +130,7 @@ QuickReference::QuickReference(const TestPlan& plan, const Request& request)
     : alternative_(request.alternative), goal_(request.effort.goal(linear_promise).at(0)) {
   const std::vector<ScoreRule>& rules = plan.scoring.rules;
   applies_ = plan.statistic.family == Family::kLinear && !plan.statistic.folded &&
-             plan.columns.block.empty() && rules.front().name == "wilcoxon" &&
+             !plan.scoring.pools_blocks && !plan.scoring.aligns_blocks && rules.front().name == "wilcoxon" &&
              rules.front().digits > 0 && request.kind == Request::Kind::kPermutation &&
              request.effort.is_content_with(SparseWilcoxon::kName);
 }
@@ -138,15 +138,14 @@ QuickReference::QuickReference(const TestPlan& plan, const Request& request)
 // Rows without ties do better to share one distribution.
 void QuickReference::answer(const Pool& pool, const RowTest* tests, const Observer& observer,
                             PValue* results, int count) {
-  if (!applies_ || pool.groups.size() < 2 || tests->largest_tie == 1) return;
-  null_.assign(pool.groups);
+  if (!applies_ || tests->largest_tie == 1) return;
+  null_.assign(pool.groups, pool.lengths);
   const bool doubles = alternative_ == Alternative::kTwoSided;
   for (int j = 0; j < count; ++j) {
     if (tests[j].fault != Fault::kNone) continue;
-    const int drawn = observer.cells(j)[2];
-    const double sum = tests[j].observed.lower, mean = drawn * (tests[j].used + 1.0) / 2;
+    const double sum = tests[j].observed.lower, mean = null_.draw(observer.cells(j));
     const auto tail = [&](bool upper) {
-      const auto p = null_.tail(drawn, sum, upper ? Side::kUpper : Side::kLower, goal_);
+      const auto p = null_.tail(sum, upper ? Side::kUpper : Side::kLower, goal_);
       return p ? PValue{*p, goal_, mean, upper} : PValue{};
     };
     PValue& result = results[j] = tail(doubles ? sum >= mean : alternative_ != Alternative::kLess);

@@ -61,7 +61,7 @@ class Reference {
   std::array<std::optional<Quantiles>, 2> quantiles_;
 };
 
-// Answers Wilcoxon's tests of a row in about a microsecond each, before any null distribution is
+// Answers Wilcoxon's tests of a row in microseconds, before any null distribution is
 // built. It keeps its buffers, so that it can serve many rows.
 class QuickReference {
  public:
