@@ -1,6 +1,7 @@
 #include "numeric/vector_kernels.h"
 
 #include <cmath>
+#include <utility>
 
 #include "numeric/lanes.h"
 
@@ -96,27 +97,24 @@ EXACTCOMP_KERNEL double advance_cosines(const std::vector<double>& twice_cosine,
 
 // Each product waits for the one before, so the odd and the even factors are taken side by side.
 EXACTCOMP_KERNEL void lane_products(const double* q, const double* re, const double* im,
-                                    std::size_t size, const Complex* turns, Complex* products) {
+                                    std::size_t size, int power, const Complex* turns,
+                                    Complex* products) {
   for (int done = 0; done < kLanes; done += kWidth, turns += kWidth, products += kWidth) {
-    Lanes turn_re{}, turn_im{};
+    ComplexLanes turn{}, product{};
     for (int lane = 0; lane < kWidth; ++lane) {
-      turn_re[lane] = turns[lane].real();
-      turn_im[lane] = turns[lane].imag();
+      turn.set(lane, turns[lane]);
+      product.set(lane, products[lane]);
     }
-    const auto include = [&](std::size_t i, Lanes& product_re, Lanes& product_im) {
-      const Lanes factor_re = q[i] * turn_re + re[i], factor_im = q[i] * turn_im + im[i];
-      const Lanes next_re = product_re * factor_re - product_im * factor_im;
-      product_im = product_re * factor_im + product_im * factor_re;
-      product_re = next_re;
-    };
-    Lanes even_im{}, odd_im{}, even_re = even_im + 1, odd_re = even_re;
-    for (std::size_t i = 1; i < size; i += 2) {
-      include(i - 1, even_re, even_im);
-      include(i, odd_re, odd_im);
+    ComplexLanes even{Lanes{} + 1, {}}, odd = even;
+    for (std::size_t i = 0; i < size; ++i) {
+      const ComplexLanes factor{q[i] * turn.re + re[i], q[i] * turn.im + im[i]};
+      even = std::exchange(odd, even * factor);
     }
-    if (size % 2 == 1) include(size - 1, even_re, even_im);
-    for (int lane = 0; lane < kWidth; ++lane)
-      products[lane] = times({even_re[lane], even_im[lane]}, {odd_re[lane], odd_im[lane]});
+    ComplexLanes base = even * odd;
+    for (int left = power; left > 0; left /= 2, base = base * base) {
+      if (left % 2 == 1) product = product * base;
+    }
+    for (int lane = 0; lane < kWidth; ++lane) products[lane] = product[lane];
   }
 }
 

@@ -45,8 +45,9 @@ double advance_cosines(const std::vector<double>& twice_cosine, const std::vecto
 
 inline constexpr int kLanes = 4;
 
-// For each of kLanes turns: the product over i < size of (q[i] * turn + re[i] + i im[i]).
-void lane_products(const double* q, const double* re, const double* im, std::size_t size,
+// For each of kLanes turns, multiplies its product by (q[i] * turn + re[i] + i im[i])^power for all
+// i < size.
+void lane_products(const double* q, const double* re, const double* im, std::size_t size, int power,
                    const Complex* turns, Complex* products);
 
 }  // namespace exactcomp

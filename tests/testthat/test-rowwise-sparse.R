@@ -1,16 +1,21 @@
 # The quick route for Wilcoxon's tests of sparse rows, against counts.
 
 # Each cluster of `sizes` against the rest; returns the share of the tests that it estimated.
-expect_within_error <- function(values, sizes, alternative) {
+expect_within_error <- function(values, sizes, alternative, block = NULL) {
   g <- rep(seq_len(length(sizes) + 1L), c(sizes, length(values) - sum(sizes)))
   screened <- function(...) {
-    rowwise.test(rbind(values), g, versus = "rest", alternative = alternative, ...)
+    rowwise.test(rbind(values), g, versus = "rest", alternative = alternative, block = block, ...)
   }
   quick <- screened(tol = 1e-3)
-  counted <- screened(exact = TRUE)
-  expect_true(all(abs(quick$p.value - counted$p.value) <= quick$p.error + 1e-10 * counted$p.value))
+  known <- suppressWarnings(screened(exact = TRUE))
+  # Two or three large blocks are past a count.
+  if (anyNA(known$p.value)) {
+    known <- with_options(list(exactcomp.without.method = "sparse Wilcoxon"), screened(tol = 1e-6))
+  }
+  allowed <- quick$p.error + known$p.error + 1e-10 * known$p.value
+  expect_true(all(abs(quick$p.value - known$p.value) <= allowed))
   expect_lte(max(quick$p.error / quick$p.value), 1e-3)
-  mean(quick$method == "series")
+  mean(quick$p.error > 0)
 }
 
 test_that("sparse rows with light ties are within their stated error of a count", {
@@ -38,4 +43,32 @@ test_that("few values that are not zero are counted", {
   expect_identical(result$algorithm, "sparse Wilcoxon")
   expect_identical(result$p.error, 0)
   expect_equal(result$p.value, brute_linear(values[1:5], values[-(1:5)], "wilcoxon")[["two.sided"]])
+})
+
+test_that("sparse rows in blocks are within their stated error of a count", {
+  set.seed(24)
+  estimated <- replicate(30, {
+    raised <- rep(c(sample(c(1, 3, 30), 1L), 1), c(60, 240))
+    values <- round(rexp(300) * raised * sample(c(100, 10000), 1L))
+    values <- values * (runif(300) < runif(1, 0.05, 0.9) * sqrt(raised))
+    blocks <- sample(c(2, 3, 8, 20), 1L)
+    expect_within_error(
+      values, c(60, 3, 25), sample(c("two.sided", "less", "greater"), 1L),
+      block = sample(blocks, 300, TRUE, runif(blocks, 0.2))
+    )
+  })
+  expect_gt(mean(estimated), 0.2)
+  expect_lt(mean(estimated), 0.9)
+})
+
+test_that("a block may be constant, lack a group, or have no zeros", {
+  values <- c(0, 0, 0, 0, 2, 0, 5, 1, 1, 2, 3, 4, 0, 7, 0, 0, 0, 3)
+  block <- rep(1:5, c(3, 5, 4, 2, 4))
+  g <- c(1, 2, 2, 1, 1, 2, 1, 2, 2, 1, 2, 1, 2, 2, 1, 1, 2, 1)
+  for (alternative in c("two.sided", "less", "greater")) {
+    test <- function(...) rankscore.test(values ~ g | block, alternative = alternative, ...)
+    quick <- by_method("sparse Wilcoxon", test())
+    expect_identical(quick$algorithm, "sparse Wilcoxon")
+    expect_equal(quick$p.value, test(exact = TRUE)$p.value, tolerance = 1e-12)
+  }
 })

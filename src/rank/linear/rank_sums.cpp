@@ -108,7 +108,8 @@ double RankSums::error_of_ties(double drawn, double rate, bool care) {
   const double free = std::min(size_ * doubt, 1 / rate) / (1 + tilt / drawn);
   const double parity = std::min(1.0, 2 * half_share_ * drawn * (tilt + share)) *
                         std::pow(std::abs(1 - 2 * half_share_), free);
-  return lattice + variance + rate * (parity / 4 + largest_tie_ * std::pow(peak_height(care), free) / 2);
+  return lattice + variance +
+         rate * (parity / 4 + largest_tie_ * std::pow(peak_height(care), free) / 2);
 }
 
 // A bound on the characteristic function of one rank, at frequencies that tell neighbouring tie

@@ -1,5 +1,5 @@
-// Wilcoxon's rank sum within blocks, each of which is as sparse_wilcoxon.h describes. Sums are taken
-// from that of a draw of zeros alone, and doubled, so that they are whole numbers.
+// Wilcoxon's rank sum within blocks, each of which is as sparse_wilcoxon.h describes. Sums are
+// taken from that of a draw of zeros alone, and doubled, so that they are whole numbers.
 #ifndef EXACTCOMP_RANK_LINEAR_SPARSE_BLOCKS_H
 #define EXACTCOMP_RANK_LINEAR_SPARSE_BLOCKS_H
 

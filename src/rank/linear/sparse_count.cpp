@@ -1,5 +1,5 @@
-// The blocks' laws are convolved as far as the sum in question. What passes it is kept in one total,
-// so neither tail is found by subtraction.
+// The blocks' laws are convolved as far as the sum in question. What passes it is kept in one
+// total, so neither tail is found by subtraction.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -80,14 +80,16 @@ class Convolution {
 }  // namespace
 
 double additions_to_count(const SparseBlocks& blocks, double sum) {
-  constexpr double kForEachSum = 8;  // to find the runs and the totals
+  constexpr double kForEachSum = 8;    // to find the runs and the totals
+  constexpr double kLargestSum = 1e7;  // keeps the tables within 240 MB
+  if (sum > kLargestSum) return kInfinity;
   double additions = 0, reached = 1;
   for (const SparseBlock& block : blocks) {
     const double size = block.others.size(), most = most_below(block, sum + 1);
     double points = 0, draws = 1;  // of the tie groups, with repeats
     for (int j = 0; j <= most; draws *= (block.others.groups() + j) / (j + 1.0), ++j)
       points += std::min(draws, j * (size - j) + 1);
-    additions += kForEachSum * sum + reached * points / 2 + std::pow(size * most, 2) / 2;
+    additions += kForEachSum * sum + reached * points / 2 + size * (1 + size * most * most / 2);
     reached = std::min(sum, reached * points);
   }
   return additions;

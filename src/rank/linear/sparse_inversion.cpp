@@ -1,7 +1,8 @@
 // The sum of j out of m untied ranks has a Gaussian binomial coefficient as its generating function
 // (Andrews, 1976, The Theory of Partitions, chapter 3), and each j adds one factor to it. So a
 // block costs as many terms as its draw has values that are not zero. The tail is a Fourier sum
-// under a tilt, over the two peaks that untied ranks have: at 0, and where odd and even sums differ.
+// under a tilt, over the two peaks that untied ranks have: at 0, and where odd and even sums
+// differ.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -16,32 +17,18 @@ namespace exactcomp {
 
 namespace {
 
-// Complex numbers at kWidth frequencies.
-struct alignas(sizeof(Lanes)) Wave {
-  Lanes re, im;
-
-  Complex operator[](int i) const { return {re[i], im[i]}; }
-};
-
-[[gnu::always_inline]] inline Wave operator*(const Wave& a, const Wave& b) {
-  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-
 // exp(i k angle), for kWidth whole numbers k at a time.
 struct Phasors {
-  Wave now{}, turn{};
+  ComplexLanes now{}, turn{};
 
   explicit Phasors(double angle) {
     const Complex one = std::polar(1.0, angle);
     Complex own = 1;
-    for (int i = 0; i < kWidth; ++i, own = times(own, one)) {
-      now.re[i] = own.real();
-      now.im[i] = own.imag();
-    }
+    for (int i = 0; i < kWidth; ++i, own = times(own, one)) now.set(i, own);
     turn.re += own.real();
     turn.im += own.imag();
   }
-  [[gnu::always_inline]] Wave next() { return std::exchange(now, now * turn); }
+  [[gnu::always_inline]] ComplexLanes next() { return std::exchange(now, now * turn); }
 };
 
 // For j of a block's m others.
@@ -195,28 +182,28 @@ EXACTCOMP_KERNEL FourierSums TiltedLaw::add_up(double sum, double step, int node
   Phasors of_one(step), of_sum(-step * sum);
   const double fall = std::exp(-std::abs(tilt_)), sign = std::copysign(1.0, tilt_);
   const double odd = std::fmod(sum, 2) == 0 ? 1 : -1;
-  std::vector<Wave> divisors(rising_.size());
+  std::vector<ComplexLanes> divisors(rising_.size());
   FourierSums sums;
   double least = kInfinity, most = -kInfinity;
   for (int node = 0; node < nodes; node += kWidth) {
     // sinh(k (tilt + i frequency)) / sinh(k tilt) is cos(k frequency) + i coth(k tilt) sin(same).
-    const Wave one = of_one.next(), back{one.re, -one.im};
-    Wave own = one;
+    const ComplexLanes one = of_one.next(), back{one.re, -one.im};
+    ComplexLanes own = one;
     for (std::size_t j = 1; j < rising_.size(); ++j, own = own * one) {
       const Lanes im = sign * (2 / rising_[j] - 1) * own.im, unit = 1 / (own.re * own.re + im * im);
       divisors[j] = {own.re * unit, -im * unit};
     }
-    Wave at_zero = of_sum.next(), at_pi = at_zero;
+    ComplexLanes at_zero = of_sum.next(), at_pi = at_zero;
     for (std::size_t b = 0; b < blocks_.size(); ++b) {
       const Term* const terms = &terms_[tilted_[b].first];
-      const Wave shift = of_blocks[2 * b].next();
+      const ComplexLanes shift = of_blocks[2 * b].next();
       const double flip = blocks_[b].zeros % 2 == 0 ? -1 : 1;
-      Wave term{Lanes{} + 1, {}}, all{Lanes{} + terms[0].chance, {}}, signed_all = all;
+      ComplexLanes term{Lanes{} + 1, {}}, all{Lanes{} + terms[0].chance, {}}, signed_all = all;
       own = of_blocks[2 * b + 1].next();
       for (std::size_t j = 1; j < tilted_[b].last - tilted_[b].first; ++j, own = own * back) {
         const auto [chance, coth, parity] = terms[j];
         const double signed_chance = chance * parity * (j % 2 == 0 ? 1 : flip);
-        term = term * (Wave{own.re, coth * own.im} * (divisors[j] * shift));
+        term = term * (ComplexLanes{own.re, coth * own.im} * (divisors[j] * shift));
         all = {all.re + chance * term.re, all.im + chance * term.im};
         signed_all = {signed_all.re + signed_chance * term.re,
                       signed_all.im + signed_chance * term.im};
@@ -281,9 +268,10 @@ std::optional<Probability> TiltedLaw::tail(double sum, double goal) {
   free = free * std::min(1.0, sum / mean_) - 1;
   const double steepness = std::max(1.0, rate * largest);
   double top = kFirstSds / sd, cut_off = 0;
-  for (; top < kPi / 2; top *= kGrowth) {
+  while (top < kPi / 2) {
     cut_off = steepness * std::pow(height_at(top), free);
     if (cut_off <= kCutShare * goal) break;
+    top *= kGrowth;
   }
   const double step = 2 * kPi / period;
   if (!(top < kPi / 2 && top / step < kMostNodes)) return {};
@@ -302,6 +290,10 @@ std::optional<Probability> TiltedLaw::tail(double sum, double goal) {
 std::optional<Probability> inverted_tail(SparseBlocks& blocks, double sum, Side side, double goal) {
   constexpr double kLeftOutShare = 2e-3;  // of the goal, since the tilted tail may be only 0.01
   constexpr double kRoundingError = 1e-12;
+  constexpr double kHeavyTies = 100;  // on average; the work would then pass the size of the data
+  for (const SparseBlock& block : blocks) {
+    if (block.others.size() > kHeavyTies * block.others.groups()) return {};
+  }
   TiltedLaw law(blocks, -std::log(kLeftOutShare * goal));
   if (!law.aim_at(sum)) return {};
   if (law.is_upper() == (side == Side::kUpper)) return law.tail(sum, goal);

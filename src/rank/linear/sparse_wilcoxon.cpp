@@ -54,6 +54,7 @@ std::optional<Probability> SparseWilcoxon::in_blocks(double above, Side side, do
   // In additions: about what the inversion takes, and what the planner's own route would.
   constexpr double kQuickCount = 3e5, kLongestCount = 6e7;
   const double twice = std::round(2 * above), additions = additions_to_count(blocks_, twice);
+  poll_.advance(std::min(additions, kLongestCount));
   if (additions > kQuickCount) {
     if (const auto p = inverted_tail(blocks_, twice, side, goal)) return p;
   }

@@ -6,6 +6,7 @@
 
 #include <optional>
 
+#include "numeric/runtime.h"
 #include "rank/linear/sparse_blocks.h"
 
 namespace exactcomp {
@@ -28,10 +29,11 @@ class SparseWilcoxon {
   std::optional<Probability> mixture(double above, bool upper, double goal, bool care);
   std::optional<Probability> in_blocks(double above, Side side, double goal);
 
-  SparseBlocks blocks_;  // those with more than one tie group
+  SparseBlocks blocks_;     // those with more than one tie group
   std::vector<int> place_;  // of each block among them, or negative
   std::vector<int> zeros_;
   double of_zeros_ = 0;  // the sum, were the sample all zeros
+  InterruptPoll poll_;
 };
 
 }  // namespace exactcomp

@@ -130,8 +130,9 @@ QuickReference::QuickReference(const TestPlan& plan, const Request& request)
     : alternative_(request.alternative), goal_(request.effort.goal(linear_promise).at(0)) {
   const std::vector<ScoreRule>& rules = plan.scoring.rules;
   applies_ = plan.statistic.family == Family::kLinear && !plan.statistic.folded &&
-             !plan.scoring.pools_blocks && !plan.scoring.aligns_blocks && rules.front().name == "wilcoxon" &&
-             rules.front().digits > 0 && request.kind == Request::Kind::kPermutation &&
+             !plan.scoring.pools_blocks && !plan.scoring.aligns_blocks &&
+             rules.front().name == "wilcoxon" && rules.front().digits > 0 &&
+             request.kind == Request::Kind::kPermutation &&
              request.effort.is_content_with(SparseWilcoxon::kName);
 }
 

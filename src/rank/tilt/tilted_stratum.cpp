@@ -33,14 +33,6 @@ constexpr double kStepsPerPass = 20, kStepsPerRun = 15, kStepsPerTurn = 10,
                  kStepsPerSeriesTurn = 60;
 constexpr double kStepsPerSeriesNode = 150;
 
-Complex times_power(Complex product, Complex base, int exponent) {
-  for (;; base = times(base, base)) {
-    if (exponent % 2 == 1) product = times(product, base);
-    exponent /= 2;
-    if (exponent == 0) return product;
-  }
-}
-
 }  // namespace
 
 TiltedStratum::TiltedStratum(const Stratum& stratum, const StratumTilt& tilt, const Point& slope,
@@ -202,17 +194,14 @@ Complex TiltedStratum::by_turns() {
 
 void TiltedStratum::add_turns(int first, int count, Complex& sum) const {
   const long long all = static_cast<long long>(turns_.size());
-  std::array<Complex, kLanes> turns, terms, products;
+  std::array<Complex, kLanes> turns, terms;
   for (int lane = 0; lane < kLanes; ++lane) {
     turns[lane] = turns_[(first + lane) % all];
     terms[lane] = std::conj(turns_[(first + lane) * (surplus_ % all + all) % all]);
   }
   for (const Run& run : runs_) {
     lane_products(&no_chance_[run.first], &scaled_.re[run.first], &scaled_.im[run.first], run.count,
-                  turns.data(), products.data());
-    for (int lane = 0; lane < count; ++lane) {
-      terms[lane] = times_power(terms[lane], products[lane], run.size);
-    }
+                  run.size, turns.data(), terms.data());
   }
   for (int lane = 0; lane < count; ++lane) {
     Complex log_rare, turn = 1;
