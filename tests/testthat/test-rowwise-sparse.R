@@ -61,6 +61,15 @@ test_that("sparse rows in blocks are within their stated error of a count", {
   expect_lt(mean(estimated), 0.9)
 })
 
+test_that("a marker that hardly another cell has is within its stated error", {
+  set.seed(26)
+  values <- c(rexp(3000) * (runif(3000) < 0.8), rexp(3010) * (seq_len(3010) <= 40))
+  g <- rep(1:2, c(3000, 3010))
+  test <- function(...) rankscore.test(values ~ g | rep_len(1:2, 6010), ...)
+  known <- with_options(list(exactcomp.without.method = "sparse Wilcoxon"), test(tol = 1e-5))
+  expect_lte(abs(test(tol = 1e-3)$log.p.value - known$log.p.value), 1e-3)
+})
+
 test_that("a block may be constant, lack a group, or have no zeros", {
   values <- c(0, 0, 0, 0, 2, 0, 5, 1, 1, 2, 3, 4, 0, 7, 0, 0, 0, 3)
   block <- rep(1:5, c(3, 5, 4, 2, 4))
@@ -71,4 +80,12 @@ test_that("a block may be constant, lack a group, or have no zeros", {
     expect_identical(quick$algorithm, "sparse Wilcoxon")
     expect_equal(quick$p.value, test(exact = TRUE)$p.value, tolerance = 1e-12)
   }
+})
+
+test_that("a group of nearly all the cells has the p-value of the few that it leaves", {
+  set.seed(25)
+  values <- rbind(rexp(17000) * (runif(17000) < 0.6))
+  g <- rep(1:2, c(25, 16975))
+  result <- rowwise.test(values, g, versus = "rest", block = sample(3, 17000, TRUE), tol = 1e-3)
+  expect_lte(abs(diff(result$p.value)), sum(result$p.error))
 })

@@ -3,27 +3,35 @@
 #ifndef EXACTCOMP_RANK_LINEAR_SPARSE_BLOCKS_H
 #define EXACTCOMP_RANK_LINEAR_SPARSE_BLOCKS_H
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
+#include "numeric/rmath.h"
 #include "rank/linear/rank_sums.h"
 
 namespace exactcomp {
+
+// How many of the others a draw has.
+struct Hypergeometric {
+  int zeros, others, drawn;
+
+  int fewest() const { return std::max(0, drawn - zeros); }
+  int most() const { return std::min(drawn, others); }
+  double log_chance(int j) const { return Rf_dhyper(j, others, zeros, drawn, 1); }
+
+  // The chance of `j`, over that of one fewer.
+  double odds(double j) const {
+    return (others - j + 1) * (drawn - j + 1) / (j * (zeros - drawn + j));
+  }
+};
 
 struct SparseBlock {
   int zeros = 0, drawn = 0;
   RankSums others;
 
   int size() const { return zeros + others.size(); }
-
-  // How many of the others a draw may have.
-  int fewest() const { return std::max(0, drawn - zeros); }
-  int most() const { return std::min(drawn, others.size()); }
-
-  // The chance of `j` of them, over that of one fewer.
-  double odds(double j) const {
-    return (others.size() - j + 1) * (drawn - j + 1) / (j * (zeros - drawn + j));
-  }
+  Hypergeometric law() const { return {zeros, others.size(), drawn}; }
 };
 
 using SparseBlocks = std::vector<SparseBlock>;

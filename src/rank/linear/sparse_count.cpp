@@ -14,7 +14,7 @@ namespace {
 
 // With more of the others than this, a block's sum is at least `end`.
 int most_below(const SparseBlock& block, double end) {
-  return static_cast<int>(std::min<double>(block.most(), (end - 1) / (block.zeros + 1)));
+  return static_cast<int>(std::min<double>(block.law().most(), (end - 1) / (block.zeros + 1)));
 }
 
 // The law of the blocks so far.
@@ -30,9 +30,10 @@ class Convolution {
   void add(SparseBlock& block) {
     find_runs();
     const int size = block.others.size(), most = most_below(block, end_);
-    double chance = Rf_dhyper(block.fewest(), size, block.zeros, block.drawn, 0);
-    if (most >= block.fewest()) block.others.ways(most);
-    for (int j = block.fewest(); j <= block.most() && chance > 0; chance *= block.odds(++j)) {
+    const Hypergeometric law = block.law();
+    double chance = std::exp(law.log_chance(law.fewest()));
+    if (most >= law.fewest()) block.others.ways(most);
+    for (int j = law.fewest(); j <= law.most() && chance > 0; chance *= law.odds(++j)) {
       if (j > most) {
         beyond_ += chance * from_[0];
         continue;
@@ -102,8 +103,7 @@ std::optional<Probability> counted_tail(SparseBlocks& blocks, double sum, Side s
   Convolution law(static_cast<int>(sum) + (upper ? 0 : 1));
   double splits = 1;
   for (SparseBlock& block : blocks) {
-    if (Rf_dhyper(block.fewest(), block.others.size(), block.zeros, block.drawn, 0) < kTiny)
-      return {};
+    if (block.law().log_chance(block.law().fewest()) < std::log(kTiny)) return {};
     law.add(block);
     splits *= choose(block.size(), block.drawn);
   }

@@ -9,7 +9,6 @@
 #include <utility>
 
 #include "numeric/lanes.h"
-#include "numeric/rmath.h"
 #include "numeric/vector_kernels.h"
 #include "rank/linear/sparse_blocks.h"
 
@@ -30,6 +29,13 @@ struct Phasors {
   }
   [[gnu::always_inline]] ComplexLanes next() { return std::exchange(now, now * turn); }
 };
+
+// Where most of a block is drawn, those left out are taken from its total. Their terms are fewer.
+int direction_of(const SparseBlock& block) { return 2.0 * block.drawn > block.size() ? -1 : 1; }
+
+double origin_of(const SparseBlock& block) {
+  return direction_of(block) < 0 ? 1.0 * block.size() * block.others.size() : 0;
+}
 
 // For j of a block's m others.
 struct Term {
@@ -81,20 +87,21 @@ void TiltedLaw::add_block(const SparseBlock& block) {
   const int size = block.others.size();
   const double rate = std::abs(tilt_), sign = std::copysign(1.0, tilt_);
   const std::size_t first = terms_.size();
-  double log_term = Rf_dhyper(block.fewest(), size, block.zeros, block.drawn, 1);
+  const Hypergeometric law{block.zeros, size, std::min(block.drawn, block.size() - block.drawn)};
+  const double each = direction_of(block) * block.size();
+  double log_term = law.log_chance(law.fewest());
   double largest = -kInfinity, mean = 0, variance = 0;
   moments_.clear();
-  for (int j = 0; j <= block.most(); ++j) {
+  for (int j = 0; j <= law.most(); ++j) {
     const double k = size - j + 1, falling = -std::expm1(-2 * k * rate), coth = 2 / falling - 1;
     if (j == static_cast<int>(rising_.size())) rising_.push_back(-std::expm1(-2 * j * rate));
     if (j > 0) {
-      const double odds = j > block.fewest() ? block.odds(j) : 1, other = 2 / rising_[j] - 1;
-      log_term +=
-          tilt_ * block.size() + rate * (k - j) + std::log(odds * j * falling / (k * rising_[j]));
-      mean += block.size() + sign * (k * coth - j * other);
+      const double odds = j > law.fewest() ? law.odds(j) : 1, other = 2 / rising_[j] - 1;
+      log_term += tilt_ * each + rate * (k - j) + std::log(odds * j * falling / (k * rising_[j]));
+      mean += each + sign * (k * coth - j * other);
       variance += 1.0 * j * j * (other * other - 1) - k * k * (coth * coth - 1);
     }
-    const bool is_possible = j >= block.fewest();
+    const bool is_possible = j >= law.fewest();
     if (is_possible && log_term < largest - depth_ - kSpareDepth) break;
     if (is_possible) largest = std::max(largest, log_term);
     terms_.push_back({is_possible ? log_term : -kInfinity, sign * coth, 1});
@@ -119,7 +126,7 @@ void TiltedLaw::add_block(const SparseBlock& block) {
     terms[j].parity = 2 * j > size ? terms[size - j].parity
                                    : (wholes * terms[j - 1].parity - before) / (size - j + 1);
   }
-  mean_ += mean;
+  mean_ += origin_of(block) + mean;
   log_scale_ += largest + std::log(total);
   tilted_.push_back({first, terms_.size(), others});
 }
@@ -176,7 +183,7 @@ double TiltedLaw::height_at(double frequency) const {
 EXACTCOMP_KERNEL FourierSums TiltedLaw::add_up(double sum, double step, int nodes) const {
   std::vector<Phasors> of_blocks;
   for (const SparseBlock& block : blocks_) {
-    of_blocks.emplace_back(step * block.size());
+    of_blocks.emplace_back(step * direction_of(block) * block.size());
     of_blocks.emplace_back(step * block.others.size());
   }
   Phasors of_one(step), of_sum(-step * sum);
@@ -197,6 +204,7 @@ EXACTCOMP_KERNEL FourierSums TiltedLaw::add_up(double sum, double step, int node
     for (std::size_t b = 0; b < blocks_.size(); ++b) {
       const Term* const terms = &terms_[tilted_[b].first];
       const ComplexLanes shift = of_blocks[2 * b].next();
+      const std::size_t middle = blocks_[b].others.size() / 2;
       const double flip = blocks_[b].zeros % 2 == 0 ? -1 : 1;
       ComplexLanes term{Lanes{} + 1, {}}, all{Lanes{} + terms[0].chance, {}}, signed_all = all;
       own = of_blocks[2 * b + 1].next();
@@ -204,6 +212,8 @@ EXACTCOMP_KERNEL FourierSums TiltedLaw::add_up(double sum, double step, int node
         const auto [chance, coth, parity] = terms[j];
         const double signed_chance = chance * parity * (j % 2 == 0 ? 1 : flip);
         term = term * (ComplexLanes{own.re, coth * own.im} * (divisors[j] * shift));
+        // The terms are least at the middle, and would not come back from an underflow.
+        if (j == middle && std::norm(term[kWidth - 1]) == 0) return {};
         all = {all.re + chance * term.re, all.im + chance * term.im};
         signed_all = {signed_all.re + signed_chance * term.re,
                       signed_all.im + signed_chance * term.im};
@@ -255,17 +265,18 @@ std::optional<Probability> TiltedLaw::tail(double sum, double goal) {
   constexpr double kMostNodes = 2e4, kFirstSds = 5, kGrowth = 1.2, kCutShare = 0.25;
   // Bernstein's bound holds the images on one side, and the tilt those on the other.
   const double sd = std::sqrt(variance_), rate = std::abs(tilt_);
-  double largest = 0, free = 0;
+  double largest = 0, free = 0, fewer = 0;
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
     largest = std::max<double>(largest, blocks_[b].size() + blocks_[b].others.size());
     free += free_draws(b);
+    if (direction_of(blocks_[b]) * (mean_ - sum) > 0) fewer += free_draws(b);
   }
   const double reach = std::sqrt(2 * depth_) * sd + std::abs(sum - mean_);
   const double period =
       std::max(reach + depth_ * largest / 3,
                rate * variance_ > reach ? 0 : (depth_ + rate * rate * variance_ / 2) / rate);
   // The lumps near the sum have about so many, and their peaks fall by as many factors.
-  free = free * std::min(1.0, sum / mean_) - 1;
+  free -= 1 + std::abs(sum - mean_) / sd * fewer / std::sqrt(free);
   const double steepness = std::max(1.0, rate * largest);
   double top = kFirstSds / sd, cut_off = 0;
   while (top < kPi / 2) {
@@ -276,6 +287,7 @@ std::optional<Probability> TiltedLaw::tail(double sum, double goal) {
   const double step = 2 * kPi / period;
   if (!(top < kPi / 2 && top / step < kMostNodes)) return {};
 
+  for (const SparseBlock& block : blocks_) sum -= origin_of(block);
   const FourierSums sums = add_up(sum, step, static_cast<int>(top / step) + kWidth);
   const double value = sums.tail + sums.parity;
   const double error =

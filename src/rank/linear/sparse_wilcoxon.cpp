@@ -69,7 +69,8 @@ std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, dou
   constexpr double kHopeless = 30;  // times the goal: further terms seldom make up for that
   SparseBlock& block = blocks_.front();
   const int zeros = block.zeros, drawn = block.drawn, size = block.others.size();
-  const int total = block.size(), fewest = block.fewest(), most = block.most();
+  const Hypergeometric law = block.law();
+  const int total = block.size(), fewest = law.fewest(), most = law.most();
   const int towards = upper ? 1 : -1;
   // Each of the others adds half the total to the sum, on average, in place of a zero.
   const double gap = total / 2.0;
@@ -83,7 +84,7 @@ std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, dou
     double weight = 1, previous = first;
     for (int j = start; j >= fewest && j <= most; j += way) {
       if (j != start) {
-        weight *= way > 0 ? block.odds(j) : 1 / block.odds(j + 1);
+        weight *= way > 0 ? law.odds(j) : 1 / law.odds(j + 1);
       } else if (way != towards) {
         continue;
       }
@@ -105,7 +106,7 @@ std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, dou
   }
   const double relative = error / value + kErrorFloor;
   if (!(value > 0) || (error > 0 && relative > goal)) return {};
-  const double log_p = std::log(value) + Rf_dhyper(start, size, zeros, drawn, 1);
+  const double log_p = std::log(value) + law.log_chance(start);
   constexpr int kMostForFraction = 27;  // with more in each sample, doubles cannot hold the splits
   const bool is_fraction = std::min(drawn, total - drawn) <= kMostForFraction;
   return error > 0 ? Probability::estimated(log_p, relative, Route::kSeries)
