@@ -13,11 +13,12 @@ described_groups <- function(samples) {
     return(list(groups = group_survival(curves), curves = curves))
   }
   groups <- group_quartiles(samples)
-  distinct <- sort(unique(unlist(samples$values, use.names = FALSE)))
-  if (!is.null(samples$levels)) {
-    list(groups = groups, counts = group_counts(samples, seq_along(samples$levels), samples$levels))
-  } else if (length(distinct) <= min(most_counted_values, mean(groups$n) / 2)) {
-    list(groups = groups, counts = group_counts(samples, distinct, distinct))
+  # Values that differ by rounding error alone are one rating.
+  rated <- signif(unlist(samples$values, use.names = FALSE), 15L)
+  distinct <- if (is.null(samples$levels)) sort(unique(rated)) else seq_along(samples$levels)
+  are_few <- length(distinct) <= min(most_counted_values, mean(groups$n) / 2)
+  if (are_few || !is.null(samples$levels)) {
+    list(groups = groups, counts = group_counts(samples, match(rated, distinct), distinct))
   } else if (sum(groups$n) > most_drawn_values) {
     list(groups = groups)
   } else {
@@ -44,12 +45,14 @@ group_quartiles <- function(samples) {
   ))
 }
 
-group_counts <- function(samples, distinct, names) {
-  row <- rank_row(samples)
-  weights <- if (is.null(row$columns$weight)) rep(1L, length(row$matrix$x)) else row$columns$weight
-  value <- factor(match(row$matrix$x, distinct), seq_along(distinct))
-  counts <- tapply(weights, list(row$columns$sample, value), sum, default = 0L)
-  as.table(`dimnames<-`(counts, list(group = names(samples$values), value = names)))
+# Each observation has its `place` among the `distinct` values.
+group_counts <- function(samples, place, distinct) {
+  columns <- rank_row(samples)$columns
+  weights <- if (is.null(columns$weight)) rep(1L, length(place)) else columns$weight
+  cells <- list(columns$sample, factor(place, seq_along(distinct)))
+  value <- if (is.null(samples$levels)) distinct else samples$levels
+  counts <- tapply(weights, cells, sum, default = 0L)
+  as.table(`dimnames<-`(counts, list(group = columns$labels, value = value)))
 }
 
 # Kaplan and Meier's estimate for each group, at each of its times.

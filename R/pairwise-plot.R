@@ -69,7 +69,7 @@ tags_title <- function(x) {
 longest_legend <- 25L
 
 # The legend has a strip of its own, to the right of the curves.
-plot_survival <- function(x, col, main, xlab, xlim, ..., cex.main = 1) {
+plot_survival <- function(x, col, main, xlab, xlim, ..., ylab = "survival", cex.main = 1) {
   labels <- paste(x$groups$group, group_tags(x), sep = "  ")
   col <- rep_len(col, length(labels))
   dashes <- rep_len(1:3, length(labels))
@@ -88,7 +88,7 @@ plot_survival <- function(x, col, main, xlab, xlim, ..., cex.main = 1) {
   graphics::box()
   graphics::title(
     c(main, tags_title(x))[1L],
-    xlab = c(xlab, x$data.name)[1L], ylab = "survival", cex.main = cex.main, ...
+    xlab = c(xlab, x$data.name)[1L], ylab = ylab, cex.main = cex.main, ...
   )
   graphics::clip(graphics::par("usr")[1L], xlim[2L] + diff(xlim) / 100, -1, 2)
   for (i in seq_along(labels)) {

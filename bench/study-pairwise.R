@@ -31,13 +31,19 @@ without_count <- function(code) {
 # Each gives our `p.value` and `p.error`, and the `truth` with its own `error`.
 references <- list(
   `A count: 3 groups of 5 to 25, or in up to 40 blocks` = function(ranks) {
-    data <- switch(sample(4L, 1L),
-      random_data(rbind(sample(5:8, 3L, TRUE)), 2),
-      random_data(rbind(sample(10:25, 3L, TRUE)), 1.5, function(y) findInterval(y, c(-0.5, 0.5))),
-      random_data(matrix(1L, sample(10:40, 1L), 3L), 1),
-      random_data(matrix(sample(2L, 12L, TRUE), 4L), 2)
-    )
-    truth <- joint(data, ranks, exact = TRUE)$p.value
+    truth <- NULL
+    while (is.null(truth)) { # a few designs are too large to count
+      data <- switch(sample(4L, 1L),
+        random_data(rbind(sample(5:8, 3L, TRUE)), 2),
+        random_data(rbind(sample(10:25, 3L, TRUE)), 1.5, function(y) findInterval(y, c(-0.5, 0.5))),
+        random_data(matrix(1L, sample(10:40, 1L), 3L), 1),
+        random_data(matrix(sample(2L, 12L, TRUE), 4L), 2)
+      )
+      truth <- tryCatch(
+        joint(data, ranks, exact = TRUE)$p.value,
+        exactcomp_error_limit = function(condition) NULL
+      )
+    }
     cbind(without_count(joint(data, ranks)), truth, error = 0)
   },
   `500,000 shuffles: 4 to 6 groups of 5 to 25` = function(ranks) {

@@ -143,6 +143,7 @@ test_that("ratings are counted by group, from values, weights or a table", {
   expect_identical(colnames(result$counts), colnames(words))
   expect_output(print(result), "8 +three +14")
   expect_null(pairwise.rank.test(weight ~ feed, chickwts)[["counts"]])
+  expect_equal(c(pairwise.rank.test(rep(c(0.3, 0.1 + 0.2), 6), gl(2, 6))$counts), c(6, 6))
   expect_silent(plot(pairwise.rank.test(rep(c(1, 2, Inf), 8), gl(2, 12))))
 })
 
@@ -200,7 +201,7 @@ test_that("censored times have letters and curves, but no effects", {
   on.exit(dev.off())
   par(mfrow = c(1, 3))
   expect_invisible(plot(result))
-  plot(cells(control = "large"), xlim = c(0, 365), col = 1:4)
+  plot(cells(control = "large"), xlim = c(0, 365), col = 1:4, ylab = "alive")
   expect_identical(par("mfg"), c(1L, 2L, 1L, 3L))
   expect_input_error(plot(result, "differences"), "coxph")
   expect_input_error(cells(conf.int = TRUE), "censored")
