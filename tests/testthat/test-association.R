@@ -289,3 +289,19 @@ test_that("a trend's estimate shows its direction", {
   expect_equal(estimate(doses = c(0, 1, 4)), cor(rank(mtcars$mpg), (mtcars$cyl / 2 - 2)^2))
   expect_equal(estimate(scores = "data"), cor(mtcars$mpg, mtcars$cyl))
 })
+
+test_that("two outliers that may be paired do not escape the error of Pitman's test", {
+  # Skewness and kurtosis are small here, and the series is a sixth too low.
+  set.seed(210)
+  size <- round(40 * 25^runif(1))
+  rho <- sqrt(-expm1(-runif(1, 1, 5)^2 / size))
+  x <- rnorm(size)
+  y <- rho * x + sqrt(1 - rho^2) * rnorm(size)
+  test <- function(...) rankcor.test(exp(0.49 * x), exp(0.75 * y), "pearson", "greater", ...)
+  expect_no_match(test()$method, "series")
+  drawn <- test(tol = 0.05)
+  old <- options(exactcomp.only.method = "saddlepoint")
+  on.exit(options(old))
+  series <- test()
+  expect_lte(abs(series$p.value - drawn$p.value), series$p.error + drawn$p.error)
+})

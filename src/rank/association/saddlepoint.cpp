@@ -18,6 +18,7 @@ namespace {
 // Of the statistic less its null mean.
 struct Tilted {
   double tilt = 0, value = 0, mean = 0, sd = 0, skewness = 0, kurtosis = 0;
+  double step = 0, bend = 0, far_bend = 0;  // the differences that gave those
 };
 
 // The log of the mean of exp(-rate x) over x > 0, where x is the tilted statistic in standard units
@@ -118,8 +119,9 @@ class Saddlepoint : public Method {
                          (half_step > 0 ? std::log(half_step / std::sinh(half_step)) : 0);
     if (!(log_p < 0 && log_p > -support.log_splits)) return {};
     const double hazard = std::exp(-series) / (std::sqrt(2 * kPi) * at->sd);
-    const double error =
-        series_error(*at) + std::log1p(lumps(*at, hazard, allowed_in_log(query, log_p), work));
+    double error = series_error(*at);
+    error += shoulder_error(*at, work);
+    error += std::log1p(lumps(*at, hazard, allowed_in_log(query, log_p), work));
     // Far beyond this, the terms that were left out no longer tell the error.
     constexpr double kMostError = 0.5, kMostShareOfLog = 0.05;
     if (!(error < std::max(kMostError, -kMostShareOfLog * log_p))) return {};
@@ -129,13 +131,16 @@ class Saddlepoint : public Method {
  private:
   double copies(std::size_t b) const { return problem_.tables.blocks[b].copies; }
 
+  double value_at(double tilt, Work& work) {
+    double sum = 0;
+    for (std::size_t b = 0; b < parts_.size(); ++b) sum += copies(b) * parts_[b]->at(tilt, work);
+    return sum;
+  }
+
   // The tilt itself comes last, so that the parts' errors are those at it.
   Tilted differences(double tilt, double step, Work& work) {
     std::array<double, 5> k = {};
-    for (const int i : {0, 1, 3, 4, 2}) {
-      for (std::size_t b = 0; b < parts_.size(); ++b)
-        k[i] += copies(b) * parts_[b]->at(tilt + (i - 2) * step, work);
-    }
+    for (const int i : {0, 1, 3, 4, 2}) k[i] = value_at(tilt + (i - 2) * step, work);
     const double near = k[3] - k[1], far = k[4] - k[0];
     const double bend = k[3] + k[1] - 2 * k[2], far_bend = k[4] + k[0] - 2 * k[2];
     const double spread = std::sqrt((16 * bend - far_bend) / 12);  // the sd times the step
@@ -144,7 +149,10 @@ class Saddlepoint : public Method {
             (8 * near - far) / (12 * step),
             spread / step,
             (far / 2 - near) / std::pow(spread, 3),
-            (far_bend - 4 * bend) / std::pow(spread, 4)};
+            (far_bend - 4 * bend) / std::pow(spread, 4),
+            step,
+            bend,
+            far_bend};
   }
 
   // Newton's method, within the tilts that are known to be too weak and too strong. The step of the
@@ -184,6 +192,17 @@ class Saddlepoint : public Method {
                    std::pow(problem_.support.span / at.sd, 2) / 8;
     for (std::size_t b = 0; b < parts_.size(); ++b) error += copies(b) * parts_[b]->error();
     return error;
+  }
+
+  // Two outliers that may or may not be paired give the law a shoulder, which skewness and kurtosis
+  // can miss. The sixth cumulant is then well below 0.
+  double shoulder_error(const Tilted& at, Work& work) {
+    constexpr double kPerSquare = 0.05;  // covers what samples of Pitman's statistic have shown
+    const double widest_bend = value_at(at.tilt + 3 * at.step, work) +
+                               value_at(at.tilt - 3 * at.step, work) - 2 * at.value;
+    const double sixth =
+        (widest_bend - 6 * at.far_bend + 15 * at.bend) / std::pow(at.sd * at.step, 6);
+    return kPerSquare * std::pow(std::min(sixth, 0.0), 2);
   }
 
   // Other blocks can only smooth what the few largest leave.
