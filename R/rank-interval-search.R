@@ -25,17 +25,18 @@ interval_by_search <- function(samples, procedure, adjustment, route, alpha) {
   centre <- searched_centre(ranked_at, procedure, reach)
   test <- function(shift, level = alpha) screened_test(procedure, ranked_at(shift), route, level)
   next_jump <- if (!uses_values(procedure)) jump_finder(procedure, row, adjustment, reach)
+  sides <- if (procedure$alternative == "two.sided") 2 else 1
   ends <- lapply(c(-1, 1), function(sign) {
     if (procedure$alternative == (if (sign < 0) "less" else "greater")) {
       return(c(sign * Inf, 0))
     }
-    searched_end(test, reach, centre, sign, alpha, next_jump)
+    guess <- normal_end(ranked_at, reach, centre, sign, alpha / sides)
+    searched_end(test, reach, centre, sign, alpha, guess, next_jump)
   })
   if (any(lengths(ends) == 0L)) {
     return(list(centre = centre))
   }
   ends <- do.call(rbind, ends)
-  sides <- if (procedure$alternative == "two.sided") 2 else 1
   list(centre = centre, ends = list(at = ends[, 1L], size = sum(ends[, 2L]) / sides))
 }
 
@@ -107,8 +108,18 @@ searched_centre <- function(ranked_at, procedure, reach) {
   first / 2 + bisected(is_above(-rounding_error), first, reach[2L], reach) / 2
 }
 
+# Two shifts close about the end on the side `sign`, where the normal approximation has this `tail`.
+normal_end <- function(ranked_at, reach, centre, sign, tail) {
+  margin <- 0.01 # of the distance from the centre
+  is_inside <- function(shift) isTRUE(abs(ranked_at(shift)$observed$z) < stats::qnorm(1 - tail))
+  is_narrow <- function(inner, outer) abs(outer - inner) <= margin * abs(outer - centre)
+  distance <- bisected(is_inside, centre, reach[(3 + sign) / 2], reach, is_narrow) - centre
+  shifts <- centre + distance * (1 + c(-2, 1) * margin)
+  vapply(shifts, plainest_number, 0, abs(distance) * margin / 2)
+}
+
 # The end on the side `sign`, and the p-value just outside it; NULL if the test accepts nothing.
-searched_end <- function(test, reach, centre, sign, alpha, next_jump) {
+searched_end <- function(test, reach, centre, sign, alpha, guess, next_jump) {
   far <- reach[(3 + sign) / 2]
   outside <- test(far)$value
   # A level that is met exactly is better than an infinite end.
@@ -132,6 +143,10 @@ searched_end <- function(test, reach, centre, sign, alpha, next_jump) {
     is_accepted
   }
   is_narrow <- function(inner, outer) abs(outer - inner) <= seen$doubt * abs(outer - centre)
+  for (shift in guess) {
+    if ((shift - start) * (far - shift) <= 0) next
+    if (accepts(shift)) start <- shift else far <- shift
+  }
   end <- bisected(accepts, start, far, reach, is_narrow)
   # Where the jumps are so close that a walk over them would end within that doubt, it is spared.
   step <- if (!is.null(next_jump)) next_jump(end, sign)[2L] - end

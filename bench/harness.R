@@ -65,7 +65,8 @@ format_seconds <- function(seconds) {
 }
 
 format_cost <- function(cost) {
-  paste0(format_seconds(cost$seconds), ", ", round(cost$megabytes), " MB")
+  memory <- if (!is.na(cost$megabytes)) paste0(", ", round(cost$megabytes), " MB")
+  paste0(format_seconds(cost$seconds), memory)
 }
 
 # Prints rows as a Markdown table, ready for docs/.

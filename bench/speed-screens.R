@@ -1,7 +1,7 @@
-# Screens beside matrixTests, which gives the normal approximation. HSMMSingleCell and multtest come
-# from Bioconductor.
+# Screens beside matrixTests, which gives the normal approximation. HSMMSingleCell, multtest and
+# HDF5Array come from Bioconductor.
 
-require_peers("matrixTests", "Matrix", "HSMMSingleCell", "multtest")
+require_peers("matrixTests", "Matrix", "HSMMSingleCell", "multtest", "HDF5Array")
 
 clusters <- uneven_clusters(5000L, 20L)
 counts <- count_matrix(2000L, 5000L, clusters = clusters)
@@ -27,10 +27,9 @@ one <- "one comparison in matrixTests"
 usual <- measure(markers(scaled))
 compare_speed("Normalised, 20 clusters against the rest", usual, one, peer(scaled, halves), 7)
 compare_speed("Raw counts, the same", markers(counts), one, peer(counts, halves), 2)
-some <- scaled[seq_len(100L), ]
+donors <- sample(8L, 5000L, TRUE)
 compare_speed(
-  "100 normalised rows, within 8 donors", markers(some, block = sample(8L, 5000L, TRUE)),
-  "the same without donors", markers(some), 0.1
+  "Normalised, within 8 donors", markers(scaled, block = donors), "the same without", usual, 0.1
 )
 compare_speed(
   "HSMMSingleCell, 47,192 x 271", screen(hsmm$HSMM_expr_matrix, media), one,
@@ -40,16 +39,14 @@ compare_speed(
   "golub, 3,051 x 38, normal scores", screen(golub$golub, golub$golub.cl, "normal"), one,
   peer(golub$golub, golub$golub.cl), 1 / 3
 )
-dense <- as.matrix(some)
+dense <- as.matrix(scaled)
 for (groups in c(5L, 10L)) {
   g <- factor(as.integer(clusters) %% groups)
   compare_speed(
-    paste("Kruskal-Wallis, 100 normalised rows,", groups, "groups"), screen(some, g),
+    paste("Kruskal-Wallis, normalised,", groups, "groups"), screen(scaled, g),
     "matrixTests", function() suppressWarnings(matrixTests::row_kruskalwallis(dense, g)), 1
   )
 }
-stopifnot(identical(markers(scaled, threads = 2L)(), markers(scaled)()))
-compare_speed("Normalised, on two threads", markers(scaled, threads = 2L), "one thread", usual, 1.7)
 
 table_head(
   "Growth, for 20 clusters against the rest", "Size", "Nonzero values", "Matrix",
@@ -61,7 +58,26 @@ for (size in list(c(2000L, 10000L), c(6000L, 30000L), c(20000L, 100000L))) {
   cost <- measure(markers(x, g))
   table_row(
     paste(format(size, big.mark = ",", trim = TRUE, scientific = FALSE), collapse = " x "),
-    short(length(x@x)), paste(round(utils::object.size(x) / 2^20), "MB"), format_cost(cost),
+    format(signif(length(x@x), 2L)), paste(round(utils::object.size(x) / 2^20), "MB"), format_cost(cost),
     round(1e9 * cost$seconds / length(x@x))
   )
 }
+
+speed_table("The largest of those, on two cores")
+stopifnot(identical(markers(x, g, threads = 2L)(), markers(x, g)()))
+compare_speed("Two threads", markers(x, g, threads = 2L), "one thread", cost, 1.7)
+
+# A fork cannot share the workers' connections, so these are timed here, and once.
+stored <- HDF5Array::writeHDF5Array(x, tempfile(), "x", chunkdim = c(50L, ncol(x)), as.sparse = TRUE)
+rm(x)
+workers <- parallel::makeCluster(2L)
+invisible(parallel::clusterCall(workers, lapply, c("exactcomp", "HDF5Array"), loadNamespace))
+timed <- function(cl) {
+  seconds <- system.time(result <- markers(stored, g, cl = cl)())[["elapsed"]]
+  list(seconds = seconds, megabytes = NA, result = result)
+}
+alone <- timed(NULL)
+shared <- timed(workers)
+parallel::stopCluster(workers)
+stopifnot(identical(alone$result, shared$result))
+compare_speed("Two workers, on an HDF5 file", shared, "one process", alone, 1.7)

@@ -6,7 +6,8 @@ speed_table("Beside `wilcox.test`")
 x <- stats::rnorm(8L)
 y <- stats::rnorm(8L)
 compare_speed(
-  "8+8", function() rankscore.test(x, y), "`wilcox.test`", function() stats::wilcox.test(x, y), 2 / 3
+  "8+8", function() rankscore.test(x, y), "`wilcox.test`", function() stats::wilcox.test(x, y),
+  2 / 3
 )
 bfi <- psych::bfi
 each_item <- function(test) function() for (item in bfi[1:25]) test(item ~ bfi$gender)
