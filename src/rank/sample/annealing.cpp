@@ -38,6 +38,8 @@ constexpr double kUsualReach = 1.5;
 // Where whole units of the log may be missed, its error rests less on the number of runs.
 constexpr std::size_t kUsualRuns = 32, kRoughRuns = 8, kFewestRuns = 4;
 constexpr int kFewestWalks = 4, kMostWalks = 2048, kFewestPilotWalks = 16, kMostPilotWalks = 256;
+// A run with so many is as good as normal. More runs then do better: they can stop at the goal.
+constexpr double kWalksPerStage = 8;
 constexpr double kMostBytes = 6.4e7;
 
 // Runs whose logs have a larger standard deviation are skewed, and their mean settles slowly. They
@@ -139,7 +141,7 @@ class Annealing : public Method {
     const auto affordable = [&](double walks) {
       return fitting(std::min(walks, work.left() / each / least_runs(error)), kMostWalks, budget);
     };
-    int walks = affordable(wanted / least_runs(error));
+    int walks = affordable(std::min(wanted / least_runs(error), kWalksPerStage * schedule->noisy_stages()));
     std::uint64_t seed = kRunSeed;
     std::optional<Population> population(std::in_place, walked, walks, seed, work);
     std::vector<double> runs;

@@ -64,6 +64,10 @@ constexpr std::size_t kLumpChecks = 12;  // those take longer, and vary less
 // less than this factor.
 constexpr double kMarginalSteps = 1e8, kNearMiss = 3;
 
+// Before so many steps are spent, a few rays show whether the terms left out are so many times the
+// goal, as they are in samples of two or three.
+constexpr double kDearSteps = 4e7, kHopelessExcess = 5;
+
 // Until it is known to serve, it takes this share of the work at most.
 constexpr double kTrialShare = 0.25;
 
@@ -188,6 +192,13 @@ class Integral {
     return series_error() < goal_ ? goal_ - series_error() : series_error() / 2;
   }
 
+  bool is_hopeless(Particles& particles, Work& work) {
+    particles.run({{{1}}}, Particles::fewest_rays(dimensions_, false), work);
+    checks_ = {};
+    check(particles, kFewestChecks, 0, work);
+    return checks_.mean(checks_.others) > std::max(kHopelessExcess * goal_, 1.0);
+  }
+
   // Narrows the rows until they will do. False if the series cannot serve.
   bool make_plan(Work& work) {
     for (;;) {
@@ -195,9 +206,10 @@ class Integral {
         finer_ = table_rays(statistic_, merged_runs(block_.groups, width_ / kFiner).groups,
                             query_.t.value(), newton_error_);
       const double before = work.left();
-      rays_->favour_heavy_axes(work);
       Particles particles(*rays_, stream_);
       plan_ = {};
+      if (guessed_steps() > kDearSteps && is_hopeless(particles, work)) return false;
+      rays_->favour_heavy_axes(work);
       plan_ = particles.pilot(pilot_rays(), work);
       if (plan_.stages.empty()) return false;
       checks_ = {};
