@@ -344,15 +344,16 @@ test_that("unequal groups smooth the lumps of sparse data away, and equal ones d
   }
 })
 
-test_that("the convolution is within its error of counts of two values, at any depth", {
-  n <- c(700, 830, 1130, 1270, 1490, 1610)
-  tested <- function(ones, ...) rankscore.test(as.table(cbind(zeros = n - ones, ones)), ...)
-  tables <- list(
-    c(3, 7, 5, 9, 6, 12), c(9, 2, 5, 9, 6, 7), c(19, 2, 5, 3, 6, 7), c(30, 4, 5, 6, 7, 8)
-  )
-  for (ones in tables) {
-    count <- tested(ones, exact = TRUE)$log.p.value
-    expect_covers(by_method("convolution", tested(ones)), count, if (count > -7) 0.02 else 0.7)
+test_that("the convolution keeps the promise in tables of two rows, at any depth", {
+  tested <- function(ones, n) {
+    by_method("convolution", rankscore.test(as.table(cbind(zeros = n - ones, ones))))
+  }
+  for (n in list(c(700, 1130, 1490), c(300, 300, 300))) {
+    for (ones in list(c(12, 25, 20), c(25, 14, 22), c(61, 9, 11), c(90, 6, 3), c(280, 297, 291))) {
+      log_p <- binary_log_p(ones, n)
+      promise <- if (log_p > log(1e-3)) 0.02 else max(expm1(-3e-3 * log_p), 0.1)
+      expect_covers(tested(ones, n), log_p, promise)
+    }
   }
 })
 
@@ -367,10 +368,9 @@ test_that("the convolution allows for the ranks of sparse values, and for equal 
     sparse(rep(200, 5), c(9, 3, 4, 6, 3), function(m) rep(1, m)),
     sparse(c(310, 420, 570, 650), c(14, 5, 9, 8), function(m) 1 + rbinom(m, 1, 0.1))
   )
-  # These laws are too lumpy for the promise, and the error must show it.
   for (case in cases) {
     count <- several_test(case, exact = TRUE)$log.p.value
-    expect_covers(by_method("convolution", several_test(case)), count, 0.7)
+    expect_covers(by_method("convolution", several_test(case)), count, 0.02)
   }
 })
 

@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t kBatch = 1 << 13, kMostKept = 1 << 9;
 constexpr std::uint64_t kFirstSeed = 3;
 
-// A tail that needs this many times the draws that chi-squared led us to expect is left to others.
+// A tail that needs this many times the draws that we were led to expect is left to others.
 constexpr double kOverrun = 4, kMostDraws = 1e12;
 
 // Where one batch is out of reach even at this price, a forecast is not worth its layout.
@@ -110,7 +110,8 @@ class Shuffling : public Method {
   double expected_draws(const Query& query) const {
     const double log_upper =
         log_chi_squared_upper(query.t.value(), statistic_.degrees_of_freedom());
-    const double log_p = query.side == Side::kUpper ? log_upper : log_complement(log_upper);
+    const double log_smooth = query.side == Side::kUpper ? log_upper : log_complement(log_upper);
+    const double log_p = query.goal.log_guess < 0 ? query.goal.log_guess : log_smooth;
     return kBatch + std::expm1(-log_p) * std::pow(kStandardErrors / query.goal.at(log_p), 2);
   }
 

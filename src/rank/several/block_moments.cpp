@@ -49,7 +49,7 @@ std::vector<PowerSeries> cumulants(const std::vector<BlockKind>& kinds,
   for (const BlockKind& kind : kinds) {
     const std::vector<double> factors = score_factors(*kind.block);
     for (std::size_t d = 0; d < directions.size(); ++d) {
-      if (kind.new_pattern) slots[d] = slot_means(*kind.block, directions[d]);
+      if (kind.new_pattern) slots[d] = slot_products(*kind.block, directions[d]);
       const PowerSeries own = log_series(moment_generating_function(factors, slots[d]));
       for (int n = 2; n <= kDegree; ++n) sums[d][n] += kind.copies * own[n];
       poll.advance(kStepsPerKind + kind.new_pattern * kStepsPerPattern);
@@ -64,7 +64,7 @@ double block_moments_steps(const Statistic& statistic) {
   const std::vector<BlockKind> kinds = kinds_of(statistic.design());
   const double steps = steps_per_direction(statistic, kinds);
   return kBatches * (directions_per_batch(steps) * steps +
-                     kStepsPerPattern * static_cast<double>(kinds.size()));
+                     kStepsForFactors * static_cast<double>(kinds.size()));
 }
 
 // In d dimensions, E Q^r = d (d + 2) ... (d + 2 r - 2) / (1 3 ... (2 r - 1)) E (u'T)^(2 r).

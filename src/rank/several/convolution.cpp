@@ -1,19 +1,19 @@
-// With two values, the statistic is Pearson's for a table of two rows. That is a sum of squared
-// contrasts, of each sample against those after it (Lancaster, 1949, Biometrika 36, 117-129), and
-// each has a hypergeometric law given how many rare scores are left. So the samples are convolved
-// in turn, on a grid. What the rare scores differ by adds a little noise, which is taken as normal.
+// Were the rare scores equal, the statistic would be Pearson's for a table of two rows, whose law
+// can be convolved on a grid. That settles all tables but those near the limit, which rounding or
+// the rare scores' differences may put on either side. A few random splits with such tables correct
+// it, without bias.
 #include "rank/several/convolution.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "numeric/binomial.h"
 #include "numeric/chi_squared_tail.h"
-#include "numeric/runtime.h"
-#include "numeric/vector_kernels.h"
 #include "rank/sample/log_tail.h"
+#include "rank/sample/resampling.h"
+#include "rank/several/rounded_pearson.h"
 
 namespace exactcomp {
 
@@ -22,32 +22,29 @@ namespace {
 // No rare score lies farther from their mean than this share of its distance from the usual score.
 constexpr double kWidestSpread = 0.25;
 
-// The share of the goal that rounding to the first grid may take, and how much finer the last is.
-constexpr double kRoundingShare = 0.4;
-constexpr int kFinestGrid = 4;
+// The grid ends this many standard deviations of the noise past the limit. Its rounding errors move
+// the log of the tail by this many times the goal, where draws and grid cost about alike.
+constexpr double kReach = 8, kRoundingPerGoal = 1.2;
 
-// Atoms show in the second difference of the log of the tail, blurred by these multiples of a
-// variance, within so many standard deviations of the limit. One atom shows as a ninth of its mass.
-constexpr std::array<double, 3> kBlurs = {1, 4, 7};
-constexpr double kLumpsWithin = 3, kLumpPerDifference = 9;
-constexpr double kBlurReach = 14;   // as far as the widest blur then looks
-constexpr double kLeastBlur = 0.6;  // in cells: less would show the grid
+// The noise is taken as logistic, whose long tails are safe. This is its slope for a variance of 1.
+constexpr double kSlope = 1.8;
 
-// Half the span of a lattice that rounding hides is at most so many of its standard deviations.
-constexpr double kHiddenLattice = 1.2;
+// If the noise moves the log of the tail by more than this, the draws would come from far below it.
+constexpr double kMostNoise = 0.5;
 
-// Terms below this share of the tail are dropped, and come to less than kDroppedError. Below
-// kLeastTrusted, terms that matter may have underflowed.
-constexpr double kNegligibleShare = 1e-9, kDroppedError = 1e-4, kLeastTrusted = 1e-280;
+// A few more draws are made than the goal is expected to need, and no fewer than a mean needs to be
+// normal.
+constexpr double kSpareDraws = 1.1, kFewestDraws = 64, kLargestBatch = 1e5;
 
-// An estimate with a larger error than this is not trusted.
-constexpr double kLargestError = 0.7;
+// Beyond this, the error of a mean is not that of its log.
+constexpr double kLargestError = 0.25;
 
-constexpr double kStepsToRead = 1e4, kStepsPerState = 200, kStepsPerTerm = 15, kStepsPerCell = 0.4;
+constexpr double kStepsPerSample = 40, kStepsPerSearched = 2, kStepsPerRare = 3;
 
 // The scores outside the largest tie group.
 struct RareScores {
   int count = 0;
+  const Group* usual = nullptr;
   double distance = 0, variance = 0;  // of their mean from the usual score; and about that mean
   bool are_close = false;
 };
@@ -55,130 +52,168 @@ struct RareScores {
 RareScores rare_scores(const Block& block) {
   const Group& usual = *std::max_element(block.groups.begin(), block.groups.end(),
                                          [](auto& a, auto& b) { return a.size < b.size; });
-  RareScores rare{block.population() - usual.size};
+  RareScores rare{block.population() - usual.size, &usual};
   const double mean = -usual.score * usual.size / rare.count;  // the scores are centred
-  rare.distance = std::abs(mean - usual.score);
+  rare.distance = mean - usual.score;
   for (const Group& group : block.groups) {
     if (&group == &usual) continue;
-    if (!(std::abs(group.score - mean) <= kWidestSpread * rare.distance)) return rare;
+    if (!(std::abs(group.score - mean) <= kWidestSpread * std::abs(rare.distance))) return rare;
     rare.variance += group.size * std::pow(group.score - mean, 2) / std::max(rare.count - 1, 1);
   }
+  if (block.groups.size() == 2) rare.variance = 0;  // and not its rounding error
   rare.are_close = true;
   return rare;
 }
 
-// Chances at the multiples of a step, as far as they are not 0.
-struct GridLaw {
-  std::vector<double> chances;
-  int first = 0, end = 0;
+// The grid for one limit, and what it is expected to take.
+struct Plan {
+  double step = 0, points = 0;
+  double centre = 0, noise = 0;  // the limit for the rounded statistic, and the error's deviation
+  double steps_for_law = kInfinity, steps_per_draw = 0, draws = 0, bytes = 0;
 
-  void add(const GridLaw& other, int shift, double factor) {
-    const int from = other.first + shift;
-    const int to = std::min(other.end + shift, static_cast<int>(other.chances.size()));
-    chances.resize(other.chances.size());
-    add_scaled(&chances[from], &other.chances[other.first], factor, to - from);
-    first = end == 0 ? from : std::min(first, from);
-    end = std::max(end, to);
-  }
+  Plan(const Block& block, const RareScores& rare, const Query& query);
 };
 
-// The law of Pearson's statistic, with each term rounded to a multiple of `step`.
-class RoundedLaw {
+// The rare scores' differences add the most noise if the smallest sample has all the `excess`. Its
+// count is then like a Poisson one, whose tail is heavier than that of chi-squared.
+Plan::Plan(const Block& block, const RareScores& rare, const Query& query) {
+  constexpr double kLeastHazard = 0.05;  // near 0 the smooth law has none, but atoms may lie there
+  const double t = query.t.value(), population = block.population(),
+               smallest = block.cells.front().size;
+  const double share = rare.count / population, squares = t / rare.distance / rare.distance;
+  const double excess = std::min({std::sqrt(squares / smallest), 1 - share, rare.count / smallest});
+  const int freedom = static_cast<int>(block.cells.size()) - 1;
+  const double u = excess / share, rate = std::log1p(u);
+  const double log_tail = log_chi_squared_upper(2 * t * ((1 + u) * rate - u) / (u * u), freedom);
+  const double normal_hazard =
+      log_chi_squared_upper(t, freedom) - log_chi_squared_upper(t + 1, freedom);
+  const double hazard = std::max(std::min(normal_hazard, rate / u / 2), kLeastHazard);
+  const double goal = allowed_in_log(query, log_tail);
+  const double rounding = std::min(kRoundingPerGoal * goal, kMostNoise / 2) / hazard;
+  const double variance =
+      4 * rare.variance * t * std::max(share + excess - squares / rare.count, 0.0);
+  step = rounding * std::sqrt(12.0 / freedom);
+  centre = t - rare.variance * share * freedom;
+  noise = std::sqrt(variance + rounding * rounding);
+  points = std::ceil((t + kReach * noise) / step);
+  if (!(hazard * noise <= kMostNoise)) return;
+
+  // How many counts in so many slots stay within the limit.
+  const auto range = [&](double size) {
+    const double reach = std::sqrt(squares * size * (1 - size / population)), mean = share * size;
+    return 1 + std::min(reach, mean) + std::min({reach, rare.count - mean, size - mean});
+  };
+  constexpr double kUsedShare = 0.25;  // of a state's points, in the average term
+  constexpr double kBytesPerEmptyState = 40, kBytesPerTerm = 48;
+  steps_for_law = kStepsPerRare * rare.count * freedom;
+  steps_per_draw = rare.variance > 0 ? kStepsPerRare * rare.count : 0;
+  double before = 0;
+  for (int j = 0; j < freedom; ++j) {
+    const double takes = range(block.cells[j].size), terms = range(before) * takes;
+    const double states = range(before += block.cells[j].size);
+    steps_for_law += states * (RoundedPearson::kStepsPerState + 2 * points) +
+                     terms * (RoundedPearson::kStepsPerTerm +
+                              RoundedPearson::kStepsPerPoint * kUsedShare * points);
+    steps_per_draw += kStepsPerSample + kStepsPerSearched * takes;
+    bytes +=
+        kBytesPerEmptyState * rare.count + sizeof(double) * states * points + kBytesPerTerm * terms;
+  }
+  // Where the tables are few, the observed one alone is much of the tail.
+  const double atoms = std::exp(-log_choose(rare.count + freedom, freedom) / 2);
+  const double in_doubt = std::max(kPi / kSlope * hazard * noise, atoms);
+  draws = std::max(kSpareDraws * std::pow(kStandardErrors * in_doubt / goal, 2), kFewestDraws);
+}
+
+// Splits whose tables lie near the limit. If one at a point is expected to be in the tail with the
+// chance c, the point is drawn as often as its own chance times sqrt(c (1 - c)). The weighted
+// surprises then have a variance of about 1.
+class NearSplits {
  public:
-  RoundedLaw(const Block& block, const RareScores& rare, double step, int cells)
-      : step_(step), states_(rare.count + 1), next_(rare.count + 1), tails_(cells + 1) {
-    states_.back() = {std::vector<double>(cells), 0, 1};
-    states_.back().chances[0] = 1;
-    int slots = block.population();
-    for (std::size_t j = 0; j + 1 < block.cells.size(); slots -= block.cells[j++].size) {
-      const int size = block.cells[j].size;
-      const double weight = std::pow(rare.distance, 2) * slots / size / (slots - size) / step;
-      for (int left = 0; left <= rare.count; ++left)
-        allocate(left, size, slots, weight, j + 2 == block.cells.size());
-      states_.swap(next_);
+  NearSplits(const Statistic& statistic, const RareScores& rare, const Plan& plan)
+      : statistic_(statistic),
+        block_(statistic.design().blocks().front()),
+        rare_(rare),
+        law_(block_, rare.count, rare.distance * rare.distance / plan.step,
+             static_cast<int>(plan.points)),
+        expected_(law_.beyond()),
+        counts_(block_.cells.size()),
+        sums_(statistic.samples()) {
+    std::vector<double> doubts;
+    for (int i = 0; i < plan.points; ++i) {
+      const double root_odds = std::exp(kSlope * (i * plan.step - plan.centre) / plan.noise / 2);
+      doubts.push_back(1 / (root_odds + 1 / root_odds));
+      root_odds_.push_back(root_odds);
     }
-    add_up(states_.front());
+    for (int last = 0; last <= rare.count; ++last) {
+      const std::vector<double>& chances = law_.chances(last);
+      for (int i = 0; i < static_cast<int>(chances.size()); ++i) {
+        const double weight = chances[i] * doubts[i];
+        if (weight == 0) continue;
+        places_.emplace_back(last, i);
+        weights_.push_back(weight);
+        in_doubt_ += weight;
+        expected_ += weight * root_odds_[i];
+      }
+    }
+    for (const Group& group : block_.groups) {
+      if (&group != rare.usual && rare.variance > 0)
+        differences_.insert(differences_.end(), group.size,
+                            group.score - rare.usual->score - rare.distance);
+    }
   }
 
-  // The log of the tail from x on, once normal noise has been added.
-  double log_tail(double x, double variance) const {
-    constexpr double kDeviations = 4;
-    const double sd = std::sqrt(variance), reach = sd * kDeviations;
-    const int cells = static_cast<int>(tails_.size()) - 1;
-    const int first = std::clamp(static_cast<int>((x - 2 * reach) / step_), 0, cells);
-    const int end = std::clamp(static_cast<int>((x + reach) / step_) + 1, 0, cells);
-    double sum = beyond_ + tails_[end];
-    for (int i = first; i < end; ++i)
-      sum += (tails_[i] - tails_[i + 1]) * std::erfc((x - i * step_) / sd / std::sqrt(2)) / 2;
-    return std::log(sum);
+  // The estimate so far, and the variance of one draw.
+  double tail() const { return expected_ + in_doubt_ * sum_ / std::max(draws_, 1.0); }
+  double variance() const {
+    const double count = std::max(draws_, 1.0);
+    return std::pow(in_doubt_ / tail(), 2) *
+           std::max(squares_ / count - std::pow(sum_ / count, 2), 1.0);
+  }
+  double draws() const { return draws_; }
+
+  void draw(std::size_t count, double limit) {
+    draws_ += static_cast<double>(count);
+    if (weights_.empty()) return;
+    InterruptPoll poll;
+    for (const std::size_t pick : systematic_picks(weights_, count, stream_.uniform())) {
+      const auto [last, point] = places_[pick];
+      law_.draw(last, point, stream_, counts_);
+      const double surprise = scattered() >= limit ? 1 / root_odds_[point] : -root_odds_[point];
+      sum_ += surprise;
+      squares_ += surprise * surprise;
+      poll.advance(kStepsPerRare * rare_.count + kStepsPerSample * statistic_.samples());
+    }
   }
 
  private:
-  void add_up(const GridLaw& law) {
-    std::fill(tails_.begin() + law.end, tails_.end(), 0);
-    for (int i = law.end - 1; i >= 0; --i) tails_[i] = tails_[i + 1] + law.chances[i];
+  // The statistic, when the rare scores fall at random into the samples' counts.
+  double scattered() {
+    double* next = differences_.data();
+    double* const end = next + differences_.size();
+    double others = 0;
+    for (std::size_t j = 0; j + 1 < counts_.size(); ++j) {
+      double sum = block_.cells[j].size * rare_.usual->score + counts_[j] * rare_.distance;
+      for (int i = 0; i < counts_[j] && next < end; ++i) {
+        std::swap(*next, next[stream_.index(end - next)]);
+        sum += *next++;
+      }
+      others += sums_[block_.cells[j].sample] = sum;
+    }
+    sums_[block_.cells.back().sample] = -others;
+    return statistic_.of(sums_.data());
   }
 
-  // A sample takes any number of the rare scores that are left: from the likeliest, outwards.
-  void allocate(int left, int size, int slots, double weight, bool is_last) {
-    GridLaw& law = states_[left];
-    if (law.end == 0) return;
-    add_up(law);
-    const int cells = static_cast<int>(law.chances.size());
-    const double mean = static_cast<double>(left) * size / slots, others = slots - size - left;
-    const int least = std::max(0, left - (slots - size)), most = std::min(left, size);
-    const int mode = std::clamp(static_cast<int>(mean), least, most);
-    const auto add = [&](int taken, double chance) {
-      const int shift =
-          static_cast<int>(std::min<double>(weight * (taken - mean) * (taken - mean) + 0.5, cells));
-      beyond_ += chance * tails_[cells - shift];
-      if (law.first + shift < cells) next_[is_last ? 0 : left - taken].add(law, shift, chance);
-      poll_.advance(kStepsPerTerm + kStepsPerCell * (cells - shift));
-      return chance * tails_[0] > kNegligibleShare * std::max(beyond_, kLeastTrusted);
-    };
-    const auto rise = [&](double x) {
-      return (left - x) * (size - x) / ((x + 1) * (others + x + 1));
-    };
-    const double top = std::exp(log_choose(size, mode) + log_choose(slots - size, left - mode) -
-                                log_choose(slots, left));
-    double chance = top;
-    for (int x = mode; add(x, chance) && x < most; ++x) chance *= rise(x);
-    chance = top;
-    for (int x = mode - 1; x >= least && add(x, chance /= rise(x));) --x;
-    std::fill(law.chances.begin() + law.first, law.chances.begin() + law.end, 0);
-    law.end = 0;
-  }
-
-  double step_, beyond_ = 0;            // the chance of passing the last cell
-  std::vector<GridLaw> states_, next_;  // by the number of rare scores that are left
-  std::vector<double> tails_;
-  InterruptPoll poll_;
-};
-
-// What the rare scores' differences add to Pearson's statistic where that is t. Their mean and
-// variance depend on how the samples share it, and are greatest if the smallest has it all.
-struct Noise {
-  double mean, mean_doubt, variance, variance_doubt;
-  double hazard, log_tail;  // guesses, for the statistic
-
-  Noise(const Block& block, const RareScores& rare, double t) {
-    const double share = static_cast<double>(rare.count) / block.population();
-    const double unit = std::pow(rare.distance, 2), smallest = block.cells.front().size;
-    const double excess =
-        std::min({std::sqrt(t / unit / smallest), 1 - share, rare.count / smallest});
-    const double even = std::max(share - t / unit / rare.count, 0.0);
-    const double uneven = std::max(share + excess - t / unit / rare.count, even);
-    const int freedom = static_cast<int>(block.cells.size()) - 1;
-    variance = 2 * rare.variance * t * (uneven + even);
-    variance_doubt = 2 * rare.variance * t * (uneven - even);
-    mean = rare.variance * share * freedom;
-    mean_doubt = rare.variance * (excess + share) + variance / t;
-    // Those of chi-squared, or the heavier tail of a Poisson count.
-    const double u = excess / share, rate = std::log1p(u);
-    hazard = std::min(log_chi_squared_upper(t, freedom) - log_chi_squared_upper(t + 1, freedom),
-                      rate / u / 2);
-    log_tail = log_chi_squared_upper(2 * t * ((1 + u) * rate - u) / (u * u), freedom);
-  }
+  const Statistic& statistic_;
+  const Block& block_;
+  const RareScores& rare_;
+  RoundedPearson law_;
+  double expected_, in_doubt_ = 0, draws_ = 0, sum_ = 0, squares_ = 0;
+  std::vector<std::pair<int, int>> places_;  // the last sample's count, and the point
+  std::vector<double> weights_, root_odds_;
+  std::vector<double> differences_;  // of the rare scores from their mean, unless they are equal
+  std::vector<int> counts_;
+  std::vector<double> sums_;
+  RandomStream stream_{1};
 };
 
 class Convolution : public Method {
@@ -191,94 +226,37 @@ class Convolution : public Method {
       return {};
     if (!rare_) rare_ = rare_scores(block());
     if (!rare_->are_close) return {};
-    const double t = query.t.value();
-    const Noise noise(block(), *rare_, t);
-    const double goal = allowed_in_log(query, noise.log_tail);
-    const double doubt =
-        noise.hazard * (noise.hazard * noise.variance_doubt / 2 + noise.mean_doubt);
-    const Cost cost = cost_of(t, grid(t, noise, kRoundingShare * goal));
-    return {0, cost.steps, cost.bytes,
-            query.goal.expected() * std::max(doubt / goal + kRoundingShare, 1.0)};
+    const Plan plan(block(), *rare_, query);
+    return {0, plan.steps_for_law + plan.draws * plan.steps_per_draw, plan.bytes,
+            query.goal.expected()};
   }
 
-  // A finer grid is tried while that promises to meet the goal.
-  std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
-    const double t = query.t.value();
-    const Noise noise(block(), *rare_, t);
-    double goal = allowed_in_log(query, noise.log_tail);
-    std::optional<Probability> found;
-    for (int finer = 1; finer <= kFinestGrid; finer *= 2) {
-      const Grid own = grid(t, noise, kRoundingShare * goal / finer);
-      const Cost cost = cost_of(t, own);
-      if (cost.steps > work.left() || cost.bytes > budget.bytes) break;
-      work.spend(cost.steps);
-      const Estimate tail = estimate(t - noise.mean, noise, own);
-      if (!(tail.error <= kLargestError && tail.log > std::log(kLeastTrusted))) break;
-      found = as_tail(tail, Route::kSeries, query, statistic_);
-      goal = allowed_in_log(query, tail.log);
-      const double excess = tail.error / goal;
-      if (excess <= 1 || excess * finer > kFinestGrid) break;
+  // Half of the work is left for other methods.
+  std::optional<Probability> tail(const Query& query, const Budget&, Work& work) override {
+    const double reserve = work.left() / 2;
+    const Plan plan(block(), *rare_, query);
+    NearSplits splits(statistic_, *rare_, plan);
+    work.spend(plan.steps_for_law);
+    while (splits.tail() > RoundedPearson::kLeastTrusted) {
+      const double log_p = std::log(splits.tail());
+      const double goal =
+          std::min(allowed_in_log(query, log_p), kLargestError) - RoundedPearson::kDroppedShare;
+      const double needed = splits.variance() * std::pow(kStandardErrors / goal, 2);
+      if (splits.draws() > 0 && (splits.draws() >= needed || work.left() <= reserve)) {
+        const double error = kStandardErrors * std::sqrt(splits.variance() / splits.draws());
+        return as_tail({log_p, error + RoundedPearson::kDroppedShare}, Route::kSampled, query,
+                       statistic_);
+      }
+      const double more =
+          std::clamp(kSpareDraws * needed - splits.draws(), kFewestDraws, kLargestBatch);
+      splits.draw(static_cast<std::size_t>(more), query.t.value());
+      work.spend(more * plan.steps_per_draw);
     }
-    return found;
+    return {};
   }
 
  private:
-  struct Grid {
-    double step, cells;
-    double rounding,
-        blur;  // standard deviations: of the rounding errors, and of those with the noise
-  };
-
   const Block& block() const { return statistic_.design().blocks().front(); }
-
-  // On which rounding moves the log of the tail by about `error` at most.
-  Grid grid(double t, const Noise& noise, double error) const {
-    constexpr double kLeastHazard =
-        0.05;  // near 0 the smooth law has none, but atoms may lie there
-    const double rounding = error / std::max(noise.hazard, kLeastHazard);
-    const double step =
-        rounding / std::max(std::sqrt(statistic_.degrees_of_freedom() / 12.0), kLeastBlur);
-    const double blur = std::sqrt(rounding * rounding + noise.variance);
-    return {step, std::ceil((t + kBlurReach * blur) / step), rounding, blur};
-  }
-
-  // The counts that stay within the limit lie within so many standard deviations of their means.
-  Cost cost_of(double t, const Grid& own) const {
-    constexpr double kUsedShare = 0.4;  // of a state's cells, in the average term
-    const double population = block().population();
-    const auto range = [&](double size) {
-      const double reach = std::sqrt(t * size * (1 - size / population)) / rare_->distance;
-      const double mean = rare_->count * size / population;
-      return 1 + std::min(reach, mean) + std::min({reach, rare_->count - mean, size - mean});
-    };
-    Cost cost{kStepsToRead + kStepsPerTerm * rare_->count * statistic_.samples(), 0};
-    double before = 0;
-    for (std::size_t j = 0; j + 1 < block().cells.size(); before += block().cells[j++].size) {
-      const double term = kStepsPerTerm + (j > 0) * kStepsPerCell * kUsedShare * own.cells;
-      cost.steps +=
-          range(before) * (kStepsPerState + own.cells + range(block().cells[j].size) * term);
-    }
-    cost.bytes = 2 * (rare_->count + 1) * (sizeof(GridLaw) + sizeof(double) * own.cells);
-    return cost;
-  }
-
-  // The errors are those of: rounding, which may hide a fine lattice; the doubt about
-  // the noise; and atoms near the limit, which the noise and the rounding put on either side.
-  Estimate estimate(double t, const Noise& noise, const Grid& own) const {
-    const RoundedLaw law(block(), *rare_, own.step, static_cast<int>(own.cells));
-    const double variance = own.blur * own.blur;
-    const auto at = [&](double offset, int blur) {
-      return law.log_tail(t + offset * own.blur, kBlurs[blur] * variance);
-    };
-    double lumps = 0;
-    for (int i = -2 * static_cast<int>(kLumpsWithin); i <= 2 * kLumpsWithin; ++i)
-      lumps = std::max(lumps, std::abs(at(i / 2.0, 0) - 2 * at(i / 2.0, 1) + at(i / 2.0, 2)));
-    const double log_p = at(0, 0), hazard = (at(-1, 1) - at(1, 1)) / (2 * own.blur);
-    const double per_variance = std::abs(at(0, 1) - log_p) / ((kBlurs[1] - 1) * variance);
-    return {log_p, hazard * (kHiddenLattice * own.rounding + noise.mean_doubt) +
-                       per_variance * (noise.variance_doubt + 2 * own.rounding * own.rounding) +
-                       kLumpPerDifference * lumps + kDroppedError};
-  }
 
   const Statistic& statistic_;
   std::optional<RareScores> rare_;

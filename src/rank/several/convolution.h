@@ -9,8 +9,8 @@
 namespace exactcomp {
 
 // "convolution": for one block in which most scores are equal and the others all but equal, as the
-// ranks of sparse data are. It follows the lumps of the law, at any depth, and its cost grows with
-// the number of those others.
+// ranks of sparse data are. It is unbiased however lumpy the law or deep the tail, and its cost
+// grows with the number of those others.
 std::unique_ptr<Method> convolution(const Statistic& statistic);
 
 }  // namespace exactcomp

@@ -213,6 +213,7 @@ class Count : public Method {
     planned_for_ = limit;
     planned_up_to_ = enough;
     cost_ = {};
+    if (enough < least_steps_to_plan(statistic_)) return cost_;
     for (const GroupOrder order : {GroupOrder::kOuterFirst, GroupOrder::kAscending}) {
       std::optional<Allocation>& allocation = allocations_[static_cast<int>(order)];
       if (cost_.steps < kCheapCount) break;

@@ -16,6 +16,7 @@ namespace {
 
 // Random states for each round. Their errors average out over the rounds.
 constexpr int kProbes = 96;
+constexpr double kStepsPerProbedSample = 100, kStepsPerTake = 10;
 
 // The distinct sample states that each kind of sample can hold. They bound the states, which merge
 // only where sums coincide.
@@ -107,12 +108,12 @@ std::vector<SampleState> resampled(const std::vector<SampleState>& states,
 
 // A probe weighs each number that a cell may take. The last cell has no choice.
 double steps_to_plan(const Allocation& allocation, const Round& round) {
-  constexpr double kStepsPerSample = 100, kStepsPerTake = 10;
   const std::vector<Cell>& cells = allocation.blocks()[round.block].cells;
   double takes = 0;
   for (std::size_t c = 0; c + 1 < cells.size(); ++c)
     takes += std::min(cells[c].size, round.size) - 1;
-  return kProbes * (kStepsPerSample * allocation.statistic().samples() + kStepsPerTake * takes);
+  return kProbes *
+         (kStepsPerProbedSample * allocation.statistic().samples() + kStepsPerTake * takes);
 }
 
 }  // namespace
@@ -123,6 +124,12 @@ double steps_per_move(const Allocation& allocation, const Round& round) {
   const double k = allocation.statistic().samples();
   return kStepsPerMove + kStepsPerSample * k +
          (round.size > 1 ? kStepsPerExp + kStepsPerLogTake * k : 0);
+}
+
+double least_steps_to_plan(const Statistic& statistic) {
+  const double rounds =
+      statistic.support().groups - static_cast<double>(statistic.design().blocks().size());
+  return rounds * kProbes * kStepsPerProbedSample * statistic.samples();
 }
 
 Cost count_cost(const Allocation& allocation, std::optional<double> limit, double enough) {

@@ -8,6 +8,7 @@
 
 #include "numeric/log_space.h"
 #include "numeric/vector_kernels.h"
+#include "numeric/whole_power.h"
 
 namespace exactcomp {
 
@@ -152,7 +153,7 @@ double Directions::log_density(const std::vector<double>& direction) const {
     const double second = scores_ > 1 ? along_axis(cone.sample, &direction[free_]) : 0;
     const double by = cone.stretch, square = along * along + second * second;
     density += cone.share * (cone.side == 0 ? 1 : 2) *
-               std::pow(1 - square * (1 - 1 / (by * by)), -dimensions() / 2.0) /
+               whole_power(1 / std::sqrt(1 - square * (1 - 1 / (by * by))), dimensions()) /
                (scores_ > 1 ? by * by : by);
   }
   return std::log(density);

@@ -1,6 +1,7 @@
 #include "rank/several/partitions.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "numeric/binomial.h"
 #include "numeric/random_stream.h"
@@ -81,6 +82,28 @@ std::vector<double> Partitions::distinct_means(const std::vector<double>& power_
     means[i] = sum / (population - term.length + 1);
   }
   return means;
+}
+
+std::vector<std::vector<Partitions::Monomial>> Partitions::distinct_sums() const {
+  std::vector<std::vector<Monomial>> sums = {{{0, 1}}};
+  std::vector<double> coefficients(terms_.size());
+  for (std::size_t i = 1; i < terms_.size(); ++i) {
+    const Term& term = terms_[i];
+    const std::uint64_t part_key = keys_[i] - keys_[term.rest];
+    if (term.degree() > terms_[term.rest].degree() + 1) {
+      for (const Monomial& own : sums[term.rest])
+        coefficients[index_.at(keys_[own.term] + part_key)] += own.coefficient;
+    }
+    for (std::size_t c = clash_ends_[i - 1]; c < clash_ends_[i]; ++c) {
+      for (const Monomial& own : sums[clashes_[c].term])
+        coefficients[own.term] -= clashes_[c].times * own.coefficient;
+    }
+    std::vector<Monomial>& sum = sums.emplace_back();
+    for (int j = 0; j <= static_cast<int>(i); ++j) {
+      if (coefficients[j] != 0) sum.push_back({j, std::exchange(coefficients[j], 0)});
+    }
+  }
+  return sums;
 }
 
 }  // namespace exactcomp

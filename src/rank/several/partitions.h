@@ -38,6 +38,14 @@ class Partitions {
   std::vector<double> distinct_means(const std::vector<double>& power_sums,
                                      double population) const;
 
+  // The sums behind those means are polynomials in the parts' sums, and the products of those are
+  // again partitions. These are the polynomials, if the parts of degree 1 sum to 0.
+  struct Monomial {
+    int term;
+    double coefficient;
+  };
+  std::vector<std::vector<Monomial>> distinct_sums() const;
+
  private:
   // A partition that comes of putting a term's part on the same observation as one of the rest.
   struct Clash {

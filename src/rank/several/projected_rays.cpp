@@ -10,6 +10,7 @@
 
 #include "numeric/chi_squared_tail.h"
 #include "numeric/runtime.h"
+#include "numeric/whole_power.h"
 #include "rank/several/projection.h"
 #include "rank/several/rays.h"
 
@@ -34,7 +35,7 @@ constexpr int kMostMoves = 30;
 // The border's bend is not known from one direction, and is taken as this share of a normal law's.
 constexpr double kAssumedCurvature = 0.5;
 
-constexpr double kStepsToSolve = 1500, kStepsToSolvePerKind = 500;
+constexpr double kStepsToSolve = 1200, kStepsToSolvePerKind = 500;
 
 // The part of one kind of block in log M.
 struct Part {
@@ -53,7 +54,7 @@ struct Part {
   }
   double error(double z) const {
     const double last =
-        std::pow(z, degree - 1) * (std::abs(series[degree - 1]) + z * std::abs(series[degree]));
+        whole_power(z, degree - 1) * (std::abs(series[degree - 1]) + z * std::abs(series[degree]));
     return kTermsToCome * copies * last / (is_log ? 1 : std::max(polynomial(z), 1.0));
   }
 };
@@ -97,7 +98,8 @@ class ProjectedRays final : public Rays {
         tolerance_(tolerance),
         tilts_(design_.samples()),
         parts_{{{0, 0, 0.5}, 1, true}},
-        normal_(saddle(std::sqrt(limit))) {}
+        normal_(saddle(std::sqrt(limit))),
+        log_normal_tail_(log_chi_squared_upper(limit, directions_.dimensions())) {}
 
   double steps_per_ray() const override {
     return steps_to_project(kinds_) + kStepsToSolve +
@@ -110,8 +112,7 @@ class ProjectedRays final : public Rays {
     project(ray.direction);
     const Saddle own = saddle(ray.length > 0 ? ray.length : normal_.tilt);
     ray.length = own.tilt;
-    ray.log_tail = log_chi_squared_upper(limit_, directions_.dimensions()) + own.log_integral -
-                   normal_.log_integral;
+    ray.log_tail = log_normal_tail_ + own.log_integral - normal_.log_integral;
     ray.log_density = directions_.log_density(ray.direction);
     ray.freedom = own.variance * own.tilt * own.tilt;
     ray.curvature = kAssumedCurvature;
@@ -158,7 +159,7 @@ class ProjectedRays final : public Rays {
     parts_.clear();
     std::vector<double> slots;
     for (const BlockKind& kind : kinds_) {
-      if (kind.new_pattern) slots = slot_means(*kind.block, tilts_);
+      if (kind.new_pattern) slots = slot_products(*kind.block, tilts_);
       parts_.push_back(part_of(kind, moment_generating_function(factors_[parts_.size()], slots)));
     }
   }
@@ -172,7 +173,7 @@ class ProjectedRays final : public Rays {
   // The log of z^(v - 1) K_v(r z), by the leading term of Debye's expansion (DLMF 10.41.4).
   double log_kernel(double z) const {
     const double v = directions_.dimensions() / 2.0, root = std::sqrt(v * v + limit_ * z * z);
-    return v * std::log(v + root) - root - std::log(z) - std::log(root) / 2;
+    return v * std::log(v + root) - root - std::log(z * z * root) / 2;
   }
 
   // Where the variance falls, a saddlepoint beyond the reach of the series is extrapolated with its
@@ -208,6 +209,7 @@ class ProjectedRays final : public Rays {
   std::vector<double> tilts_;  // the last is always 0
   std::vector<Part> parts_;    // of the present direction
   Saddle normal_;
+  double log_normal_tail_;
   std::vector<std::vector<double>> factors_;
   InterruptPoll poll_;
 };

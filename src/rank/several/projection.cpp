@@ -10,17 +10,30 @@ namespace exactcomp {
 
 namespace {
 
-const Partitions& partitions() {
-  static const Partitions all(1, kDegree);
-  return all;
-}
+// A block's moments are polynomials in the power sums of the direction over its slots. Those are
+// centred, so only the partitions without a part of 1 stand for products of them.
+struct Products {
+  Products() {
+    for (const Partitions::Term& term : partitions.terms()) {
+      places.push_back(static_cast<int>(powers.size()));
+      if (term.degree() > 0 && term.part == 0) continue;  // that is its least part
+      powers.push_back(term.part + 1);
+      rests.push_back(places[term.rest]);
+      ++starts[term.degree() + 1];
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  }
 
-// Where the partitions of each degree begin.
-std::array<std::size_t, kDegree + 2> degree_starts() {
-  std::array<std::size_t, kDegree + 2> starts = {};
-  for (const Partitions::Term& term : partitions().terms()) ++starts[term.degree() + 1];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  return starts;
+  Partitions partitions{1, kDegree};
+  std::vector<std::vector<Partitions::Monomial>> sums = partitions.distinct_sums();
+  std::vector<int> places;         // of the partitions, among the products
+  std::vector<int> powers, rests;  // a product is one power sum times an earlier product
+  std::array<std::size_t, kDegree + 2> starts = {};  // of those of each degree
+};
+
+const Products& products() {
+  static const Products all;
+  return all;
 }
 
 bool same_cells(const Block& a, const Block& b) {
@@ -55,44 +68,52 @@ PowerSeries log_series(const PowerSeries& a) {
   return b;
 }
 
-// The distinct means of the direction's coefficients over the slots of the block.
-std::vector<double> slot_means(const Block& block, const std::vector<double>& direction) {
+std::vector<double> slot_products(const Block& block, const std::vector<double>& direction) {
   const double population = block.population();
   double mean = 0;
   for (const Cell& cell : block.cells) mean += cell.size * direction[cell.sample] / population;
-  std::vector<Group> slots;
-  for (const Cell& cell : block.cells) slots.push_back({direction[cell.sample] - mean, cell.size});
-  return partitions().distinct_means(power_sums(slots, partitions()), population);
+  PowerSeries sums = {};
+  for (const Cell& cell : block.cells) {
+    const double value = direction[cell.sample] - mean;
+    double power = cell.size;
+    for (int n = 1; n <= kDegree; ++n) sums[n] += power *= value;
+  }
+  const Products& all = products();
+  std::vector<double> values(all.powers.size(), 1);
+  for (std::size_t i = 1; i < values.size(); ++i)
+    values[i] = sums[all.powers[i]] * values[all.rests[i]];
+  return values;
 }
 
 // What multiplies those in the moment generating function of the block's linear statistic.
 std::vector<double> score_factors(const Block& block) {
-  const double population = block.population();
-  std::vector<double> factors =
-      partitions().distinct_means(power_sums(block.groups, partitions()), population);
-  PowerSeries choices = {1}, factorials = {1};
-  for (int n = 1; n <= kDegree; ++n) {
-    choices[n] = choices[n - 1] * std::max(population - n + 1, 0.0);
-    factorials[n] = factorials[n - 1] * n;
-  }
-  for (std::size_t i = 0; i < factors.size(); ++i) {
-    const Partitions::Term& term = partitions().terms()[i];
-    factors[i] *= term.ways * choices[term.length] / factorials[term.degree()];
+  const Products& all = products();
+  const std::vector<double> means =
+      all.partitions.distinct_means(power_sums(block.groups, all.partitions), block.population());
+  PowerSeries factorials = {1};
+  for (int n = 1; n <= kDegree; ++n) factorials[n] = factorials[n - 1] * n;
+  std::vector<double> factors(all.powers.size());
+  for (std::size_t i = 0; i < means.size(); ++i) {
+    if (means[i] == 0) continue;
+    const Partitions::Term& term = all.partitions.terms()[i];
+    const double factor = means[i] * term.ways / factorials[term.degree()];
+    for (const auto& [product, coefficient] : all.sums[i])
+      factors[all.places[product]] += factor * coefficient;
   }
   return factors;
 }
 
 PowerSeries moment_generating_function(const std::vector<double>& factors,
                                        const std::vector<double>& slots) {
-  static const auto starts = degree_starts();
-  PowerSeries series;
-  for (int n = 0; n <= kDegree; ++n)
+  const auto& starts = products().starts;
+  PowerSeries series = {1};
+  for (int n = 2; n <= kDegree; ++n)
     series[n] = dot(&factors[starts[n]], &slots[starts[n]], starts[n + 1] - starts[n]);
   return series;
 }
 
 double steps_to_project(const std::vector<BlockKind>& kinds) {
-  constexpr double kStepsPerCell = 40;
+  constexpr double kStepsPerCell = 20;
   double steps = 0;
   for (const BlockKind& kind : kinds) {
     const auto cells = static_cast<double>(kind.block->cells.size());

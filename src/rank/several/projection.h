@@ -26,13 +26,13 @@ using PowerSeries = std::array<double, kDegree + 1>;
 PowerSeries log_series(const PowerSeries& a);
 
 // A block's part has two factors: one from its pattern and the direction, and one from its scores.
-std::vector<double> slot_means(const Block& block, const std::vector<double>& direction);
+std::vector<double> slot_products(const Block& block, const std::vector<double>& direction);
 std::vector<double> score_factors(const Block& block);
 PowerSeries moment_generating_function(const std::vector<double>& factors,
                                        const std::vector<double>& slots);
 
-// For one direction, once the scores' factors are known.
-inline constexpr double kStepsPerPattern = 5000, kStepsPerKind = 500;
+// For the scores' factors of one kind; and then for one direction.
+inline constexpr double kStepsForFactors = 2e4, kStepsPerPattern = 500, kStepsPerKind = 400;
 double steps_to_project(const std::vector<BlockKind>& kinds);
 
 }  // namespace exactcomp

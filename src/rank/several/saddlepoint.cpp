@@ -72,7 +72,7 @@ constexpr double kDearSteps = 4e7, kHopelessExcess = 5;
 constexpr double kTrialShare = 0.25;
 
 bool applies(const Statistic& statistic, bool projects) {
-  constexpr std::size_t kMostKinds = 1e4;  // of blocks; each takes 7 kB
+  constexpr std::size_t kMostKinds = 1e4;  // of blocks; each takes 2 kB
   const int dimensions = statistic.degrees_of_freedom();
   if (!statistic.is_quadratic() || dimensions > kMostDimensions ||
       dimensions != statistic.scores() * (statistic.samples() - 1))

@@ -5,6 +5,8 @@
 #include <map>
 #include <utility>
 
+#include "numeric/whole_power.h"
+
 namespace exactcomp {
 
 namespace {
@@ -19,15 +21,16 @@ constexpr double kMargin = 1.5;
 // How many frequencies are looked at, at most, below the samples' own and again above.
 constexpr double kFrequencies = 1e4;
 
-// A frequency is given up once its square is below this share of those before it.
-constexpr double kNegligibleShare = 0.1 / kFrequencies;
+// Frequencies are given up once their squares together are below this share of those before them.
+constexpr double kNegligibleShare = 0.1;
 
 // For x normal on the whole numbers with variance v, the mean of exp(i f x^2 / v) is a Gauss sum.
 // Near f = pi v a / b its size is about (b^2 + 4 (b f - pi v a)^2)^(-1/4). The best a / b is a
 // convergent of the continued fraction. Returns the square of that size.
 double squared_gauss_sum(double frequency, double variance) {
   double least = kInfinity, b = 1, b_before = 0;
-  double miss_before = kPi * variance, miss = std::fmod(frequency, miss_before);
+  double miss_before = kPi * variance,
+         miss = frequency - std::floor(frequency / miss_before) * miss_before;
   while (b * b < least) {
     least = std::min(least, b * b + 4 * miss * miss);
     if (2 * miss < 1) break;  // a larger b cannot do better
@@ -59,15 +62,18 @@ double distance_with_unequal_sizes(const Statistic& statistic, double period, do
       std::min(kMargin / samples.begin()->first, 1.0 / static_cast<double>(samples.size()));
   const int each = static_cast<int>(std::min(most, std::ceil(share / harmless)));
 
+  const double negligible = kNegligibleShare / static_cast<double>(samples.size()) /
+                            (each + largest_b(samples.rbegin()->first));
+
   // Past the last frequency, all samples are taken to be in phase.
   double squares = std::pow(1 / (each * samples.begin()->first), 2);
   const auto add = [&](double frequency) {
     double square = std::pow(kPi / frequency, 2), weakest = 1;
     for (const auto& [variance, count] : samples) {
       const double own = squared_gauss_sum(frequency, variance);
-      square *= count == 1 ? own : std::pow(own, count);
+      square *= whole_power(own, count);
       weakest = std::min(weakest, own);
-      if (square / weakest < kNegligibleShare * squares) return;
+      if (square < negligible * squares * weakest) return;
     }
     squares += square / weakest;
   };
