@@ -6,7 +6,7 @@
 #' @section From your question to a function:
 #' | Question | Usual name | Function |
 #' |---|---|---|
-#' | **Two samples** | | |
+#' | **One or two samples** | | |
 #' | Does one lie higher? | Wilcoxon, Mann-Whitney | [rankscore.test()] |
 #' | | van der Waerden, Fisher-Pitman | The same, with `scores` |
 #' | | Haga | [haga.test()] |
@@ -14,13 +14,13 @@
 #' | In yes-or-no answers? | Fisher, Mantel-Haenszel | The same, with `scores = "data"` |
 #' | Did pairs change? | Signed ranks, sign test | [rankscore.test()], `paired = TRUE` |
 #' | In yes-or-no answers? | McNemar | The same, on 0 and 1 or a table |
+#' | Is one centred at a value? | Signed ranks | [rankscore.test()] with `mu` |
 #' | Is one more dispersed? | Brown-Forsythe, Fligner | [rankscore.test()] with `scores` |
 #' | About one centre? | Klotz, Capon | [klotz.test()], [capon.test()] |
 #' | | Ansari, Mood, Siegel-Tukey | [rankscore.test()] with `scores` |
 #' | Higher or more dispersed? | Lepage | [lepage.test()], [lepage.sq.test()] |
 #' | By how much? | Hodges-Lehmann | [rankscore.test()], `conf.int = TRUE` |
 #' | **Any number of groups** | | |
-#' | Is one centred at a value? | Signed ranks | [rankscore.test()] with `mu` |
 #' | Do they differ? | Kruskal-Wallis | [rankscore.test()], also on a table |
 #' | Within blocks? | Friedman, Kendall's W | The same, with blocks |
 #' | In yes-or-no answers? | Cochran's Q | The same, on 0 and 1 |

@@ -23,9 +23,9 @@ pairwise_result <- function(tests, effects, samples, pairs, options, rule) {
   for (effect in colnames(effects)) result[[effect]] <- table(effects[, effect])
   if (rule$conf.int) result$estimand <- estimate_name(oriented_for_interval(procedure, samples))
   if (!rule$has_control && result$alternative == "two.sided") {
-    differing <- which(pairs$tested)[tests$value <= 1 - rule$conf.level + level_fuzz]
+    differs <- which(pairs$tested)[tests$value <= 1 - rule$conf.level + level_fuzz]
     highest <- order(-result$groups$median, na.last = is.null(samples$censored))
-    result$letters <- pair_letters(labels, do.call(cbind, sides)[differing, , drop = FALSE], highest)
+    result$letters <- pair_letters(labels, do.call(cbind, lapply(sides, `[`, differs)), highest)
     result$groups$letters <- unname(result$letters)
   }
   if (tests$is_out_of_reach) result$out.of.reach <- TRUE

@@ -37,7 +37,7 @@ run_rank_test <- function(samples, procedure, adjustment, route, conf.int = FALS
   notes <- c(if (!is.na(p$note)) p$note, own$note, interval$note, route$note)
   is_end <- is.null(interval$note) && any(interval$conf.int == own$null.value)
   if (is_end && isTRUE(p$value < 1 - conf.level - level_fuzz)) {
-    notes <- c(notes, paste0("the interval excludes its end ", own$null.value, ", which is rejected"))
+    notes <- c(notes, paste0("the test rejects ", own$null.value, ", an open end of the interval"))
   }
   test_result(
     procedure$test, `names<-`(reported_statistics(procedure, observed, p$is_upper), symbol), p,

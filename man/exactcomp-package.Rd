@@ -12,7 +12,7 @@ result says how it was obtained (\code{method}) and how accurate it is (\code{p.
 \section{From your question to a function}{
 \tabular{lll}{
    Question \tab Usual name \tab Function \cr
-   \strong{Two samples} \tab  \tab  \cr
+   \strong{One or two samples} \tab  \tab  \cr
    Does one lie higher? \tab Wilcoxon, Mann-Whitney \tab \code{\link[=rankscore.test]{rankscore.test()}} \cr
     \tab van der Waerden, Fisher-Pitman \tab The same, with \code{scores} \cr
     \tab Haga \tab \code{\link[=haga.test]{haga.test()}} \cr
@@ -20,13 +20,13 @@ result says how it was obtained (\code{method}) and how accurate it is (\code{p.
    In yes-or-no answers? \tab Fisher, Mantel-Haenszel \tab The same, with \code{scores = "data"} \cr
    Did pairs change? \tab Signed ranks, sign test \tab \code{\link[=rankscore.test]{rankscore.test()}}, \code{paired = TRUE} \cr
    In yes-or-no answers? \tab McNemar \tab The same, on 0 and 1 or a table \cr
+   Is one centred at a value? \tab Signed ranks \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{mu} \cr
    Is one more dispersed? \tab Brown-Forsythe, Fligner \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{scores} \cr
    About one centre? \tab Klotz, Capon \tab \code{\link[=klotz.test]{klotz.test()}}, \code{\link[=capon.test]{capon.test()}} \cr
     \tab Ansari, Mood, Siegel-Tukey \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{scores} \cr
    Higher or more dispersed? \tab Lepage \tab \code{\link[=lepage.test]{lepage.test()}}, \code{\link[=lepage.sq.test]{lepage.sq.test()}} \cr
    By how much? \tab Hodges-Lehmann \tab \code{\link[=rankscore.test]{rankscore.test()}}, \code{conf.int = TRUE} \cr
    \strong{Any number of groups} \tab  \tab  \cr
-   Is one centred at a value? \tab Signed ranks \tab \code{\link[=rankscore.test]{rankscore.test()}} with \code{mu} \cr
    Do they differ? \tab Kruskal-Wallis \tab \code{\link[=rankscore.test]{rankscore.test()}}, also on a table \cr
    Within blocks? \tab Friedman, Kendall's W \tab The same, with blocks \cr
    In yes-or-no answers? \tab Cochran's Q \tab The same, on 0 and 1 \cr

@@ -169,6 +169,6 @@ test_that("an interval that ends at a rejected null value says so", {
   result <- rankscore.test(ratings, conf.int = TRUE)
   expect_lt(result$p.value, 0.05)
   expect_identical(result$conf.int[2L], 0)
-  expect_match(result$note, "excludes its end 0")
+  expect_match(result$note, "rejects 0, an open end")
   expect_null(rankscore.test(ratings, conf.int = TRUE, conf.level = 0.9999)[["note"]])
 })

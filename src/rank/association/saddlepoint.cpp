@@ -18,7 +18,7 @@ namespace {
 // Of the statistic less its null mean.
 struct Tilted {
   double tilt = 0, value = 0, mean = 0, sd = 0, skewness = 0, kurtosis = 0;
-  double step = 0, bend = 0, far_bend = 0;  // the differences that gave those
+  double step = 0, near = 0, far = 0, bend = 0, far_bend = 0;  // the differences that gave those
 };
 
 // The log of the mean of exp(-rate x) over x > 0, where x is the tilted statistic in standard units
@@ -151,6 +151,8 @@ class Saddlepoint : public Method {
             (far / 2 - near) / std::pow(spread, 3),
             (far_bend - 4 * bend) / std::pow(spread, 4),
             step,
+            near,
+            far,
             bend,
             far_bend};
   }
@@ -195,14 +197,15 @@ class Saddlepoint : public Method {
   }
 
   // Two outliers that may or may not be paired give the law a shoulder, which skewness and kurtosis
-  // can miss. The sixth cumulant is then well below 0.
+  // can miss. The fifth cumulant is then large, or the sixth well below 0.
   double shoulder_error(const Tilted& at, Work& work) {
     constexpr double kPerSquare = 0.05;  // covers what samples of Pitman's statistic have shown
-    const double widest_bend = value_at(at.tilt + 3 * at.step, work) +
-                               value_at(at.tilt - 3 * at.step, work) - 2 * at.value;
-    const double sixth =
-        (widest_bend - 6 * at.far_bend + 15 * at.bend) / std::pow(at.sd * at.step, 6);
-    return kPerSquare * std::pow(std::min(sixth, 0.0), 2);
+    const double above = value_at(at.tilt + 3 * at.step, work) - at.value;
+    const double below = value_at(at.tilt - 3 * at.step, work) - at.value;
+    const double spread = at.sd * at.step;
+    const double fifth = (above - below - 4 * at.far + 5 * at.near) / 2 / std::pow(spread, 5);
+    const double sixth = (above + below - 6 * at.far_bend + 15 * at.bend) / std::pow(spread, 6);
+    return kPerSquare * (fifth * fifth / (1 + at.tilt * at.sd) + std::pow(std::min(sixth, 0.0), 2));
   }
 
   // Other blocks can only smooth what the few largest leave.
