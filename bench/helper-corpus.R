@@ -115,7 +115,7 @@ corpus_row <- function(seed, without = NULL) {
 corpus_rows <- function(seeds, without = NULL) do.call(rbind, lapply(seeds, corpus_row, without))
 
 # These pose smaller problems, in which any method may serve.
-posing_methods <- c("narrowed", "conditioned", "screen")
+posing_methods <- c("narrowed", "conditioned")
 
 # The cases of `corpus` that the method may have served, beside the same `without` it.
 ablation <- function(corpus, family, method) {
@@ -127,7 +127,7 @@ ablation_row <- function(family, method, both) {
   seconds <- lapply(both, `[[`, "seconds")
   table_row(
     family, method, sum(both$with$by == method), sum(both$with$exact & !both$without$exact),
-    sum(both$without$missed & !both$with$missed),
+    sum(both$without$missed & !both$with$missed), sum(both$without$by == "refused"),
     sum(seconds$without > pmax(5 * seconds$with, 0.05)), format_seconds(sum(seconds$with)),
     format_seconds(sum(seconds$without))
   )

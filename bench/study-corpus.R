@@ -15,11 +15,29 @@ for (family in names(parts)) {
 }
 
 table_head(
-  "Without one method", "Family", "Method", "Answers", "No longer counted", "Newly miss the promise",
-  "Five times slower, and over 50 ms", "Time with it", "Time without"
+  "Without one method", "Family", "Method", "Answers", "No longer counted",
+  "Newly miss the promise", "No answer", "Five times slower, and over 50 ms", "Time with it",
+  "Time without"
 )
 for (family in names(family_methods)) {
   for (method in family_methods[[family]]) {
     ablation_row(family, method, ablation(corpus, family, method))
   }
+}
+
+require_peers("Matrix", "multtest")
+golub <- package_data("multtest", "golub")
+clusters <- uneven_clusters(5000L, 20L)
+counts <- count_matrix(200L, 5000L, clusters = clusters)
+scaled <- normalised(counts)
+screens <- list(
+  `sparse Wilcoxon` = function() rowwise.test(scaled, clusters, versus = "rest", threads = 1L),
+  series = function() rowwise.test(counts, clusters, versus = "rest", threads = 1L),
+  tree = function() rowwise.test(counts, clusters, versus = "rest", threads = 1L),
+  grid = function() rowwise.test(golub$golub, golub$golub.cl, "normal", threads = 1L)
+)
+table_head("Screens without one method", "Method", "Time with it", "Time without")
+for (method in names(screens)) {
+  without <- with_options(list(exactcomp.without.method = method), measure(screens[[method]]))
+  table_row(method, format_cost(measure(screens[[method]])), format_cost(without))
 }
