@@ -1,9 +1,9 @@
-# The p-values of rankcor.test() against importance samplers that share no code with it. About ten
+# The p-values of rankcor.test() against importance samplers that share no code with it. About five
 # minutes.
 
 samplers <- new.env()
 Rcpp::sourceCpp("bench/reference-association.cpp", env = samplers)
-first_seed <- as.integer(Sys.getenv("SEED", "710000"))
+first_seed <- as.integer(Sys.getenv("SEED", "950000"))
 cases <- as.integer(Sys.getenv("CASES", "1000"))
 
 kinds <- list(
@@ -113,6 +113,7 @@ found <- do.call(rbind, lapply(first_seed + seq_len(cases), one_case))
 if (nzchar(Sys.getenv("KEEP"))) saveRDS(found, Sys.getenv("KEEP"))
 # An error counts where it is beyond doubt: by 3.5 standard errors of the reference.
 sure <- abs(found$error) - 3.5 * found$se - 1e-9
+sure[is.na(sure)] <- Inf # a tail that the reference never reached counts as a miss
 table_head(
   "Correlation: the default route against the references", "Route", "Cases", "Within the promise",
   "Within `p.error`", "`p.error` within the promise", "Median error of the reference", "Longest"
@@ -121,7 +122,7 @@ for (route in c(unique(found$route), "all")) {
   own <- route == "all" | found$route == route
   table_row(
     route, sum(own), sum((sure <= found$promise)[own]), sum((sure <= found$claimed)[own]),
-    sum((found$claimed <= found$promise)[own]), signif(stats::median(found$se[own]), 2L),
-    format_seconds(max(found$seconds[own]))
+    sum((found$claimed <= found$promise)[own]),
+    signif(stats::median(found$se[own], na.rm = TRUE), 2L), format_seconds(max(found$seconds[own]))
   )
 }

@@ -1,6 +1,6 @@
 # How often the 95% intervals of rankcor.test() hold the true correlation. About two minutes.
 
-set.seed(as.integer(Sys.getenv("SEED", "20270106")))
+set.seed(as.integer(Sys.getenv("SEED", "20270295")))
 replicates <- as.integer(Sys.getenv("REPLICATES", "2000"))
 
 normal_pairs <- function(n, rho) {

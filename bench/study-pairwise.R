@@ -1,7 +1,7 @@
 # The accuracy of the joint rank tests, and their family error rate. Takes about 10 minutes.
 
 Rcpp::sourceCpp("bench/reference-pairwise.cpp")
-set.seed(as.integer(Sys.getenv("SEED", "20270101")))
+set.seed(as.integer(Sys.getenv("SEED", "20270297")))
 designs <- as.integer(Sys.getenv("DESIGNS", "100"))
 
 shapes <- list(

@@ -1,7 +1,7 @@
 # The real size of the 5% log-rank test, where all groups survive alike. About five minutes.
 
 require_peers("survival")
-set.seed(as.integer(Sys.getenv("SEED", "20270105")))
+set.seed(as.integer(Sys.getenv("SEED", "20270294")))
 replicates <- as.integer(Sys.getenv("REPLICATES", "2000"))
 
 # Lives are exponential with a mean of 1, and each group's follow-up is uniform up to its `ends`.
