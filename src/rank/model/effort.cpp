@@ -8,6 +8,8 @@ namespace {
 
 // A call counts where that takes 20 ms, and for 0.2 s where no estimate is as good as a count.
 constexpr double kCountingSteps = 2e7, kLongerCountingSteps = 2e8;
+// In a larger screen, looking for the longer count would take most of a row's time.
+constexpr double kMostRowsForLongerCounts = 40;
 // However many tests share that, and with a `tol`, a count is taken that costs about what planning
 // does.
 constexpr double kLeastCountingSteps = 3e4;
@@ -27,7 +29,8 @@ Budget Effort::budget(const NullDistribution& null, double queries) const {
     budget.steps = most_steps;
   } else {
     budget.counting_steps = std::max(share * kCountingSteps, queries * kLeastCountingSteps);
-    budget.longer_counting_steps = std::min(share * kLongerCountingSteps, most_steps);
+    if (!screen || tests <= kMostRowsForLongerCounts)
+      budget.longer_counting_steps = std::min(share * kLongerCountingSteps, most_steps);
     budget.steps = std::max(kTailSteps, kStepsPerGroup * null.support().groups);
   }
   budget.counting_steps = std::min(budget.counting_steps, most_steps);

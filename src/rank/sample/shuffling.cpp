@@ -21,8 +21,8 @@ constexpr std::uint64_t kFirstSeed = 3;
 // A tail that needs this many times the draws that we were led to expect is left to others.
 constexpr double kOverrun = 4, kMostDraws = 1e12;
 
-// Where one batch is out of reach even at this price, a forecast is not worth its layout.
-constexpr double kLeastStepsPerDraw = 20;
+// The first batch takes about this long, so a nearer horizon is not worth the layout of a forecast.
+constexpr double kLeastSteps = 5e5;
 
 // Without a tilt, scores can be merged widely. This much error is lost in that of the draws.
 WalkLayout untilted_layout(const Statistic& statistic) {
@@ -77,7 +77,7 @@ class Shuffling : public Method {
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     if (budget.count_only) return {};
     const double draws = expected_draws(query);
-    if (!(draws <= kMostDraws) || (kept_.empty() && enough < kBatch * kLeastStepsPerDraw))
+    if (!(draws <= kMostDraws) || (kept_.empty() && enough < kLeastSteps))
       return {};
     if (!splits_) splits_.emplace(statistic_);
     const double shared = std::min<double>(draws, kMostKept * kBatch);

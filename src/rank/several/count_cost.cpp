@@ -153,14 +153,15 @@ Cost count_cost(const Allocation& allocation, std::optional<double> limit, doubl
   double open = 1;
   for (const Round& round : allocation.rounds()) {
     const double passing = bounds.pass(round);
+    const double each = open * steps_per_move(allocation, round);
     double made = 0, kept = 0;
     for (int i = 0; i < kProbes; ++i) {
       const double ways = moves.any(round, &probes[i * k], stream) / kProbes;
       made += ways;
+      if (!(cost.steps + passing + made * each <= enough)) return {};
       kept += weights[i] = is_open(&probes[i * k]) ? ways : 0;
     }
-    cost.steps += passing + open * made * steps_per_move(allocation, round);
-    if (!(cost.steps <= enough)) return {};
+    cost.steps += passing + made * each;
     if (limit && &round == &allocation.rounds().back()) break;
     possible.advance(round, std::clamp(kPlanningShare * enough, kLeastPlanning, kMostPlanning));
     const auto [most, most_open] = possible.states(round.total, stream, is_open);
