@@ -211,8 +211,8 @@ std::vector<double> pulled(Chain& chain, double start, int sweep, double moves) 
   const double wanted = pulls ? 20 + 12 * (end - start) * (end - start) : 0;
   const int stages = static_cast<int>(std::min(wanted, moves / sweep / kFewestRuns));
   const int last = 1 + stages / 8;
-  constexpr int kSweepsPerDeal = 2;
-  const double runs = moves / sweep / (kSweepsPerDeal + stages + last);
+  constexpr int kSweepsPerStart = 2;
+  const double runs = moves / sweep / (kSweepsPerStart + stages + last);
   std::vector<double> logs(static_cast<std::size_t>(runs));
   for (double& log : logs) {
     chain.restart();
@@ -271,8 +271,8 @@ std::vector<double> shuffled_hits(std::vector<double> a, const std::vector<int>&
 // free slots times about scale[j] * exp(z[j] * (the score less the mean of those left)). Returns
 // the groups' sums and the log of the null chance of the draw over the chance that it had.
 // [[Rcpp::export]]
-std::vector<double> steered_split(const std::vector<double>& a, std::vector<double> free,
-                                  const std::vector<double>& z, const std::vector<double>& scale) {
+std::vector<double> tilted_split(const std::vector<double>& a, std::vector<double> free,
+                                 const std::vector<double>& z, const std::vector<double>& scale) {
   Engine engine;
   const std::size_t k = z.size();
   std::vector<double> result(k + 1), odds(k), chances(k);

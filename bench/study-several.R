@@ -43,7 +43,8 @@ fitted_test <- function(data, scores) {
 # What the default does where it cannot count, or with `steps`, a count within so many.
 planned_tail <- function(fit, steps = NULL) {
   route <- core$rank_route(exact = if (!is.null(steps)) TRUE)
-  settings <- list(exactcomp.max.work = steps, exactcomp.without.method = if (is.null(steps)) "count")
+  without <- if (is.null(steps)) "count"
+  settings <- list(exactcomp.max.work = steps, exactcomp.without.method = without)
   null <- with_options(
     settings, core$null_distribution(fit$null.model, route, length(fit$statistic))
   )
@@ -231,10 +232,10 @@ some_directions <- function(n, count) {
   list(x = x, density = (1 + 2 * colSums((cosines > 0) * shares / uniform)) / 3)
 }
 
-# Splits are steered in directions that are picked from many by Chernoff's bound. A draw's weight is
+# Splits are tilted in directions that are picked from many by Chernoff's bound. A draw's weight is
 # shared out among the directions that could have made it, as it would be if the sums were normal.
 # Any way of picking and of sharing leaves the estimate unbiased.
-steered_log_p <- function(a, n, q, draws, batches = 20L) {
+tilted_log_p <- function(a, n, q, draws, batches = 20L) {
   order <- (length(n) - 1) / 2 - 1
   radius <- sqrt(max(q - 2 * order, 0.01))
   log_mean_tilt <- function(x) {
@@ -246,11 +247,11 @@ steered_log_p <- function(a, n, q, draws, batches = 20L) {
   tilt_for <- stats::approxfun(means, tilts, rule = 2L)
   rate_at <- stats::splinefunH(means, rates, tilts)
   a <- sample(a)
-  steered <- function(aim) {
+  tilted <- function(aim) {
     mean <- aim / sqrt(n)
     tilt <- tilt_for(mean)
     # With odds of 1 on average, no group fills early.
-    draw <- compiled$steered_split(a, n, tilt, exp(rate_at(mean) - tilt * mean))
+    draw <- compiled$tilted_split(a, n, tilt, exp(rate_at(mean) - tilt * mean))
     sums <- draw[seq_along(n)] / sqrt(n)
     share <- sum(aim * sums) - log_mean_tilt(radius * sqrt(sum(sums^2)))
     if (sum(sums^2) >= q) draw[length(draw)] + share else -Inf
@@ -261,7 +262,7 @@ steered_log_p <- function(a, n, q, draws, batches = 20L) {
     bounds <- -colSums(n * matrix(rate_at(aims / sqrt(n)), length(n)))
     logs <- bounds - log(drawn$density)
     picked <- sample(length(logs), draws / batches, TRUE, exp(logs - max(logs)))
-    found <- apply(aims[, picked], 2L, steered) - bounds[picked]
+    found <- apply(aims[, picked], 2L, tilted) - bounds[picked]
     if (any(found > -Inf)) mean_of_logs(logs)[1L] + mean_of_logs(found)[1L] else -Inf
   }))
 }
@@ -273,8 +274,59 @@ untied_case <- function() {
   scores <- one_of("wilcoxon", "normal", "savage", "klotz")
   fit <- fitted_test(data, scores)
   draws <- max(2e9 / nrow(data) / (8 + k), 500)
-  reference <- steered_log_p(standard_scores(data, scores)[, 1L], n, fit$statistic, draws)
+  reference <- tilted_log_p(standard_scores(data, scores)[, 1L], n, fit$statistic, draws)
   compared(data, scores, planned_tail(fit), reference)
+}
+
+# Mostly zeros ------------------------------------------------------------------------------------
+
+# Counts alone cannot lead far into the tail of many ranks.
+sparse_log_p <- function(data, q) {
+  a <- standard_scores(data, "wilcoxon")[, 1L]
+  n <- tabulate(data$g)
+  rare <- a[data$y > 0] - min(a)
+  if (length(rare) > 400L && stats::pchisq(q, length(n) - 1L, lower.tail = FALSE) < 1e-4) {
+    return(tilted_log_p(a, n, q, 2e4))
+  }
+  mean_of_logs(compiled$spread_counts(rare, n, q * (1 - 1e-9), min(3e5, 1e8 / length(rare))))
+}
+
+sparse_case <- function() {
+  k <- log_uniform(1L, 3, 12)
+  nonzero <- log_uniform(1L, 5, 300)
+  n <- one_of(rep(1, k), exp(stats::runif(k, 0, 2.5)))
+  n <- ceiling(n / sum(n) * nonzero * log_uniform(1L, 8, 300))
+  data <- some_data(n, 0)
+  odds <- exp(stats::rnorm(k) * min(some_distance(k, 16) / sqrt(nonzero), 1.5))[data$g]
+  data$y <- 0
+  data$y[order(stats::rexp(sum(n)) / odds)[seq_len(nonzero)]] <-
+    one_of(stats::runif(nonzero), 1 + stats::rpois(nonzero, 0.2))
+  fit <- fitted_test(data, "wilcoxon")
+  compared(data, "wilcoxon", planned_tail(fit), sparse_log_p(data, fit$statistic))
+}
+
+# Of a screen of simulated cells: rows that were not counted, with p below 1e-3 and above.
+screen_cases <- function(k, values) {
+  function() {
+    g <- uneven_clusters(5000L, k)
+    x <- values(count_matrix(300L, 5000L, clusters = g))
+    seconds <- system.time(rows <- rowwise.test(x, g, threads = 1L))[["user.self"]]
+    # The references cannot follow many ranks past 1e-30.
+    in_reach <- rows$p.value > 1e-30 | Matrix::rowSums(x > 0) <= 400L
+    estimated <- which(rows$p.error > 0 & in_reach)
+    small <- rows$p.value[estimated] < 1e-3
+    chosen <- c(utils::head(estimated[small], 8L), utils::head(estimated[!small], 17L))
+    do.call(rbind, lapply(chosen, function(i) {
+      data <- data.frame(y = x[i, ], g = g, block = 1L)
+      log_p <- rows$log.p.value[i]
+      p <- list(
+        by = "", seconds = seconds / nrow(x), log = log_p,
+        relative = rows$p.error[i] / rows$p.value[i],
+        goal = if (log_p < log(1e-20)) expm1(promise(log_p)) else promise(log_p)
+      )
+      compared(data, "wilcoxon", p, sparse_log_p(data, fitted_test(data, "wilcoxon")$statistic))
+    }))
+  }
 }
 
 # Every group has 50 or more untied values --------------------------------------------------------
@@ -417,13 +469,21 @@ run_parts <- function(...) {
 general <- run_parts(
   list("Count", 70L, counted_case), list("Count", 8L, shared_cases),
   list("Count, binary", 30L, binary_case),
-  list("Swaps", 36L, swapped_case), list("Swaps in blocks", 16L, blocked_case),
-  list("Tables", 40L, table_case), list("Steered splits", 10L, untied_case)
+  list("Markov chain", 36L, swapped_case), list("Markov chain, blocks", 16L, blocked_case),
+  list("Markov chain, tables", 40L, table_case), list("Tilted splits", 10L, untied_case),
+  list("Overdispersed counts", 60L, sparse_case)
 )
 fifty <- run_parts(
   list("Inversion", 8L, inverted_cases(3L)), list("Inversion", 8L, inverted_cases(4L)),
   list("Inversion", 3L, inverted_cases(5L)), list("Shuffles", 1L, shuffled_cases(8L)),
   list("Shuffles", 1L, shuffled_cases(20L)), list("Shuffles", 1L, shuffled_cases(50L))
+)
+screens <- run_parts(
+  list("Screen, normalised", 1L, screen_cases(3L, normalised)),
+  list("Screen, normalised", 1L, screen_cases(5L, normalised)),
+  list("Screen, normalised", 1L, screen_cases(10L, normalised)),
+  list("Screen, raw counts", 1L, screen_cases(5L, identity)),
+  list("Screen, raw counts", 1L, screen_cases(10L, identity))
 )
 if (is.data.frame(general)) {
   general <- judged(general)
@@ -436,4 +496,8 @@ if (is.data.frame(fifty)) {
   by <- paste0(fifty$reference, ", ", fifty$groups, " groups")
   report("50 or more untied values in each group", "Reference", fifty, factor(by, unique(by)))
 }
-if (nzchar(Sys.getenv("CASES"))) saveRDS(list(general, fifty), Sys.getenv("CASES"))
+if (is.data.frame(screens)) {
+  screens <- judged(screens)
+  report("Kruskal-Wallis rows; times are a screen's mean", "Matrix", screens, screens$reference)
+}
+if (nzchar(Sys.getenv("CASES"))) saveRDS(list(general, fifty, screens), Sys.getenv("CASES"))

@@ -141,7 +141,8 @@ class Annealing : public Method {
     const auto affordable = [&](double walks) {
       return fitting(std::min(walks, work.left() / each / least_runs(error)), kMostWalks, budget);
     };
-    int walks = affordable(std::min(wanted / least_runs(error), kWalksPerStage * schedule->noisy_stages()));
+    int walks =
+        affordable(std::min(wanted / least_runs(error), kWalksPerStage * schedule->noisy_stages()));
     std::uint64_t seed = kRunSeed;
     std::optional<Population> population(std::in_place, walked, walks, seed, work);
     std::vector<double> runs;

@@ -77,8 +77,7 @@ class Shuffling : public Method {
   Forecast forecast(const Query& query, const Budget& budget, double enough) override {
     if (budget.count_only) return {};
     const double draws = expected_draws(query);
-    if (!(draws <= kMostDraws) || (kept_.empty() && enough < kLeastSteps))
-      return {};
+    if (!(draws <= kMostDraws) || (kept_.empty() && enough < kLeastSteps)) return {};
     if (!splits_) splits_.emplace(statistic_);
     const double shared = std::min<double>(draws, kMostKept * kBatch);
     const double missing = std::max(shared - static_cast<double>(kept_.size() * kBatch), 0.0);
@@ -111,8 +110,11 @@ class Shuffling : public Method {
     const double log_upper =
         log_chi_squared_upper(query.t.value(), statistic_.degrees_of_freedom());
     const double log_smooth = query.side == Side::kUpper ? log_upper : log_complement(log_upper);
-    const double log_p = query.goal.log_guess < 0 ? query.goal.log_guess : log_smooth;
-    return kBatch + std::expm1(-log_p) * std::pow(kStandardErrors / query.goal.at(log_p), 2);
+    const auto draws = [&](double log_p) {
+      return std::expm1(-log_p) * std::pow(kStandardErrors / query.goal.at(log_p), 2);
+    };
+    // An earlier estimate may be far out, so it is heeded only as a warning.
+    return kBatch + std::max(draws(log_smooth), draws(query.goal.log_guess));
   }
 
   double hits_in(std::size_t batch, const Query& query, const Budget& budget, Work& work) {

@@ -64,9 +64,9 @@ constexpr std::size_t kLumpChecks = 12;  // those take longer, and vary less
 // less than this factor.
 constexpr double kMarginalSteps = 1e8, kNearMiss = 3;
 
-// Before so many steps are spent, a few rays show whether the terms left out are so many times the
-// goal, as they are in samples of two or three.
-constexpr double kDearSteps = 4e7, kHopelessExcess = 5;
+// It is given up at once if a few rays all leave out terms of so many times the goal, as they do in
+// samples of two or three.
+constexpr double kHopelessExcess = 5;
 
 // Until it is known to serve, it takes this share of the work at most.
 constexpr double kTrialShare = 0.25;
@@ -194,9 +194,12 @@ class Integral {
 
   bool is_hopeless(Particles& particles, Work& work) {
     particles.run({{{1}}}, Particles::fewest_rays(dimensions_, false), work);
-    checks_ = {};
-    check(particles, kFewestChecks, 0, work);
-    return checks_.mean(checks_.others) > std::max(kHopelessExcess * goal_, 1.0);
+    for (int i = 0; i < kFewestChecks; ++i) {
+      checks_ = {};
+      check(particles.pick(), work);
+      if (checks_.others <= std::max(kHopelessExcess * goal_, 1.0)) return false;
+    }
+    return true;
   }
 
   // Narrows the rows until they will do. False if the series cannot serve.
@@ -208,8 +211,8 @@ class Integral {
       const double before = work.left();
       Particles particles(*rays_, stream_);
       plan_ = {};
-      if (guessed_steps() > kDearSteps && is_hopeless(particles, work)) return false;
       rays_->favour_heavy_axes(work);
+      if (is_hopeless(particles, work)) return false;
       plan_ = particles.pilot(pilot_rays(), work);
       if (plan_.stages.empty()) return false;
       checks_ = {};
