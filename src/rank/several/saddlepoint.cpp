@@ -35,6 +35,10 @@ constexpr double kTruncationShare = 0.5;
 // of the change, since its error falls at least as the width does.
 constexpr double kFiner = 4, kMergingPerChange = 0.5;
 
+// So few rows are not merged. It would save little, and fewer rows leave the sums of a small sample
+// less freedom than they have.
+constexpr std::size_t kFewRows = 32;
+
 // In each dimension, the terms that are left out are taken for s^2 (s + kLeastRatio) / 2, where s
 // is the size of the second term there. That is several times their usual sum, as found from
 // counts. A sum that cannot vary at all has an infinite s, but puts the log out by about
@@ -149,7 +153,7 @@ class Integral {
       rays_ = projected_rays(statistic_, query_.t.value(), kTruncationShare * goal_);
       return;
     }
-    MergedGroups rows = merged_runs(block_.groups, width);
+    MergedGroups rows = merged_runs(block_.groups, block_.groups.size() > kFewRows ? width : 0);
     is_merged_ = rows.merged_share > 0;
     rays_ = table_rays(statistic_, std::move(rows.groups), query_.t.value(), newton_error_);
   }
@@ -192,7 +196,12 @@ class Integral {
     return series_error() < goal_ ? goal_ - series_error() : series_error() / 2;
   }
 
-  bool is_hopeless(Particles& particles, Work& work) {
+  // Far out so few rays say little, and only a projection in one block has a method to follow it.
+  bool is_hopeless(Work& work) {
+    const bool has_successor = projects_ && statistic_.design().blocks().size() == 1;
+    if (kHopelessExcess * goal_ > 1 && !has_successor) return false;
+    RandomStream stream(2);
+    Particles particles(*rays_, stream);
     particles.run({{{1}}}, Particles::fewest_rays(dimensions_, false), work);
     for (int i = 0; i < kFewestChecks; ++i) {
       checks_ = {};
@@ -212,7 +221,7 @@ class Integral {
       Particles particles(*rays_, stream_);
       plan_ = {};
       rays_->favour_heavy_axes(work);
-      if (is_hopeless(particles, work)) return false;
+      if (is_hopeless(work)) return false;
       plan_ = particles.pilot(pilot_rays(), work);
       if (plan_.stages.empty()) return false;
       checks_ = {};
