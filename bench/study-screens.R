@@ -1,7 +1,7 @@
 # Screens against the single tests, and their p-values under shuffled labels.
 
 require_peers("Matrix", "HSMMSingleCell", "multtest")
-set.seed(20261231)
+set.seed(20270103)
 
 counts <- count_matrix(2000L, 5000L)
 hsmm <- package_data("HSMMSingleCell", "HSMM_expr_matrix", "HSMM_sample_sheet")
