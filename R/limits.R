@@ -20,8 +20,8 @@
 #'
 #' | Test | `exact = NULL` | `exact = TRUE` |
 #' |---|---|---|
-#' | Capon, Klotz | 24 + 24 | 34 + 34 |
-#' | Normal scores | 19 + 19 | 25 + 25 |
+#' | Capon, Klotz | 24 + 24 | 38 + 38 |
+#' | Normal scores | 19 + 19 | 30 + 30 |
 #' | Wilcoxon | 130 + 130 | 660 + 660 |
 #' | Mood | 65 + 65 | 180 + 180 |
 #' | Wilcoxon, pairs | 600 | 2,000 |

@@ -23,7 +23,7 @@ interrupt_after <- function(seconds, work) {
 x <- stats::rnorm(1e6)
 y <- stats::rnorm(1e6)
 calls <- list(
-  `Klotz, counted, 33+33` = function() klotz.test(x[1:33], y[1:33], exact = TRUE),
+  `Klotz, counted, 37+37` = function() klotz.test(x[1:37], y[1:37], exact = TRUE),
   `Wilcoxon, counted, 600+600` = function() {
     rankscore.test(x[1:600], y[1:600], "wilcoxon", exact = TRUE)
   },

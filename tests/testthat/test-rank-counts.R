@@ -148,3 +148,22 @@ test_that("what is not a count is refused", {
   expect_limit_error(lepage.test(1e5 * ratings, simulate.p.value = TRUE), "`B` times")
   expect_limit_error(rankscore.test(1e6 * ratings, scores = seq_len), "every rank")
 })
+
+test_that("halves that do not fit in memory are streamed, and give the same count", {
+  all_sums <- function(scores) Reduce(function(sums, own) c(sums, sums + own), scores, 0)
+  sums_by_size <- function(scores) split(all_sums(scores), all_sums(rep(1, length(scores))))
+  set.seed(31)
+  for (size in c(17L, 13L)) {
+    values <- rexp(36L)
+    left <- sums_by_size(values[1:18])
+    right <- lapply(sums_by_size(values[19:36]), sort)
+    bound <- sum(values[seq_len(size)]) + 1e-12
+    ways <- vapply(0:size, function(k) {
+      sum(as.double(findInterval(bound - left[[k + 1L]], right[[size - k + 1L]])))
+    }, 0)
+    result <- with_options(list(exactcomp.max.memory = 1e6), by_method("halves", {
+      rankscore.test(values[seq_len(size)], values[-seq_len(size)], "data", "less", exact = TRUE)
+    }))
+    expect_equal(result$p.value, sum(ways) / choose(36, size), tolerance = 1e-12)
+  }
+})

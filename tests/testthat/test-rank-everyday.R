@@ -219,5 +219,5 @@ test_that("a time limit ends a long count with an error", {
   skip_on_cran()
   on.exit(setTimeLimit())
   setTimeLimit(elapsed = 0.2, transient = TRUE)
-  expect_error(klotz.test(sin(1:33), cos(1:34), exact = TRUE), "time limit")
+  expect_error(klotz.test(sin(1:36), cos(1:37), exact = TRUE), "time limit")
 })

@@ -95,6 +95,7 @@ HalvesCount::HalvesCount(std::shared_ptr<const Factors> factors, const Budget& b
   });
   const double steps = consider(split_without(0, 0), budget);
   if (steps < kWorthAnotherSplit || steps > kMostSaving * enough) return;
+  if (factors_->parts.front().sized) consider_streams(budget);
   // The outer parts are a few neighbours from the large end, the middle or the small end.
   const int count = static_cast<int>(by_options_.size());
   for (int outer = 1; outer <= (count > kManyParts ? 1 : kMostOuter) && outer + 2 <= count;
@@ -122,12 +123,13 @@ SizeRange HalvesCount::wanted(const Parts& own) const {
   return complementary_sizes(own, all_sizes_, factors_->drawn);
 }
 
-// Keeps the split if it is the best so far, and returns its steps.
+ListForecast HalvesCount::sizes_of(const Parts& own) const {
+  return forecast_lists(own, wanted(own), factors_->most_sums);
+}
+
+// Returns its steps.
 double HalvesCount::consider(Split split, const Budget& budget) {
   constexpr double kStepsPerAtom = 2.5, kStepsPerList = 8;
-  const auto sizes_of = [&](const Parts& own) {
-    return forecast_lists(own, wanted(own), factors_->most_sums);
-  };
   const ListForecast left = sizes_of(split.left), right = sizes_of(split.right),
                      outer = sizes_of(split.outer);
   const double atoms = left.atoms() + right.atoms();
@@ -139,39 +141,73 @@ double HalvesCount::consider(Split split, const Budget& budget) {
   const Forecast forecast{left.steps + right.steps + outer.steps,
                           outer.atoms() * (kStepsPerAtom * atoms + kStepsPerList * lists),
                           sizeof(Atom) * (atoms + outer.atoms() + 2 * longest)};
-  const double steps = forecast.steps(budget.queries);
-  if (forecast.bytes <= budget.bytes && steps < forecast_.steps(budget.queries)) {
-    forecast_ = forecast;
-    split_ = std::move(split);
+  keep_if_best(std::move(split), forecast, budget);
+  return forecast.steps(budget.queries);
+}
+
+// Not for blocks: they rely on the merging of equal sums, which streams leave apart.
+void HalvesCount::consider_streams(const Budget& budget) {
+  // Each slab of a stream visits every sum of the few parts, so those are kept short.
+  constexpr double kMostFew = 3000, kStepsPerAtom = 9, kAtomsPerVisit = 1000;
+  constexpr double kStepsPerSize = 2e4;  // even an empty stream is cut into slabs
+  Split split = split_without(0, 0);
+  Forecast forecast{0};
+  for (const auto& [many, few] :
+       {std::pair(&split.left, &split.left_few), std::pair(&split.right, &split.right_few)}) {
+    const double atoms = sizes_of(*many).atoms();
+    double few_atoms = 1;
+    while (many->size() > 1 && std::pow(few_atoms, 3) < atoms && few_atoms < kMostFew) {
+      few->push_back(many->back());
+      many->pop_back();
+      few_atoms = sizes_of(*few).atoms();
+    }
+    const ListForecast listed = sizes_of(*many);
+    forecast.setup += listed.steps;
+    forecast.each += atoms * (kStepsPerAtom + few_atoms / kAtomsPerVisit) + kStepsPerSize;
+    forecast.bytes += 2 * sizeof(Atom) * (listed.atoms() + 3 * few_atoms);
   }
-  return steps;
+  if (!split.left_few.empty()) keep_if_best(std::move(split), forecast, budget);
+}
+
+void HalvesCount::keep_if_best(Split split, const Forecast& forecast, const Budget& budget) {
+  if (forecast.bytes > budget.bytes) return;
+  if (forecast.steps(budget.queries) >= forecast_.steps(budget.queries)) return;
+  forecast_ = forecast;
+  split_ = std::move(split);
 }
 
 void HalvesCount::build() {
-  left_ = build_lists(split_.left, wanted(split_.left));
-  right_ = build_lists(split_.right, wanted(split_.right));
-  for (List& list : right_.lists) {
+  const auto lists = [&](const Parts& own) { return build_lists(own, wanted(own)); };
+  left_ = {lists(split_.left_few), lists(split_.left)};
+  right_ = {lists(split_.right_few), lists(split_.right)};
+  outer_ = lists(split_.outer);
+  forecast_.setup = 0;
+  if (!split_.left_few.empty()) {
+    negate(right_.few);
+    return negate(right_.many);
+  }
+  for (List& list : right_.many.lists) {
     Total sum;
     for (Atom& atom : list) {
       sum.add(atom.weight);
       atom.weight = sum.value();
     }
   }
-  outer_ = build_lists(split_.outer, wanted(split_.outer));
-  forecast_.setup = 0;
 }
 
 double HalvesCount::log_at_most(double bound) {
   if (outer_.lists.empty()) build();
-  const int left_lists = static_cast<int>(left_.lists.size());
-  const int right_lists = static_cast<int>(right_.lists.size());
+  if (!split_.left_few.empty())
+    return std::log(streamed_weight(left_, right_, factors_->drawn, bound)) + factors_->log_scale;
+  const int left_lists = static_cast<int>(left_.many.lists.size());
+  const int right_lists = static_cast<int>(right_.many.lists.size());
   InterruptPoll poll;
   Total weight;
   for (std::size_t o = 0; o < outer_.lists.size(); ++o) {
-    const int rest =
-        factors_->drawn - outer_.fewest - static_cast<int>(o) - left_.fewest - right_.fewest;
+    const int rest = factors_->drawn - outer_.fewest - static_cast<int>(o) - left_.many.fewest -
+                     right_.many.fewest;
     for (int l = std::max(0, rest - right_lists + 1); l < left_lists && l <= rest; ++l) {
-      const List &left = left_.lists[l], &right = right_.lists[rest - l];
+      const List &left = left_.many.lists[l], &right = right_.many.lists[rest - l];
       for (const Atom& outer : outer_.lists[o]) {
         weight.add(outer.weight * sweep(left, right, bound - outer.sum));
         poll.advance(static_cast<double>(left.size() + right.size()));

@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "rank/count/sum_lists.h"
+#include "rank/count/streams.h"
 #include "rank/model/method.h"
 
 namespace exactcomp {
@@ -30,13 +30,17 @@ class HalvesCount {
   double log_at_most(double bound);
 
  private:
-  // The `outer` parts are in neither list: each of their sums costs a sweep, but no memory.
+  // The `outer` parts are in neither list: each of their sums costs a sweep, but no memory. Halves
+  // that are streamed keep a `few` of their parts apart.
   struct Split {
-    Parts left, right, outer;
+    Parts left, right, outer, left_few, right_few;
   };
 
   Split split_without(int first, int last) const;
   double consider(Split split, const Budget& budget);
+  void consider_streams(const Budget& budget);
+  void keep_if_best(Split split, const Forecast& forecast, const Budget& budget);
+  ListForecast sizes_of(const Parts& own) const;
   SizeRange wanted(const Parts& own) const;
   void build();
 
@@ -45,7 +49,8 @@ class HalvesCount {
   SizeRange all_sizes_;
   Forecast forecast_;
   Split split_;
-  SumLists left_, right_, outer_;  // the weights of right_ are cumulative
+  Quarters left_, right_;  // unless streamed, the right weights are cumulative
+  SumLists outer_;
 };
 
 }  // namespace exactcomp
