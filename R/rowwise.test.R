@@ -65,8 +65,9 @@
 #' | `share`, `share.versus` | Of each side's values, the share that is not zero |
 #'
 #' `z` and `superiority` are `NA` where they have no meaning: both for several groups and trends,
-#' `z` for Haga's and Lepage's tests, and `superiority` after centring. A trend, or one test of several
-#' groups, has no sides. The means and shares are of the values as given, whatever the blocks.
+#' `z` for Haga's and Lepage's tests, and `superiority` after centring. A trend, or one test of
+#' several groups, has no sides. The means and shares are of the values as given, whatever the
+#' blocks.
 #' @seealso `vignette("screening")`
 #' @examples
 #' measurements <- t(iris[51:150, 1:4])

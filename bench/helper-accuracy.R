@@ -26,8 +26,8 @@ counted_log_tails <- function(case, scores, work) {
   )
 }
 
-# The log of the tail to ask for, named by its side; none if it is too dear to count. Of one score it
-# is mostly the smaller tail.
+# The log of the tail to ask for, named by its side; none if it is too dear to count. Of one score
+# it is mostly the smaller tail.
 true_log_tail <- function(case, work) {
   family <- case_family(case)
   if (family %in% c("Pairs", "Several")) {

@@ -58,8 +58,8 @@ for (size in list(c(2000L, 10000L), c(6000L, 30000L), c(20000L, 100000L))) {
   cost <- measure(markers(x, g))
   table_row(
     paste(format(size, big.mark = ",", trim = TRUE, scientific = FALSE), collapse = " x "),
-    format(signif(length(x@x), 2L)), paste(round(utils::object.size(x) / 2^20), "MB"), format_cost(cost),
-    round(1e9 * cost$seconds / length(x@x))
+    format(signif(length(x@x), 2L)), paste(round(utils::object.size(x) / 2^20), "MB"),
+    format_cost(cost), round(1e9 * cost$seconds / length(x@x))
   )
 }
 
@@ -68,16 +68,16 @@ stopifnot(identical(markers(x, g, threads = 2L)(), markers(x, g)()))
 compare_speed("Two threads", markers(x, g, threads = 2L), "one thread", cost, 1.7)
 
 # A fork cannot share the workers' connections, so these are timed here, and once.
-stored <- HDF5Array::writeHDF5Array(x, tempfile(), "x", chunkdim = c(50L, ncol(x)), as.sparse = TRUE)
+stored <- HDF5Array::writeHDF5Array(x, chunkdim = c(20L, ncol(x)), as.sparse = TRUE)
 rm(x)
 workers <- parallel::makeCluster(2L)
 invisible(parallel::clusterCall(workers, lapply, c("exactcomp", "HDF5Array"), loadNamespace))
-timed <- function(cl) {
-  seconds <- system.time(result <- markers(stored, g, cl = cl)())[["elapsed"]]
+timed <- function(work) {
+  seconds <- system.time(result <- work())[["elapsed"]]
   list(seconds = seconds, megabytes = NA, result = result)
 }
-alone <- timed(NULL)
-shared <- timed(workers)
+alone <- timed(markers(stored, g))
+shared <- timed(markers(stored, g, cl = workers))
 parallel::stopCluster(workers)
 stopifnot(identical(alone$result, shared$result))
 compare_speed("Two workers, on an HDF5 file", shared, "one process", alone, 1.7)

@@ -23,8 +23,8 @@ options set the limits. They also cap the counts of \code{exact = NULL}.\tabular
 Without ties, the defaults count up to about these sizes. Ties, unequal sizes and a statistic
 near the end of its range all reach farther, and Haga's test is counted at any size.\tabular{lll}{
    Test \tab \code{exact = NULL} \tab \code{exact = TRUE} \cr
-   Capon, Klotz \tab 24 + 24 \tab 34 + 34 \cr
-   Normal scores \tab 19 + 19 \tab 25 + 25 \cr
+   Capon, Klotz \tab 24 + 24 \tab 38 + 38 \cr
+   Normal scores \tab 19 + 19 \tab 30 + 30 \cr
    Wilcoxon \tab 130 + 130 \tab 660 + 660 \cr
    Mood \tab 65 + 65 \tab 180 + 180 \cr
    Wilcoxon, pairs \tab 600 \tab 2,000 \cr

@@ -84,8 +84,9 @@ names the test, the assay and the groups.\tabular{ll}{
 
 
 \code{z} and \code{superiority} are \code{NA} where they have no meaning: both for several groups and trends,
-\code{z} for Haga's and Lepage's tests, and \code{superiority} after centring. A trend, or one test of several
-groups, has no sides. The means and shares are of the values as given, whatever the blocks.
+\code{z} for Haga's and Lepage's tests, and \code{superiority} after centring. A trend, or one test of
+several groups, has no sides. The means and shares are of the values as given, whatever the
+blocks.
 }
 \description{
 Screens thousands of variables (genes, metabolites, sensors) with one call, and gives each its
