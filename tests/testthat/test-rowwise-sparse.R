@@ -89,3 +89,14 @@ test_that("a group of nearly all the cells has the p-value of the few that it le
   result <- rowwise.test(values, g, versus = "rest", block = sample(3, 17000, TRUE), tol = 1e-3)
   expect_lte(abs(diff(result$p.value)), sum(result$p.error))
 })
+
+test_that("a tail whose square underflows has all its terms", {
+  set.seed(27)
+  values <- rexp(6000) * rep(c(8, 1), c(600, 5400)) * (runif(6000) < 0.94)
+  test <- function(...) rankscore.test(values[1:600], values[-(1:600)], ...)
+  known <- with_options(list(exactcomp.without.method = "sparse Wilcoxon"), test(tol = 1e-6))
+  quick <- test(tol = 1e-3)
+  expect_identical(quick$algorithm, "sparse Wilcoxon")
+  expect_lt(known$p.value, 1e-170)
+  expect_lte(abs(quick$p.value - known$p.value), quick$p.error + known$p.error)
+})

@@ -73,6 +73,7 @@ const std::vector<double>& RankSums::ways(int drawn) {
 Estimate RankSums::smooth_tail(double drawn, double excess, bool care) {
   constexpr double kMostUniforms = 12;  // beyond, Edgeworth's series is the closer
   constexpr double kCloseEnough = 1e-5;
+  constexpr double kSafety = 1.5;  // the errors are leading terms, and no bounds
   // Ranks that are not whole put sums between the whole numbers, and so shorten the half step to
   // the middle of the gap. `parity` is the chance of an even number of them, less that of an odd.
   const double parity = std::pow(1 - 2 * half_share_, drawn);
@@ -85,7 +86,7 @@ Estimate RankSums::smooth_tail(double drawn, double excess, bool care) {
     const SmoothTail other = saddlepoint_tail(drawn, size_, std::abs(x));
     if (other.error < own.error) own = other;
   }
-  double error = own.value * (own.error + error_of_ties(drawn, own.rate, care));
+  double error = kSafety * own.value * (own.error + error_of_ties(drawn, own.rate, care));
   if (!(error < own.value / 2)) {
     // Hoeffding's (1963) bound, with Serfling's (1974) factor for draws without replacement.
     const double spread = drawn * (size_ - drawn + 1) * size_;
@@ -97,6 +98,7 @@ Estimate RankSums::smooth_tail(double drawn, double excess, bool care) {
 
 // Relative to a tail whose log falls at this `rate`.
 double RankSums::error_of_ties(double drawn, double rate, bool care) {
+  constexpr double kMostThinning = 3;  // of the ties among the ranks in doubt
   const double lattice = rate * rate / 12;
   if (largest_tie_ == 1) return lattice;
   // In the tail, the ranks at one end are drawn more often, by up to a share `tilt`.
@@ -106,8 +108,10 @@ double RankSums::error_of_ties(double drawn, double rate, bool care) {
   // So many draws are free, and each lowers the peaks of the characteristic function: that of the
   // whole numbers, and any other that regular ties make.
   const double free = std::min(size_ * doubt, 1 / rate) / (1 + tilt / drawn);
-  const double parity = std::min(1.0, 2 * half_share_ * drawn * (tilt + share)) *
-                        std::pow(std::abs(1 - 2 * half_share_), free);
+  // The more the tilt, the likelier it is that the ties lie where few are drawn.
+  const double parity =
+      std::min(1.0, 2 * half_share_ * drawn * (tilt + share)) *
+      std::pow(std::abs(1 - 2 * half_share_), free / std::min(1 + half, kMostThinning));
   return lattice + variance +
          rate * (parity / 4 + largest_tie_ * std::pow(peak_height(care), free) / 2);
 }

@@ -95,7 +95,7 @@ std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, dou
       error += weight * own.error;
       if (!std::isfinite(value) || (own.value > 0.5 && error > kHopeless * goal * value)) return {};
       // What is left is about a geometric series, or less.
-      const double rest = term * term / (previous - term);
+      const double rest = term * (term / (previous - term));  // the square may underflow
       const double negligible = (error == 0 ? kRoundingError : kLeftOutShare * goal) * value;
       if (term == 0 ? way != towards : term < previous && rest <= negligible) {
         if (term > 0 && error > 0) error += 2 * rest;

@@ -5,14 +5,12 @@
 #include <utility>
 
 #include "numeric/runtime.h"
+#include "rank/sample/runs.h"
 #include "rank/sample/tilted_halves.h"
 
 namespace exactcomp {
 
 namespace {
-
-// A normal error exceeds this many standard errors once in 2,000 times.
-constexpr double kStandardErrors = 3.5;
 
 // With few hits the standard error is itself in doubt, so so many of the heaviest are added.
 constexpr double kUnseenHits = 5;

@@ -10,8 +10,9 @@
 
 namespace exactcomp {
 
-// The error is a t interval that misses as rarely as this many standard errors do.
-inline constexpr double kStandardErrors = 3;
+// A normal error exceeds this many standard errors once in 2,000 times. From few runs, the error is
+// a t interval that misses as rarely.
+inline constexpr double kStandardErrors = 3.5;
 
 struct Estimate {
   double log = -kInfinity;
