@@ -1,6 +1,6 @@
-# The default call on the corpus, and what it loses without each method. About ten minutes.
+# The default call on the corpus, and what it loses without each method. About a quarter of an hour.
 
-corpus <- corpus_rows(31000000L + seq_len(2000L))
+corpus <- corpus_rows(32000000L + seq_len(2000L))
 tests <- corpus[corpus$by != "screen", ]
 
 table_head(

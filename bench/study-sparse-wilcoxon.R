@@ -1,7 +1,7 @@
 # Default screens of sparse rows, against the general methods at `tol = 1e-5`.
 
-set.seed(as.integer(Sys.getenv("SEED", "20270104")))
-cases <- as.integer(Sys.getenv("CASES", "400"))
+set.seed(as.integer(Sys.getenv("SEED", "20270105")))
+cases <- as.integer(Sys.getenv("CASES", "1000"))
 
 log_uniform <- function(from, to) exp(stats::runif(1L, log(from), log(to)))
 
