@@ -3,7 +3,7 @@
 
 samplers <- new.env()
 Rcpp::sourceCpp("bench/reference-association.cpp", env = samplers)
-first_seed <- as.integer(Sys.getenv("SEED", "950000"))
+first_seed <- as.integer(Sys.getenv("SEED", "960000"))
 cases <- as.integer(Sys.getenv("CASES", "1000"))
 
 kinds <- list(

@@ -204,14 +204,16 @@ test_that("the saddlepoint is within its error of counts", {
     list(shifted_groups(c(40, 50, 60), 0.7, 1, function(y) findInterval(y, 1:2)), "lepage"),
     list(shifted_groups(rep(1, 3), 0.6, 150, round), "wilcoxon"),
     list(shifted_groups(rep(1, 4), 0.6, 30), "wilcoxon"),
-    list(shifted_groups(c(2, 1, 2), 0.7, 20), "wilcoxon")
+    list(shifted_groups(c(2, 1, 2), 0.7, 20), "wilcoxon"),
+    list(shifted_groups(c(20, 22, 25), 1.8), "wilcoxon")
   )
   for (case in cases) {
     count <- several_test(case[[1]], case[[2]], exact = TRUE)
     method <- if (max(case[[1]]$block) > 1) "projection" else "saddlepoint"
     estimate <- by_method(method, several_test(case[[1]], case[[2]]))
     expect_covers(estimate, count$log.p.value, Inf)
-    expect_relative(estimate$p.value, count$p.value, 0.2)
+    # Far below 1e-20 the promise is on the log, and the method samples no more finely than that.
+    expect_relative(estimate$p.value, count$p.value, max(0.2, estimate$tol))
   }
 })
 
