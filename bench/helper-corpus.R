@@ -120,7 +120,7 @@ posing_methods <- c("narrowed", "conditioned")
 # The cases of `corpus` that the method may have served, beside the same `without` it.
 ablation <- function(corpus, family, method) {
   with <- corpus[corpus$family == family & corpus$by %in% c(method, posing_methods), ]
-  list(with = with, without = corpus_rows(with$seed, method))
+  list(with = with, without = rbind(with[0L, ], corpus_rows(with$seed, method)))
 }
 
 ablation_row <- function(family, method, both) {

@@ -1,6 +1,6 @@
-# The default call on the corpus, and what it loses without each method. About a quarter of an hour.
+# The default call on the corpus, and what it loses without each method. About half an hour.
 
-corpus <- corpus_rows(32000000L + seq_len(2000L))
+corpus <- corpus_rows(34000000L + seq_len(4000L))
 tests <- corpus[corpus$by != "screen", ]
 
 table_head(
@@ -34,6 +34,7 @@ screens <- list(
   `sparse Wilcoxon` = function() rowwise.test(scaled, clusters, versus = "rest", threads = 1L),
   series = function() rowwise.test(counts, clusters, versus = "rest", threads = 1L),
   tree = function() rowwise.test(counts, clusters, versus = "rest", threads = 1L),
+  convolution = function() rowwise.test(scaled, as.integer(clusters) %% 5L, threads = 1L),
   grid = function() rowwise.test(golub$golub, golub$golub.cl, "normal", threads = 1L)
 )
 table_head("Screens without one method", "Method", "Time with it", "Time without")

@@ -83,10 +83,10 @@ double LinearSpectrum::loss(double index) {
 Complex LinearSpectrum::value() {
   Complex product = 1;
   for (std::size_t s = 0; s < parts_.size(); ++s) {
-    const Complex own = parts_[s].value(phasors_[s]);
-    const int copies = strata_[s].copies;
-    product *=
-        copies == 1 ? own : std::polar(std::pow(std::abs(own), copies), copies * std::arg(own));
+    Complex power = parts_[s].value(phasors_[s]);
+    for (int left = strata_[s].copies; left > 0; left /= 2, power = times(power, power)) {
+      if (left % 2 == 1) product = times(product, power);
+    }
   }
   return product;
 }
