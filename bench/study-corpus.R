@@ -1,4 +1,4 @@
-# The default call on the corpus, and what it loses without each method. About half an hour.
+# The default call on the corpus, and what it loses without each method. About ten minutes.
 
 corpus <- corpus_rows(34000000L + seq_len(4000L))
 tests <- corpus[corpus$by != "screen", ]
@@ -32,7 +32,6 @@ counts <- count_matrix(200L, 5000L, clusters = clusters)
 scaled <- normalised(counts)
 screens <- list(
   `sparse Wilcoxon` = function() rowwise.test(scaled, clusters, versus = "rest", threads = 1L),
-  series = function() rowwise.test(counts, clusters, versus = "rest", threads = 1L),
   tree = function() rowwise.test(counts, clusters, versus = "rest", threads = 1L),
   convolution = function() rowwise.test(scaled, as.integer(clusters) %% 5L, threads = 1L),
   grid = function() rowwise.test(golub$golub, golub$golub.cl, "normal", threads = 1L)

@@ -104,6 +104,7 @@ splits whose statistic equals the observed one. \code{method} names the route:
 \item \strong{numerical inversion}: the same probability from its Fourier transform, where counting would
 take more than about 20 ms. The aim is a relative error of 1e-4; for the Lepage tests it is
 1e-3, and 1e-2 below p = 1e-12. A result that misses its aim has a \code{note} that says so.
+\item \strong{series}: the same aim, where many values are tied at one level and the others are smooth.
 \item \strong{importance sampling}: where the distribution is too large to count and too lumpy to invert.
 It runs on a fixed stream of the package's own, so the same data always give the same answer.
 \code{p.error} is at least 3.5 standard errors.

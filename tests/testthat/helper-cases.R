@@ -288,8 +288,7 @@ tamed_scores <- function(scores) {
 
 family_methods <- list(
   `One score` = c(
-    "lattice", "halves", "tree", "pruned", "narrowed", "conditioned", "series", "inversion",
-    "sampling"
+    "lattice", "halves", "tree", "pruned", "narrowed", "conditioned", "inversion", "sampling"
   ),
   `Two scores` = c("line", "table", "sectors", "conditioned", "inversion", "sampling"),
   Pairs = c("binomials", "shifts",  "cumulant inversion", "strata"),

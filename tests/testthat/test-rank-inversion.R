@@ -59,10 +59,11 @@ test_that("the search for a fine lattice ends where one wide gap leads many narr
   set.seed(1)
   values <- c(numeric(15042), seq_len(10372))
   first <- sample(length(values), 3558)
-  test <- function(...) rankscore.test(values[first], values[-first], "savage", "greater", ...)
-  inverted <- by_method("inversion", test())
+  inverted <- by_method("inversion", {
+    rankscore.test(values[first], values[-first], "savage", "greater")
+  })
   expect_lte(inverted$p.error, 1e-4 * inverted$p.value)
-  expect_relative(inverted$p.value, by_method("series", test(tol = 1e-3))$p.value, 1e-3)
+  expect_relative(inverted$p.value, 0.00771114, 1e-3) # by a tilted Edgeworth series of order 6
 })
 
 test_that("heavy ties are counted, or inverted to 1e-4", {

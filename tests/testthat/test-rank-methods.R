@@ -83,7 +83,7 @@ test_that("sampling reaches any depth, the same every time and in any order", {
 
 test_that("branches that are interpolated get an error that covers the count", {
   # Each of these has a kink in its branches' tails, which a polynomial alone does not show.
-  for (seed in c(10, 29, 33)) {
+  for (seed in c(9, 10, 29, 33, 116, 231)) {
     set.seed(seed)
     nonzero <- between(150, 450)
     size <- round(nonzero * runif(1, 1.3, 5))

@@ -105,12 +105,8 @@ test_that("rows that share a tilt state an honest error beside a floor and a cei
     x <- t(replicate(150, values[order(log(rexp(length(values))) - runif(1, -4, 4) * lean)]))
     g <- seq_along(values) > sizes[4]
     counted <- rowwise.test(x, g, "wilcoxon", exact = TRUE)$p.value
-    for (method in c("series", "inversion")) {
-      rows <- suppressWarnings(by_method(method, rowwise.test(x, g, "wilcoxon", tol = 1e-3)))
-      if (method == "inversion") expect_false(anyNA(rows$p.value))
-      beyond <- abs(rows$p.value - counted) - rows$p.error
-      expect_lte(max(0, beyond / counted, na.rm = TRUE), 1e-10)
-    }
+    rows <- by_method("inversion", rowwise.test(x, g, "wilcoxon", tol = 1e-3))
+    expect_lte(max((abs(rows$p.value - counted) - rows$p.error) / counted), 1e-10)
   }
 })
 

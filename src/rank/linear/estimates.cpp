@@ -1,10 +1,8 @@
-// The series, inversion and sampling as methods for one score.
+// Inversion and sampling as methods for one score.
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "numeric/rmath.h"
-#include "rank/linear/edgeworth.h"
 #include "rank/linear/inversion.h"
 #include "rank/linear/methods.h"
 #include "rank/model/merged_groups.h"
@@ -20,65 +18,6 @@ Forecast for_all_tilts(Forecast one, const Budget& budget) {
   one.each += one.setup * (std::min(budget.queries, kTilts) - 1) / budget.queries;
   return one;
 }
-
-// It knows no frequency but the lowest, so all peaks and atoms are its error.
-class Series : public Method {
- public:
-  explicit Series(LinearSide& side) : Method("series"), side_(side) {}
-
-  Forecast forecast(const Query& query, const Budget& budget, double) override {
-    constexpr double kLeastSteps = 8e3, kStepsPerGroup = 250, kStepsPerBlock = 4e3, kEach = 1e3;
-    constexpr int kFewestDrawn = 5;          // with fewer in a block, the terms do not fall
-    constexpr double kMostLumpDistance = 2;  // the first peak is then exp(-5)
-    if (budget.count_only) return {};
-    if (side_.lump_distance() > kMostLumpDistance) return {};
-    const double goal = query.goal.expected();
-    if (serves(query)) return {0, kEach, 0, goal};
-    double steps = kLeastSteps + kStepsPerGroup * side_.groups() +
-                   steps_to_find_high_peaks(side_.groups(), side_.drawn(), goal);
-    for (const Stratum& stratum : side_.strata()) {
-      if (stratum.drawn < kFewestDrawn) return {};
-      steps += kStepsPerBlock * stratum.copies;
-    }
-    return for_all_tilts({steps, kEach, 0, goal}, budget);
-  }
-
-  std::optional<Probability> tail(const Query& query, const Budget&, Work&) override {
-    constexpr double kSmoothedFrom = 6;  // in standardised frequency, where a normal law is 1e-8
-    if (!serves(query)) high_peaks_.reset();
-    const auto& [tilt, log_collision] = side_.saddle(query);
-    if (!series_ || series_->tilt().target.x != tilt.target.x)
-      series_.emplace(side_.strata(), tilt);
-    const double bound = side_.bound(query) + side_.support().span / 2;
-    std::optional<Probability> p = series_->at_most(bound);
-    if (!p) return {};
-    const double sd = std::sqrt(tilt.xx), rate = std::max(-tilt.slope.x, 1 / sd);
-    // The half step is the first of Euler and Maclaurin's corrections, and this bounds the next.
-    const double lattice = std::pow(rate * side_.support().span, 2) / 12;
-    p->relative_error += lattice + kLinearErrorFloor + rounding_error(side_, p->log, rate, bound) +
-                         single_atom_error(std::exp(log_collision), rate * sd, kSmoothedFrom);
-    const double goal = query.goal.at(p->log);
-    if (p->relative_error > goal) return {};
-    if (!high_peaks_) {
-      high_peaks_ = find_high_peaks(side_.strata(), tilt, side_.is_whole(), rate,
-                                    kSmoothedFrom / sd, goal, PeakUse::kRuleOut);
-    }
-    const double log_density =
-        Rf_dnorm4(bound, tilt.target.x, sd, 1) - tilt.exponent_at({bound, 0});
-    const double hazard = std::exp(log_density - p->log);
-    p->relative_error += high_peaks_->error_of_peaks(0, hazard) + high_peaks_->error_beyond(0, 0);
-    return p->relative_error <= goal ? p : std::nullopt;
-  }
-
- private:
-  bool serves(const Query& query) const {
-    return series_ && side_.is_served_by(series_->tilt(), query);
-  }
-
-  LinearSide& side_;
-  std::optional<EdgeworthSeries> series_;
-  std::optional<HighPeaks> high_peaks_;
-};
 
 class Inversion : public Method {
  public:
@@ -150,8 +89,6 @@ class Inversion : public Method {
 };
 
 }  // namespace
-
-std::unique_ptr<Method> linear_series(LinearSide& side) { return std::make_unique<Series>(side); }
 
 std::unique_ptr<Method> linear_inversion(LinearSide& side) {
   return std::make_unique<Inversion>(side);

@@ -357,9 +357,4 @@ HighPeaks find_high_peaks(const Strata& strata, const Tilt& tilt, bool whole, do
   return found;
 }
 
-double steps_to_find_high_peaks(double groups, double drawn, double goal) {
-  const double probes = std::min<double>(groups, kMostFollowed);
-  return kReach / (goal * std::sqrt(drawn)) * (kStepsPerStride + kStepsPerProbe * probes);
-}
-
 }  // namespace exactcomp

@@ -41,9 +41,6 @@ enum class PeakUse {
 HighPeaks find_high_peaks(const Strata& strata, const Tilt& tilt, bool whole, double scale,
                           double from, double goal, PeakUse use);
 
-// About what that takes.
-double steps_to_find_high_peaks(double groups, double drawn, double goal);
-
 }  // namespace exactcomp
 
 #endif

@@ -30,17 +30,23 @@ constexpr double kAimedShare = 0.6;
 
 constexpr double kStepsPerTerm = 150, kStepsPerSummedTerm = 4;
 
-}  // namespace
+// Aliasing, and the rounding of the characteristic function, stay below this.
+constexpr double kLinearErrorFloor = 1e-7;
 
+// What single atoms do to a tail that is smoothed from this standardised `frequency` on. `depth` is
+// the rate of its decay in standard units, and at least 1.
 double single_atom_error(double collision, double depth, double frequency) {
   return depth * (kHeavyAtom * collision + kAtomDeviations * std::sqrt(collision / frequency));
 }
 
+// Of a tail that falls at this `rate`.
 double rounding_error(const LinearSide& side, double log_p, double rate, double bound) {
   constexpr double kRoundings = 32;  // in the log of the tail
   return kRoundings * kEpsilon * (std::abs(log_p) + rate * std::abs(bound)) +
          (side.is_whole() ? 0 : 2 * rate * side.support().tolerance);
 }
+
+}  // namespace
 
 Forecast inversion_forecast(const LinearSide& side, const LinearSide::Saddle* saddle, double goal) {
   constexpr double kLeastSteps = 1e5, kStepsPerGroup = 1500, kSmoothNodes = 100;

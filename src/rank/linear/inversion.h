@@ -11,16 +11,6 @@
 
 namespace exactcomp {
 
-// Aliasing, and the rounding of the characteristic function, stay below this.
-inline constexpr double kLinearErrorFloor = 1e-7;
-
-// What single atoms do to a tail that is smoothed from this standardised `frequency` on. `depth` is
-// the rate of its decay in standard units, and at least 1.
-double single_atom_error(double collision, double depth, double frequency);
-
-// Of a tail that falls at this `rate`.
-double rounding_error(const LinearSide& side, double log_p, double rate, double bound);
-
 // What it takes to reach `goal`; with no `saddle`, for a smooth distribution.
 Forecast inversion_forecast(const LinearSide& side, const LinearSide::Saddle* saddle, double goal);
 

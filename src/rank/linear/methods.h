@@ -7,7 +7,6 @@
 namespace exactcomp {
 
 void add_linear_tree(LinearSide& side, Methods& methods);
-std::unique_ptr<Method> linear_series(LinearSide& side);
 void add_linear_counts(LinearSide& side, Methods& methods);
 void add_linear_grid(LinearSide& side, Methods& methods);
 std::unique_ptr<Method> linear_inversion(LinearSide& side);

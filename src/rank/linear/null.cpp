@@ -13,7 +13,7 @@ namespace exactcomp {
 
 namespace {
 
-// About what the series takes, or an inversion that goes smoothly.
+// About what an inversion takes that goes smoothly.
 constexpr double kStepsPerBranch = 1e5, kStepsPerGroup = 500;
 
 // Whether the scores of every block are their own mirror image, to the last digit.
@@ -129,7 +129,6 @@ class LinearNull final : public NullDistribution, public Conditionable {
     if (side) return *side;
     side.reset(new PlannedSide{{strata_, support_, query.side}, {}});
     add_linear_tree(side->problem, side->methods);
-    side->methods.push_back(linear_series(side->problem));
     add_linear_counts(side->problem, side->methods);
     add_linear_grid(side->problem, side->methods);
     side->methods.push_back(narrowed(*this, margin()));

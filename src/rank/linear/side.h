@@ -42,7 +42,6 @@ class LinearSide {
     double log_collision;
   };
   const Saddle& saddle(const Query& query);
-  bool is_served_by(const Tilt& tilt, const Query& query) const;
 
   // The same, if that is quick to find. A sample with more groups is lumpy only near the end of its
   // support, where narrowing takes over.
@@ -59,6 +58,7 @@ class LinearSide {
   static constexpr double kLeastTiltSds = 1.5;
 
  private:
+  bool is_served_by(const Tilt& tilt, const Query& query) const;
   Total distance_from_end(const Query& query) const;
 
   Strata strata_;

@@ -16,9 +16,9 @@ constexpr std::size_t kPoints = 5;
 // Interpolation between unevenly spaced points may enlarge their own errors by this factor.
 constexpr double kErrorGrowth = 1.5;
 
-// Terms can be small by chance, as beside a kink. So a gap also keeps this share of the surprise at
-// the point that made it.
-constexpr double kLastingSurprise = 0.5;
+// Terms can be small by chance, as beside a kink. So a gap also keeps the surprise at the point
+// that made it, and this share of that at its other end.
+constexpr double kLastingSurprise = 0.1;
 
 // Branches with less than this share of the error that is allowed do not steer the search.
 constexpr double kIdleShare = 1e-3;
@@ -123,9 +123,10 @@ class SmoothMixture {
       product *= -offsets[k];
       node_error = std::max(node_error, nodes_[node].tail.relative_error);
     }
-    const Node &left = nodes_[gap - 1], &right = nodes_[gap];
-    doubt += kErrorGrowth * node_error +
-             kLastingSurprise * (left.order > right.order ? left : right).surprise;
+    const bool left_is_newer = nodes_[gap - 1].order > nodes_[gap].order;
+    const Node &newer = nodes_[gap - left_is_newer], &older = nodes_[gap - !left_is_newer];
+    doubt += kErrorGrowth * node_error + newer.surprise +
+             kLastingSurprise * std::fmax(older.surprise, 0);
     return {std::min(log_tail, 0.0), doubt};
   }
 
