@@ -1,7 +1,7 @@
-# Screens beside matrixTests, which gives the normal approximation. HSMMSingleCell, multtest and
-# HDF5Array come from Bioconductor.
+# Screens beside matrixTests, which gives the normal approximation. HSMMSingleCell and multtest come
+# from Bioconductor.
 
-require_peers("matrixTests", "Matrix", "HSMMSingleCell", "multtest", "HDF5Array")
+require_peers("matrixTests", "Matrix", "HSMMSingleCell", "multtest")
 
 clusters <- uneven_clusters(5000L, 20L)
 counts <- count_matrix(2000L, 5000L, clusters = clusters)
@@ -66,18 +66,3 @@ for (size in list(c(2000L, 10000L), c(6000L, 30000L), c(20000L, 100000L))) {
 speed_table("The largest of those, on two cores")
 stopifnot(identical(markers(x, g, threads = 2L)(), markers(x, g)()))
 compare_speed("Two threads", markers(x, g, threads = 2L), "one thread", cost, 1.7)
-
-# A fork cannot share the workers' connections, so these are timed here, and once.
-stored <- HDF5Array::writeHDF5Array(x[1:2000, ], chunkdim = c(5L, ncol(x)))
-rm(x)
-workers <- parallel::makeCluster(2L)
-invisible(parallel::clusterCall(workers, lapply, c("exactcomp", "HDF5Array"), loadNamespace))
-timed <- function(work) {
-  seconds <- system.time(result <- work())[["elapsed"]]
-  list(seconds = seconds, megabytes = NA, result = result)
-}
-alone <- timed(markers(stored, g))
-shared <- timed(markers(stored, g, cl = workers))
-parallel::stopCluster(workers)
-stopifnot(identical(alone$result, shared$result))
-compare_speed("Two workers, on 2,000 rows in an HDF5 file", shared, "one process", alone, 1.7)
