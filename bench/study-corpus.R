@@ -26,6 +26,7 @@ for (family in names(family_methods)) {
 }
 
 require_peers("Matrix", "multtest")
+set.seed(1L)
 golub <- package_data("multtest", "golub")
 clusters <- uneven_clusters(5000L, 20L)
 counts <- count_matrix(200L, 5000L, clusters = clusters)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # R CMD check --as-cran on a fresh tarball; fails on any error, warning or note.
-# Arguments go to R CMD check.
+# It needs pandoc, for NEWS.md, and qpdf. Arguments go to R CMD check.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
