@@ -136,7 +136,7 @@ ScoreTable::ScoreTable(const ScoreRule& rule, int size, bool may_integrate)
 }
 
 double ScoreTable::at(double rank) const {
-  if (!formula_) return type_->mean(rank, rank, size_);
+  if (!formula_ && type_->mean != nullptr) return type_->mean(rank, rank, size_);
   const double mirrored = size_ + 1.0 - rank;
   if (type_->parity == 0 || rank < mirrored) return formula_(rank);
   return type_->parity < 0 && rank == mirrored ? 0 : type_->parity * formula_(mirrored);

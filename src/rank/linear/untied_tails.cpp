@@ -47,7 +47,8 @@ Derivatives cumulants_at(double t, double drawn, double size) {
   constexpr double kWidestRun = 1.5;  // in i t; the rule's error is then 2e-8 a term
   const double longest = std::max(2.0, std::floor(kWidestRun / t));
   Derivatives sum{};
-  for (double done = 0; done < drawn; done += longest) {
+  for (int run = 0; run * longest < drawn; ++run) {
+    const double done = run * longest;
     const double length = std::min(longest, drawn - done), middle = done + (length + 1) / 2;
     const double squared = std::max((3 * length * length - 7) / 20, 0.25);
     const double outer = length * (length * length - 1) / (24 * squared);

@@ -31,11 +31,11 @@ struct RowTest {
   Fault fault = Fault::kNone;
   int empty_sample = 0;                       // with that fault
   int used = 0, groups = 0, largest_tie = 0;  // values or pairs, and their tie groups
-  Observation observed;
+  Observation observed = {};
   Point z{kNaN, kNaN};
   double wins = kNaN, pairs = kNaN;
   double correlation = kNaN, correlation_error = kNaN;  // with the doses; its standard error
-  Exceedances runs;
+  Exceedances runs = {};
 };
 
 // Keeps its buffers, so that it can serve many rows.
