@@ -8,13 +8,13 @@ screen_frame <- function(found, names, screen, p.adjust.method) {
   effect <- function(values, known) replace(values, faulty | !known, NA)
   comparisons <- length(screen$sides$group)
   rows <- length(faulty) / comparisons
-  adjusted <- lapply(split(p$value, found$comparison), stats::p.adjust, p.adjust.method)
+  adjusted <- apply(matrix(p$value, rows, comparisons), 2L, stats::p.adjust, p.adjust.method)
   frame <- list(
     statistic = replace(reported_statistics(procedure, found, p$is_upper), unanswered, NA),
     p.value = p$value, p.error = p$error, log.p.value = p$log,
     method = replace(p$words, unanswered, NA), note = row_notes(p, screen),
     variable = rep(as.character(if (is.null(names)) seq_len(rows) else names), comparisons),
-    p.adjusted = as.double(unlist(adjusted, use.names = FALSE)),
+    p.adjusted = as.double(adjusted),
     z = effect(found$z, procedure$family != "quadratic"),
     superiority = effect(found$wins / found$pairs, identical(screen$adjustment$center, "none")),
     n = found$n

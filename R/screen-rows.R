@@ -62,7 +62,8 @@ screen_batch <- function(matrix, job, screen) {
   work <- c(job, screen[c("threads", "min_share")])
   run <- function(comparisons, columns = screen$columns, adjustment = screen$adjustment) {
     found <- cpp_rank_tests(matrix, columns, procedure, adjustment, request, work)
-    c(found$tests, found$p, found$sides, list(comparison = rep(comparisons, length(job$rows))))
+    comparison <- rep(comparisons, each = length(job$rows))
+    c(found$tests, found$p, found$sides, list(comparison = comparison))
   }
   sides <- screen$sides
   run_pair <- function(comparison) {

@@ -87,12 +87,12 @@ Rcpp::RObject wrap_scores(const Pool& pool, std::size_t scores) {
   return all;
 }
 
-Rcpp::List wrap_tests(const std::vector<RowTest>& tests) {
+Rcpp::List wrap_tests(const std::vector<RowTest>& tests, int width = 1) {
   using Test = const RowTest&;
   const auto numbers = [&](double (*get)(Test)) {
-    return column<REALSXP>(tests, [&](Test t) { return exactcomp::or_na(get(t)); });
+    return column<REALSXP>(tests, [&](Test t) { return exactcomp::or_na(get(t)); }, width);
   };
-  const auto whole = [&](int (*get)(Test)) { return column<INTSXP>(tests, get); };
+  const auto whole = [&](int (*get)(Test)) { return column<INTSXP>(tests, get, width); };
   return named_list(
       {{"upper", numbers([](Test t) { return t.observed.upper.value(); })},
        {"rest", numbers([](Test t) { return t.observed.upper.minus({t.observed.upper.value()}); })},
@@ -113,12 +113,12 @@ Rcpp::List wrap_tests(const std::vector<RowTest>& tests) {
        {"empty_sample", whole([](Test t) { return t.empty_sample + 1; })}});
 }
 
-Rcpp::RObject wrap_sides(const std::vector<exactcomp::Sides>& sides) {
+Rcpp::RObject wrap_sides(const std::vector<exactcomp::Sides>& sides, int width) {
   using exactcomp::Summary;
   if (sides.empty()) return R_NilValue;
   const auto means = [&](int side, double Summary::*sum) {
     return column<REALSXP>(
-        sides, [&](auto& own) { return exactcomp::or_na(own[side].*sum / own[side].size); });
+        sides, [&](auto& own) { return exactcomp::or_na(own[side].*sum / own[side].size); }, width);
   };
   return named_list({{"mean", means(0, &Summary::sum)},
                      {"mean.versus", means(1, &Summary::sum)},
@@ -148,7 +148,7 @@ Rcpp::RObject wrap_details(const exactcomp::RankedRows& rows, std::size_t scores
 
 // Tests `count` rows of the `matrix` after those that are `skipped`. Without a `request` there are
 // no p-values. `work` has the `threads`, the function that takes each `report`, this machine's
-// `part` of the `parts`, and for a screen the `min_share`.
+// `part` of the `parts`, and for a screen the `min_share`. The tests come by comparison.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_rank_tests(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjustment, SEXP request,
                           SEXP work) {
@@ -168,17 +168,18 @@ Rcpp::List cpp_rank_tests(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjust
   exactcomp::RankedRows rows =
       exactcomp::rank_rows(all, field<int>(matrix, "skipped"), field(matrix, "count", all.rows),
                            plan, own, threads(0, kRankingShare));
+  const int comparisons = plan.columns.comparisons();
   Rcpp::RObject p;
   if (own) {
     std::optional<Rcpp::RNGScope> generator;
     if (own->kind == exactcomp::Request::Kind::kSimulation) generator.emplace();
     const exactcomp::Share share{field<int>(work, "part"), field(work, "parts", 1)};
     exactcomp::find_p_values(rows, plan, *own, share, threads(kRankingShare, 1));
-    p = wrap_p_values(rows.results);
+    p = wrap_p_values(rows.results, comparisons);
   }
-  return named_list({{"tests", wrap_tests(rows.tests)},
+  return named_list({{"tests", wrap_tests(rows.tests, comparisons)},
                      {"p", p},
-                     {"sides", wrap_sides(rows.sides)},
+                     {"sides", wrap_sides(rows.sides, comparisons)},
                      {"details", wrap_details(rows, plan.scoring.rules.size())}});
 }
 

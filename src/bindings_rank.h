@@ -50,10 +50,15 @@ inline Rcpp::List named_list(std::initializer_list<std::pair<const char*, Rcpp::
   return list;
 }
 
+// Items that come in rows of `width` are listed by columns.
 template <int kType, typename Item, typename Get>
-Rcpp::RObject column(const std::vector<Item>& items, Get&& get) {
-  Rcpp::Vector<kType> values(items.size());
-  for (std::size_t i = 0; i < items.size(); ++i) values[static_cast<R_xlen_t>(i)] = get(items[i]);
+Rcpp::RObject column(const std::vector<Item>& items, Get&& get, std::size_t width = 1) {
+  Rcpp::Vector<kType> values = Rcpp::no_init(static_cast<R_xlen_t>(items.size()));
+  const std::size_t rows = items.size() / width;
+  for (std::size_t row = 0; row < rows; ++row) {
+    for (std::size_t j = 0; j < width; ++j)
+      values[static_cast<R_xlen_t>(j * rows + row)] = get(items[row * width + j]);
+  }
   return values;
 }
 
@@ -113,10 +118,10 @@ struct HeldModel {
 };
 
 // The record that R/rank-probability.R describes.
-inline Rcpp::List wrap_p_values(const std::vector<PValue>& results) {
+inline Rcpp::List wrap_p_values(const std::vector<PValue>& results, int width = 1) {
   using Own = const PValue&;
   const auto numbers = [&](double (*get)(Own)) {
-    return column<REALSXP>(results, [&](Own own) { return or_na(get(own)); });
+    return column<REALSXP>(results, [&](Own own) { return or_na(get(own)); }, width);
   };
   return named_list(
       {{"value", numbers([](Own own) { return own.p.value; })},
@@ -125,9 +130,9 @@ inline Rcpp::List wrap_p_values(const std::vector<PValue>& results) {
        {"goal", numbers([](Own own) { return own.goal; })},
        {"null_mean", numbers([](Own own) { return own.null_mean; })},
        {"route",
-        column<INTSXP>(results, [](Own own) { return static_cast<int>(own.p.route) + 1; })},
-       {"by", column<STRSXP>(results, [](Own own) { return std::string(own.p.method); })},
-       {"is_upper", column<LGLSXP>(results, [](Own own) { return own.upper; })}});
+        column<INTSXP>(results, [](Own own) { return static_cast<int>(own.p.route) + 1; }, width)},
+       {"by", column<STRSXP>(results, [](Own own) { return std::string(own.p.method); }, width)},
+       {"is_upper", column<LGLSXP>(results, [](Own own) { return own.upper; }, width)}});
 }
 
 }  // namespace exactcomp

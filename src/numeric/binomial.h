@@ -25,6 +25,12 @@ inline double choose(double n, double k) {
   return ways;
 }
 
+// The same, but infinite at once where a double could not hold it exactly.
+inline double legible_splits(double n, double k) {
+  constexpr double kMostFactors = 27;
+  return std::min(k, n - k) <= kMostFactors ? choose(n, k) : kInfinity;
+}
+
 }  // namespace exactcomp
 
 #endif

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numeric/binomial.h"
+
 namespace exactcomp {
 
 namespace {
@@ -17,6 +19,11 @@ constexpr std::size_t kMostOpenRuns = 2000000;
 
 CountTree::CountTree(const Stratum& stratum) : unordered_(stratum.groups), drawn_(stratum.drawn) {
   levels_.reserve(unordered_.size());
+}
+
+void CountTree::draw(int drawn) {
+  drawn_ = drawn;
+  bound_ = {kNaN};
 }
 
 // Takes out the group that leaves the others the least sum of squares.
@@ -77,6 +84,30 @@ double CountTree::steps(double deviations, double goal, double enough) {
   return steps;
 }
 
+std::optional<Probability> CountTree::at_most(const Total& bound, double deviations, double goal,
+                                              Work& work) {
+  constexpr double kSpareRarity = 1e-4, kRarest = 1e-305;  // the latter is clear of underflow
+  constexpr double kUsualDeviations = 4;                   // the tails within share their laws
+  goal = std::max(goal, kRoundingError);
+  Bracket bracket;
+  // The counts that may be left out depend on the tail, which a normal law guesses first.
+  double guess = std::exp(-std::pow(std::max(deviations, kUsualDeviations), 2) / 2), rarest = 1;
+  while (rarest > kRarest && !work.is_spent() && !(bracket.error <= goal * bracket.value)) {
+    if (goal * guess * kSpareRarity > rarest) break;
+    rarest = std::max(kRarest, std::min(goal * guess * kSpareRarity, rarest * kSpareRarity));
+    start(bound, rarest);
+    bracket = refine(goal, work);
+    guess = bracket.value > bracket.error ? bracket.value : rarest * rarest;
+  }
+  if (!(bracket.error < bracket.value / 2)) return {};
+  const double log_p = std::log(bracket.value), error = bracket.error / bracket.value;
+  if (error > kRoundingError)
+    return Probability::estimated(log_p, error + kRoundingError, Route::kBracketed);
+  const Level& first = levels_.front();
+  return Probability::counted(log_p, legible_splits(first.group.size + first.others, drawn_));
+}
+
+// Counts rarer than `rarest` are left out, and allowed for.
 void CountTree::start(const Total& bound, double rarest) {
   if (bound.minus(bound_) == 0 && rarest == rarest_) return;
   bound_ = bound;
@@ -237,7 +268,9 @@ void CountTree::keep(const Run& run) {
   }
 }
 
-Bracket CountTree::refine(double goal, Work& work) {
+// Branches until the relative error is within `goal`, the work is spent, or only the counts left
+// out are in doubt.
+CountTree::Bracket CountTree::refine(double goal, Work& work) {
   // Each sweep lowers the threshold by this factor or, far out, to this power. It stops where
   // the open runs, with some more to come, would meet the goal.
   constexpr double kSweepFactor = 1e-2, kSweepPower = 1.25, kRunsToCome = 1.5;

@@ -4,6 +4,7 @@
 #ifndef EXACTCOMP_RANK_COUNT_TREE_H
 #define EXACTCOMP_RANK_COUNT_TREE_H
 
+#include <optional>
 #include <vector>
 
 #include "numeric/runtime.h"
@@ -11,28 +12,32 @@
 
 namespace exactcomp {
 
-// A tail lies between `value - error` and `value + error`.
-struct Bracket {
-  double value = 0, error = kInfinity;
-};
-
 class CountTree {
  public:
   explicit CountTree(const Stratum& stratum);
+
+  // With more, it could branch only at the end of the support.
+  static constexpr int kMostGroups = 100;
+
+  // A count is right to this.
+  static constexpr double kRoundingError = 1e-14;
+
+  // In place of the stratum's own number. The laws that have been found serve for any.
+  void draw(int drawn);
 
   // A guess at the work for a relative error `goal`, so many standard deviations out. It may stop
   // guessing once past `enough`.
   double steps(double deviations, double goal, double enough);
 
-  // Begins on P(sum <= bound), or goes on with it. Counts rarer than `rarest` are left out, and
-  // allowed for.
-  void start(const Total& bound, double rarest);
-
-  // Branches until the relative error is within `goal`, the work is spent, or only the counts left
-  // out are in doubt.
-  Bracket refine(double goal, Work& work);
+  // P(sum <= bound), as near the `goal` as the work allows. For the same bound it goes on.
+  std::optional<Probability> at_most(const Total& bound, double deviations, double goal, Work& work);
 
  private:
+  // A tail lies between `value - error` and `value + error`.
+  struct Bracket {
+    double value = 0, error = kInfinity;
+  };
+
   // The hypergeometric law of one group's count, as a stretch of `chances_`.
   struct Law {
     int fewest = 0, most = -1;
@@ -66,6 +71,8 @@ class CountTree {
     double weight = 0, doubt = 0;
   };
 
+  void start(const Total& bound, double rarest);
+  Bracket refine(double goal, Work& work);
   void add_level();
   Law law_of(const Node& node);
   void branch(const Node& node);

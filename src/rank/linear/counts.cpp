@@ -176,32 +176,18 @@ class Tree : public Method {
   }
 
   std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
-    constexpr double kSpareRarity = 1e-4, kRarest = 1e-305;  // the latter is clear of underflow
-    const double goal = counts_ ? kRoundingError : query.goal.expected();
+    const double goal = counts_ ? kRoundingError : query.goal.expected(), allowed = work.left();
     const Total bound{side_.bound(query) + side_.support().span / 2};
-    const double allowed = work.left();
-    Bracket bracket;
-    // The counts that may be left out depend on the tail, which a normal law guesses first.
-    double guess = std::exp(-std::pow(deviations(query), 2) / 2), rarest = 1;
-    while (rarest > kRarest && !work.is_spent() && !(bracket.error <= goal * bracket.value)) {
-      if (goal * guess * kSpareRarity > rarest) break;
-      rarest = std::max(kRarest, std::min(goal * guess * kSpareRarity, rarest * kSpareRarity));
-      tree_.start(bound, rarest);
-      bracket = tree_.refine(goal, work);
-      guess = bracket.value > bracket.error ? bracket.value : rarest * rarest;
-    }
-    if (!(bracket.error < bracket.value / 2)) return {};
-    const double log_p = std::log(bracket.value), error = bracket.error / bracket.value;
-    if (error <= kRoundingError) return Probability::counted(log_p, side_.support().splits);
+    const std::optional<Probability> p = tree_.at_most(bound, deviations(query), goal, work);
+    if (!p || p->is_exact()) return p;
     // The tree goes on where it stopped, and its error falls at least as its work grows.
-    if (work.is_spent() && error > goal && error < 2 * goal)
-      work.want(allowed * (error / goal - 1));
-    if (budget.count_only) return {};
-    return Probability::estimated(log_p, error + kRoundingError, Route::kBracketed);
+    const double excess = p->relative_error / goal - 1;
+    if (work.is_spent() && excess > 0 && excess < 1) work.want(allowed * excess);
+    return budget.count_only ? std::nullopt : p;
   }
 
  private:
-  static constexpr double kRoundingError = 1e-14;
+  static constexpr double kRoundingError = CountTree::kRoundingError;
 
   double deviations(const Query& query) const {
     return std::max(0.0, side_.support().mean.value() - side_.bound(query)) / side_.support().sd;
@@ -216,8 +202,7 @@ class Tree : public Method {
 }  // namespace
 
 void add_linear_tree(LinearSide& side, Methods& methods) {
-  constexpr double kMostGroups = 100;  // beyond, it could branch only at the end of the support
-  if (!has_blocks(side.strata()) && !side.support().is_blurred() && side.groups() <= kMostGroups)
+  if (!has_blocks(side.strata()) && !side.support().is_blurred() && side.groups() <= CountTree::kMostGroups)
     methods.push_back(std::make_unique<Tree>(side));
 }
 

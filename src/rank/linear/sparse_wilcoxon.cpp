@@ -22,6 +22,16 @@ void SparseWilcoxon::assign(const std::vector<Group>& groups, const std::vector<
     }
     first += length;
   }
+  // On average, of the others. Lighter ties are nearly no ties at all.
+  constexpr int kHeavyTies = 3;
+  levels_.reset();
+  if (lengths.size() > 1 || blocks_.empty()) return;
+  const RankSums& others = blocks_.front().others;
+  if (others.groups() > CountTree::kMostGroups || others.size() < kHeavyTies * others.groups())
+    return;
+  std::vector<Group> doubled = groups;
+  for (Group& group : doubled) group.score *= 2;
+  levels_.emplace(std::move(doubled));
 }
 
 double SparseWilcoxon::draw(const std::vector<int>& cells) {
@@ -42,6 +52,8 @@ std::optional<Probability> SparseWilcoxon::tail(double sum, Side side, double go
   std::optional<Probability> p;
   if (place_.size() > 1) {
     p = in_blocks(above, side, goal);
+  } else if (levels_) {
+    p = levels_->tail(blocks_.front().drawn, 2 * sum, side, goal);
   } else if (!blocks_.empty()) {
     p = mixture(above, side == Side::kUpper, goal, false);
     if (!p) p = mixture(above, side == Side::kUpper, goal, true);
@@ -107,10 +119,8 @@ std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, dou
   const double relative = error / value + kErrorFloor;
   if (!(value > 0) || (error > 0 && relative > goal)) return {};
   const double log_p = std::log(value) + law.log_chance(start);
-  constexpr int kMostForFraction = 27;  // with more in each sample, doubles cannot hold the splits
-  const bool is_fraction = std::min(drawn, total - drawn) <= kMostForFraction;
   return error > 0 ? Probability::estimated(log_p, relative, Route::kSeries)
-                   : Probability::counted(log_p, is_fraction ? choose(total, drawn) : kInfinity);
+                   : Probability::counted(log_p, legible_splits(total, drawn));
 }
 
 }  // namespace exactcomp

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "numeric/runtime.h"
+#include "rank/linear/few_levels.h"
 #include "rank/linear/sparse_blocks.h"
 
 namespace exactcomp {
@@ -31,6 +32,7 @@ class SparseWilcoxon {
 
   SparseBlocks blocks_;     // those with more than one tie group
   std::vector<int> place_;  // of each block among them, or negative
+  std::optional<FewLevels> levels_;  // of a single block with heavy ties
   std::vector<int> zeros_;
   double of_zeros_ = 0;  // the sum, were the sample all zeros
   InterruptPoll poll_;

@@ -17,8 +17,15 @@ int MatrixRows::tile_rows() const {
 
 std::vector<Row> MatrixRows::read(int first, int count) const {
   constexpr double kStepsPerVisit = 100;
-  std::vector<Row> tile(count);
   constexpr int kUsualValues = 256;
+  // A tile starts at about the same `share` of each sparse column, so its values can be fetched
+  // some columns ahead, and are found near there.
+  constexpr int kAhead = 8, kNear = 16;
+  double share = static_cast<double>(first) / rows;
+  const auto guess = [&](int j) {
+    return starts[j] + static_cast<int>(share * (starts[j + 1] - starts[j]));
+  };
+  std::vector<Row> tile(count);
   for (Row& row : tile) row.reserve(rows == 1 ? columns : std::min(columns, kUsualValues));
   InterruptPoll poll;
   for (int column = 0; column < columns; ++column, poll.advance(kStepsPerVisit)) {
@@ -30,11 +37,17 @@ std::vector<Row> MatrixRows::read(int first, int count) const {
       for (int row = first; row < first + count; ++row) keep(row, own[row]);
       continue;
     }
-    const int* const end = row_of + starts[column + 1];
-    for (const int* row = std::lower_bound(row_of + starts[column], end, first);
-         row != end && *row < first + count; ++row) {
-      keep(*row, values[row - row_of]);
+    const int ahead = guess(std::min(column + kAhead, columns - 1));
+    for (int at = std::max(0, ahead - kNear); at <= std::min(ahead + 2L * kNear, starts[columns] - 1L); at += kNear / 2) {
+      __builtin_prefetch(row_of + at);
+      __builtin_prefetch(values + at);
     }
+    const int begin = starts[column], end = starts[column + 1], near = guess(column);
+    const int low = near - begin > kNear && row_of[near - kNear] < first ? near - kNear : begin;
+    const int high = end - near > kNear && row_of[near + kNear] >= first ? near + kNear : end;
+    auto at = std::lower_bound(row_of + low, row_of + high, first) - row_of;
+    if (end > begin) share += (static_cast<double>(at - begin) / (end - begin) - share) / kAhead;
+    for (; at != end && row_of[at] < first + count; ++at) keep(row_of[at], values[at]);
   }
   return tile;
 }
