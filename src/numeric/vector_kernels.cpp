@@ -1,5 +1,7 @@
 #include "numeric/vector_kernels.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -33,6 +35,26 @@ EXACTCOMP_KERNEL void add_scaled(double* target, const double* source, double fa
   std::size_t i = 0;
   for (; i + kWidth <= size; i += kWidth) at(target + i).all += factor * at(source + i).all;
   for (; i < size; ++i) target[i] += factor * source[i];
+}
+
+// A stretch of the target stays in registers while all the shifts that reach it are added.
+EXACTCOMP_KERNEL void add_shifted(double* target, int end, const double* source, int size,
+                                  const std::vector<Shift>& shifts) {
+  constexpr int kStretch = 4 * kWidth;
+  static_assert(kStretch <= kOverhang);
+  auto first = shifts.begin();
+  for (int start = 0;; start += kStretch) {
+    while (first != shifts.end() && first->by + size <= start) ++first;
+    if (first == shifts.end() || (start = std::max(start, first->by)) >= end) return;
+    std::array<Lanes, 4> sums{};
+    for (auto own = first; own != shifts.end() && own->by < start + kStretch; ++own) {
+      const double* const from = source + (start - own->by);
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += own->factor * at(from + k * kWidth).all;
+    }
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < sums.size(); ++k) at(target + start + k * kWidth).all += sums[k];
+  }
 }
 
 EXACTCOMP_KERNEL void multiply(const ComplexVector& a, const ComplexVector& b,

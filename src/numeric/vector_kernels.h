@@ -30,6 +30,19 @@ ComplexVector phasors(const std::vector<double>& positions, double frequency);
 // target += factor * source
 void add_scaled(double* target, const double* source, double factor, std::size_t size);
 
+struct Shift {
+  int by;
+  double factor;
+};
+
+// add_shifted() reads and writes up to so many places past the ends.
+inline constexpr int kOverhang = 16;
+
+// target[i + by] += factor * source[i] for each of the ascending `shifts`, where i < size and
+// i + by < end. The source must have zeros in its overhang.
+void add_shifted(double* target, int end, const double* source, int size,
+                 const std::vector<Shift>& shifts);
+
 // product = a * b, term by term. `product` may be a or b.
 void multiply(const ComplexVector& a, const ComplexVector& b, ComplexVector& product);
 

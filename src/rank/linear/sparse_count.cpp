@@ -1,7 +1,9 @@
 // The blocks' laws are convolved as far as the sum in question. What passes it is kept in one
 // total, so neither tail is found by subtraction.
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstring>
 #include <numeric>
 
 #include "numeric/binomial.h"
@@ -20,61 +22,79 @@ int most_below(const SparseBlock& block, double end) {
 // The law of the blocks so far.
 class Convolution {
  public:
-  explicit Convolution(int end) : end_(end), chances_(end), next_(end), from_(end + 1) {
+  explicit Convolution(int end) : end_(end), memory_(3L * (end + 2 * kOverhang)) {
+    chances_ = &memory_[kOverhang];
+    next_ = chances_ + end + 2L * kOverhang;
+    from_ = next_ + end + kOverhang;
     chances_[0] = 1;
   }
 
-  double below() const { return std::reduce(chances_.begin(), chances_.end()); }
+  double below() const { return std::reduce(chances_, chances_ + end_); }
   double beyond() const { return beyond_; }
 
-  void add(SparseBlock& block) {
-    find_runs();
+  // With the `chance` of the fewest of its others.
+  void add(SparseBlock& block, double chance) {
+    const double all = find_runs();
     const int size = block.others.size(), most = most_below(block, end_);
     const Hypergeometric law = block.law();
-    double chance = std::exp(law.log_chance(law.fewest()));
     if (most >= law.fewest()) block.others.ways(most);
     for (int j = law.fewest(); j <= law.most() && chance > 0; chance *= law.odds(++j)) {
       if (j > most) {
-        beyond_ += chance * from_[0];
+        beyond_ += chance * all;
         continue;
       }
       const std::vector<double>& ways = block.others.ways(j);
       const double each = chance / choose(size, j);
+      shifts_.clear();
       for (int twice = j * (j + 1); twice <= j * (2 * size - j + 1); ++twice) {
-        if (ways[twice] > 0) add_shifted(j * (block.zeros - 1) + twice, each * ways[twice]);
+        if (ways[twice] > 0) shifts_.emplace_back() = {j * (block.zeros - 1) + twice, each * ways[twice]};
       }
+      for (const auto& [first, last] : runs_) add_run(first, last, chance);
     }
-    chances_.swap(next_);
-    for (const auto& [first, last] : runs_) std::fill(&next_[first], next_.data() + last, 0);
+    std::swap(chances_, next_);
+    std::fill_n(chances_ + end_, kOverhang, 0);
+    for (const auto& [first, last] : runs_) std::fill(next_ + first, next_ + last, 0);
   }
 
  private:
-  // The chances lie in lumps, one for each number of the others.
-  void find_runs() {
-    constexpr int kShortestGap = 32;  // a shorter one costs more to skip than to add
+  // The chances lie in lumps, one for each number of the others. Returns their total.
+  double find_runs() {
+    static constexpr std::array<double, kOverhang> kEmpty{};
     runs_.clear();
-    double from = 0;
-    for (int at = reached_ - 1; at >= 0; --at) {
-      from_[at] = from += chances_[at];
-      if (chances_[at] == 0) continue;
-      if (runs_.empty() || runs_.back().first - at > kShortestGap) runs_.emplace_back(at, at + 1);
-      runs_.back().first = at;
+    for (int at = 0; at < end_; at += kOverhang) {
+      if (std::memcmp(chances_ + at, kEmpty.data(), sizeof kEmpty) == 0) continue;
+      if (runs_.empty() || runs_.back().second < at) runs_.emplace_back(at, at);
+      runs_.back().second = at + kOverhang;
     }
+    double all = 0;
+    for (auto& [first, last] : runs_) {
+      while (chances_[first] == 0) ++first;
+      while (chances_[last - 1] == 0) --last;
+      double from = 0;
+      for (int at = last - 1; at >= first; --at) from_[at] = from += chances_[at];
+      all += from;
+    }
+    return all;
   }
 
-  void add_shifted(int shift, double chance) {
-    const int room = std::max(0, end_ - shift);
-    if (!runs_.empty()) reached_ = std::clamp(runs_.front().second + shift, reached_, end_);
-    beyond_ += chance * from_[room];
-    for (auto run = runs_.rbegin(); run != runs_.rend() && run->first < room; ++run) {
-      add_scaled(&next_[run->first + shift], &chances_[run->first], chance,
-                 std::min(run->second, room) - run->first);
+  // The shifts have this `chance` together.
+  void add_run(int first, int last, double chance) {
+    if (first + shifts_.front().by >= end_) {
+      beyond_ += chance * from_[first];
+      return;
     }
+    add_shifted(next_ + first, end_ - first, chances_ + first, last - first, shifts_);
+    double beyond = 0;
+    for (auto own = shifts_.rbegin(); own != shifts_.rend() && last + own->by > end_; ++own)
+      beyond += own->factor * from_[std::max(first, end_ - own->by)];
+    beyond_ += beyond;
   }
 
-  int end_, reached_ = 1;
-  std::vector<double> chances_, next_, from_;
-  std::vector<std::pair<int, int>> runs_;  // descending
+  int end_;
+  std::vector<double> memory_;
+  double *chances_, *next_, *from_;  // the last adds up the rest of a run
+  std::vector<std::pair<int, int>> runs_;
+  std::vector<Shift> shifts_;
   double beyond_ = 0;
 };
 
@@ -103,9 +123,10 @@ std::optional<Probability> counted_tail(SparseBlocks& blocks, double sum, Side s
   Convolution law(static_cast<int>(sum) + (upper ? 0 : 1));
   double splits = 1;
   for (SparseBlock& block : blocks) {
-    if (block.law().log_chance(block.law().fewest()) < std::log(kTiny)) return {};
-    law.add(block);
-    splits *= choose(block.size(), block.drawn);
+    const double chance = std::exp(block.law().log_chance(block.law().fewest()));
+    if (chance < kTiny) return {};
+    law.add(block, chance);
+    splits *= legible_splits(block.size(), block.drawn);
   }
   const double p = upper ? law.beyond() : law.below();
   if (!(p > kClearOfUnderflow)) return {};
