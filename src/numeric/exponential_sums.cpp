@@ -1,5 +1,6 @@
 #include "numeric/exponential_sums.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <unsupported/Eigen/FFT>
@@ -45,6 +46,18 @@ std::vector<std::complex<double>> exponential_sums(const std::vector<double>& an
               std::exp(frequency * frequency / kSharpness);
   }
   return sums;
+}
+
+double largest_exponential_sum(std::vector<double> weights) {
+  // With twice as many angles as terms, one has this share of a peak of evenly spread weights.
+  constexpr double kLeastSeen = 0.9;
+  thread_local Eigen::FFT<double> fft(Eigen::FFT<double>::impl_type(), Eigen::FFT<double>::HalfSpectrum);
+  weights.resize(std::size_t{4} << std::ilogb(weights.size()));
+  std::vector<std::complex<double>> sums;
+  fft.fwd(sums, weights);
+  double most = 0;
+  for (const std::complex<double>& sum : sums) most = std::max(most, std::norm(sum));
+  return std::sqrt(most) / kLeastSeen;
 }
 
 }  // namespace exactcomp

@@ -11,6 +11,9 @@ namespace exactcomp {
 std::vector<std::complex<double>> exponential_sums(const std::vector<double>& angles,
                                                    const std::vector<double>& weights, int count);
 
+// The largest modulus of the sum over k of weights[k] * exp(i k angle), at any angle.
+double largest_exponential_sum(std::vector<double> weights);
+
 }  // namespace exactcomp
 
 #endif

@@ -15,6 +15,9 @@ struct Estimate {
   double value, error;  // the error is absolute, and 0 for a count
 };
 
+// What a tail may take beyond the quickest way. Each step takes some times longer.
+enum class Care { kNone, kSaddlepoint, kRipples, kCount };
+
 // Keeps its buffers, so that it can serve many rows.
 class RankSums {
  public:
@@ -28,26 +31,32 @@ class RankSums {
   double lost_variance() const { return lost_variance_; }
 
   // A bound on one rank's characteristic function, at the peaks that regular ties make.
-  double peak_height(bool care) { return std::min(2 * tied_share_, care ? coherence() : 1); }
+  double peak_height() { return std::min(2 * tied_share_, coherence()); }
 
   // The number of draws, by twice their sum. It counts those of fewer ranks too.
   const std::vector<double>& ways(int drawn);
 
   // The chance that `drawn` ranks add up to their mean and at least `excess` more or, if not
-  // `upper`, less. With `care` it may take some times longer, and a count far longer.
-  Estimate tail(int drawn, double excess, bool upper, bool care);
+  // `upper`, less.
+  Estimate tail(int drawn, double excess, bool upper, Care care);
 
  private:
   double counted_tail(int drawn, double excess, bool upper);
-  Estimate smooth_tail(double drawn, double excess, bool care);
-  double error_of_ties(double drawn, double rate, bool care);
+  Estimate smooth_tail(double drawn, double excess, bool upper, Care care);
+  Estimate loss_to_ties(double share, double rate, bool upper);
+  double error_of_ripples(double drawn, double rate, Care care);
+  double highest_ripple();
   double coherence();
 
   const Group *first_ = nullptr, *last_ = nullptr;
   int size_ = 0, largest_tie_ = 1;
   double tied_share_ = 0, half_share_ = 0;  // of the ranks: shared, and not whole
   double lost_variance_ = 0;                // of all the ranks together, to the ties
-  double coherence_ = kNaN;
+  double log_parity_ = 0;                   // of the size of 1 - 2 half_share_
+
+  // Found when first needed.
+  double coherence_ = kNaN, log_peak_ = kNaN, highest_ripple_ = kNaN;
+  std::vector<double> lost_in_stretch_;
 
   // By the number drawn, and then by twice the sum.
   std::vector<std::vector<double>> ways_;

@@ -253,7 +253,7 @@ double TiltedLaw::error_of_ties(const FourierSums& sums, double free) {
     const double share = std::min(1.0, (1 + 2 * reach) * tilted_[b].others / others.size());
     lost += 4 * others.lost_variance() * share;
     halves += 2 * others.half_share() * others.size() * share;
-    height += free_draws(b) * others.peak_height(true);
+    height += free_draws(b) * others.peak_height();
     all_free += free_draws(b);
     largest = std::max(largest, others.largest_tie());
   }

@@ -55,8 +55,9 @@ std::optional<Probability> SparseWilcoxon::tail(double sum, Side side, double go
   } else if (levels_) {
     p = levels_->tail(blocks_.front().drawn, 2 * sum, side, goal);
   } else if (!blocks_.empty()) {
-    p = mixture(above, side == Side::kUpper, goal, false);
-    if (!p) p = mixture(above, side == Side::kUpper, goal, true);
+    for (const Care care : {Care::kNone, Care::kSaddlepoint, Care::kRipples, Care::kCount}) {
+      if (!p) p = mixture(above, side == Side::kUpper, goal, care);
+    }
   }
   if (p) p->method = kName;
   return p;
@@ -75,7 +76,7 @@ std::optional<Probability> SparseWilcoxon::in_blocks(double above, Side side, do
 
 // The terms are taken outwards from about the largest, and their logs are concave.
 std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, double goal,
-                                                   bool care) {
+                                                   Care care) {
   constexpr double kLeftOutShare = 0.01;  // of the goal
   constexpr double kRoundingError = 1e-16, kErrorFloor = 1e-9;
   constexpr double kHopeless = 30;  // times the goal: further terms seldom make up for that

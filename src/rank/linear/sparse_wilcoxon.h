@@ -27,7 +27,7 @@ class SparseWilcoxon {
   std::optional<Probability> tail(double sum, Side side, double goal);
 
  private:
-  std::optional<Probability> mixture(double above, bool upper, double goal, bool care);
+  std::optional<Probability> mixture(double above, bool upper, double goal, Care care);
   std::optional<Probability> in_blocks(double above, Side side, double goal);
 
   SparseBlocks blocks_;     // those with more than one tie group
