@@ -1,7 +1,7 @@
 # The containers that hold a screen's data, and what their columns are.
 
-# Rows are worked through in batches of so many cells, which bounds the memory. Only the rows of one
-# batch share null distributions.
+# Rows are worked through in batches of so many stored values, which bounds the memory. Only the rows
+# of one batch share null distributions.
 batch_cells <- 2^24
 
 # A list with the `dim` of the data, the `names` of its rows and `columns`, the columns'
@@ -58,6 +58,7 @@ row_reader <- function(x) {
     function(rows) stored_columns(x[rows, , drop = FALSE])
   } else {
     whole <- stored_columns(x)
+    cells <- cells * max(1, prod(dim(x)) / max(1, length(whole$x)))
     function(rows) c(whole, skipped = max(0L, rows[1L] - 1L, na.rm = TRUE), count = length(rows))
   }
   list(x = x, dim = dim(x), cells = cells, read = read)

@@ -41,7 +41,7 @@ double origin_of(const SparseBlock& block) {
 struct Term {
   double chance;  // under the tilt
   double coth;    // of the tilt times m - j + 1
-  double parity;  // the chance of an even sum of their doubled ranks, less that of an odd one
+  double parity;  // that of an even sum, less that of an odd one
 };
 
 struct TiltedBlock {
@@ -126,6 +126,8 @@ void TiltedLaw::add_block(const SparseBlock& block) {
     terms[j].parity = 2 * j > size ? terms[size - j].parity
                                    : (wholes * terms[j - 1].parity - before) / (size - j + 1);
   }
+  for (std::size_t j = 0; j < moments_.size(); ++j)
+    terms[j].parity *= j % 2 == 1 && block.zeros % 2 == 0 ? -terms[j].chance : terms[j].chance;
   mean_ += origin_of(block) + mean;
   log_scale_ += largest + std::log(total);
   tilted_.push_back({first, terms_.size(), others});
@@ -142,7 +144,7 @@ void TiltedLaw::tilt_by(double tilt) {
 
 // By Newton's steps on the log of the mean, which is nearly straight for rare values.
 bool TiltedLaw::aim_at(double sum) {
-  constexpr double kLeastTiltSds = 1.5, kNearSds = 0.4;  // the sum has a pole at no tilt
+  constexpr double kLeastTiltSds = 1.1, kNearSds = 0.4;  // the sum has a pole at no tilt
   constexpr int kMostSteps = 20;
   for (const SparseBlock& block : blocks_) {
     const double total = block.size(), size = block.others.size(), share = size / total;
@@ -205,18 +207,16 @@ EXACTCOMP_KERNEL FourierSums TiltedLaw::add_up(double sum, double step, int node
       const Term* const terms = &terms_[tilted_[b].first];
       const ComplexLanes shift = of_blocks[2 * b].next();
       const std::size_t middle = blocks_[b].others.size() / 2;
-      const double flip = blocks_[b].zeros % 2 == 0 ? -1 : 1;
       ComplexLanes term{Lanes{} + 1, {}}, all{Lanes{} + terms[0].chance, {}}, signed_all = all;
       own = of_blocks[2 * b + 1].next();
       for (std::size_t j = 1; j < tilted_[b].last - tilted_[b].first; ++j, own = own * back) {
         const auto [chance, coth, parity] = terms[j];
-        const double signed_chance = chance * parity * (j % 2 == 0 ? 1 : flip);
         term = term * (ComplexLanes{own.re, coth * own.im} * (divisors[j] * shift));
         // The terms are least at the middle, and would not come back from an underflow.
         if (j == middle && std::norm(term[kWidth - 1]) == 0) return {};
         all = {all.re + chance * term.re, all.im + chance * term.im};
-        signed_all = {signed_all.re + signed_chance * term.re,
-                      signed_all.im + signed_chance * term.im};
+        signed_all = {signed_all.re + parity * term.re,
+                      signed_all.im + parity * term.im};
       }
       at_zero = at_zero * all;
       at_pi = at_pi * signed_all;
