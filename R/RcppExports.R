@@ -129,6 +129,10 @@ cpp_rank_tests <- function(matrix, columns, procedure, adjustment, request, work
     .Call(`_exactcomp_cpp_rank_tests`, matrix, columns, procedure, adjustment, request, work)
 }
 
+cpp_allocate <- function(cells) {
+    invisible(.Call(`_exactcomp_cpp_allocate`, cells))
+}
+
 cpp_adjusted_values <- function(matrix, columns, procedure, adjustment) {
     .Call(`_exactcomp_cpp_adjusted_values`, matrix, columns, procedure, adjustment)
 }

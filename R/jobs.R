@@ -32,7 +32,8 @@ map_jobs <- function(jobs, work, ..., cl = NULL, prepare = identity,
     found <- BiocParallel::bpiterate(next_job, work_remotely, work, limits, ..., BPPARAM = cl)
     return(lapply(found, as_if_here))
   }
-  batch_size <- max(length(cl), ceiling(length(jobs) / 50))
+  jobs_at_once <- 4L # for each worker, so that none waits long for the others
+  batch_size <- max(jobs_at_once * length(cl), ceiling(length(jobs) / 50))
   batches <- split(seq_along(jobs), ceiling(seq_along(jobs) / batch_size))
   results <- vector("list", length(jobs))
   progress <- progress_bar(length(jobs), show_progress)
@@ -42,7 +43,7 @@ map_jobs <- function(jobs, work, ..., cl = NULL, prepare = identity,
       lapply(jobs[batch], work, ...)
     } else {
       prepared <- lapply(jobs[batch], prepare)
-      lapply(parallel::parLapply(cl, prepared, work_remotely, work, limits, ...), as_if_here)
+      lapply(parallel::clusterApplyLB(cl, prepared, work_remotely, work, limits, ...), as_if_here)
     }
     progress$show(max(batch))
   }

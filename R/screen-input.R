@@ -51,7 +51,12 @@ row_reader <- function(x) {
     stop_argument(x, "x", "a matrix or a data frame, with a row for each variable")
   }
   cells <- batch_cells
-  if (inherits(x, "DelayedArray")) cells <- DelayedArray::getAutoBlockSize() / 8
+  if (inherits(x, "DelayedArray")) {
+    cells <- DelayedArray::getAutoBlockSize() / 8
+    # A file is read by whole chunks, so a batch takes whole rows of them where it can.
+    band <- c(DelayedArray::chunkdim(x), 1)[1L] * max(1, ncol(x))
+    if (2 * cells > band) cells <- round(cells / band) * band
+  }
   if (inherits(x, "DataFrame")) x <- as.data.frame(x)
   # What would have to be copied is copied a batch at a time.
   read <- if (inherits(x, c("DelayedArray", "SparseArray")) || is.integer(x) && !is.object(x)) {
@@ -64,9 +69,17 @@ row_reader <- function(x) {
   list(x = x, dim = dim(x), cells = cells, read = read)
 }
 
+# Lets R grow its heap now. A collection in the middle of DelayedArray's reading would age its frames,
+# so that each block outlived all but a full collection, which takes longer than reading the block.
+make_room <- function(cells) {
+  cpp_allocate(cells)
+  gc(verbose = FALSE, full = FALSE)
+}
+
 # The values `x` by columns; for a sparse matrix, with the slots `i` and `p` of a dgCMatrix. A block
 # of a DelayedArray is read dense, because its sparse reader may turn NA into 0.
 stored_columns <- function(x) {
+  if (inherits(x, "DelayedArray")) make_room(length(x))
   if (!inherits(x, c("sparseMatrix", "SparseArray"))) {
     return(list(dim = dim(x), x = dense_values(if (isS4(x)) as.matrix(x) else x)))
   }

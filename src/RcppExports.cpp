@@ -407,6 +407,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_allocate
+void cpp_allocate(double cells);
+RcppExport SEXP _exactcomp_cpp_allocate(SEXP cellsSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< double >::type cells(cellsSEXP);
+    cpp_allocate(cells);
+    return R_NilValue;
+END_RCPP
+}
 // cpp_adjusted_values
 Rcpp::List cpp_adjusted_values(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjustment);
 RcppExport SEXP _exactcomp_cpp_adjusted_values(SEXP matrixSEXP, SEXP columnsSEXP, SEXP procedureSEXP, SEXP adjustmentSEXP) {
@@ -506,6 +515,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_exactcomp_cpp_random_statistics", (DL_FUNC) &_exactcomp_cpp_random_statistics, 2},
     {"_exactcomp_cpp_shuffled_statistics", (DL_FUNC) &_exactcomp_cpp_shuffled_statistics, 2},
     {"_exactcomp_cpp_rank_tests", (DL_FUNC) &_exactcomp_cpp_rank_tests, 6},
+    {"_exactcomp_cpp_allocate", (DL_FUNC) &_exactcomp_cpp_allocate, 1},
     {"_exactcomp_cpp_adjusted_values", (DL_FUNC) &_exactcomp_cpp_adjusted_values, 4},
     {"_exactcomp_cpp_pair_contrasts", (DL_FUNC) &_exactcomp_cpp_pair_contrasts, 6},
     {"_exactcomp_cpp_group_scores", (DL_FUNC) &_exactcomp_cpp_group_scores, 3},

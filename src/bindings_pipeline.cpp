@@ -183,6 +183,10 @@ Rcpp::List cpp_rank_tests(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjust
                      {"details", wrap_details(rows, plan.scoring.rules.size())}});
 }
 
+// Unlike numeric(), it leaves the memory untouched.
+// [[Rcpp::export(rng = false)]]
+void cpp_allocate(double cells) { Rf_allocVector(REALSXP, static_cast<R_xlen_t>(cells)); }
+
 // The values of one row as they would be ranked, with the `offset` for their ties.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_adjusted_values(SEXP matrix, SEXP columns, SEXP procedure, SEXP adjustment) {
