@@ -35,6 +35,12 @@ class RandomStream {
   std::uint64_t state_;
 };
 
+// Two picks from one draw of 64 bits, each of 0, ..., count - 1.
+inline std::size_t high_pick(std::uint64_t bits, std::size_t count) {
+  return ((bits >> 32) * count) >> 32;
+}
+inline std::size_t low_pick(std::uint64_t bits, std::size_t count) { return high_pick(bits << 32, count); }
+
 }  // namespace exactcomp
 
 #endif

@@ -1,6 +1,7 @@
 #include "rank/sample/annealing.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "numeric/chi_squared_tail.h"
@@ -12,7 +13,7 @@ namespace exactcomp {
 
 namespace {
 
-// The gap and the tilt are those of Tempering, in walk.h. A stage raises the tilt by this much over
+// The gap and the tilt are those of Tempering, in walks.h. A stage raises the tilt by this much over
 // the standard deviation of the gap, and then makes this many sweeps over the root of the share of
 // moves taken. Near these, the error at equal work is least.
 constexpr double kStride = 0.2, kSweeps = 3.5, kMostSweeps = 8 * kSweeps;
@@ -76,20 +77,20 @@ struct Schedule {
   }
 };
 
-// The log of an unbiased estimate.
-double run(Population& population, const Schedule& schedule) {
+// Appends the logs of unbiased estimates.
+void add_runs(Population& population, const Schedule& schedule, std::vector<double>& runs) {
   population.start();
   const std::vector<Tempering>& stages = schedule.stages;
-  double found = 0, inside = 0;
+  std::vector<double> found(population.runs()), inside = found;
   for (std::size_t i = 1; i < stages.size(); ++i) {
-    found += population.raise(stages[i - 1], stages[i]);
-    inside = population.sweep(stages[i]);
+    population.raise(stages[i - 1], stages[i], found);
+    std::fill(inside.begin(), inside.end(), 0);
+    population.sweep(stages[i], inside);
   }
-  if (!schedule.arrived) return found;
-  for (int i = stages.size() > 1; i < schedule.last_sweeps; ++i)
-    inside += population.sweep(stages.back());
-  found += std::log(inside / schedule.last_sweeps);
-  return found;
+  for (int i = stages.size() > 1; schedule.arrived && i < schedule.last_sweeps; ++i)
+    population.sweep(stages.back(), inside);
+  for (std::size_t run = 0; run < found.size(); ++run)
+    runs.push_back(found[run] + (schedule.arrived ? std::log(inside[run] / schedule.last_sweeps) : 0));
 }
 
 std::size_t least_runs(double error) { return error > 1 ? kRoughRuns : kUsualRuns; }
@@ -139,15 +140,17 @@ class Annealing : public Method {
 
     const double wanted = walks_needed(schedule->noisy_stages(), error);
     const auto affordable = [&](double walks) {
-      return fitting(std::min(walks, work.left() / each / least_runs(error)), kMostWalks, budget);
+      const double runs = std::max<double>(least_runs(error), walked.runs_abreast());
+      return fitting(std::min(walks, work.left() / each / runs), kMostWalks, budget);
     };
-    int walks =
-        affordable(std::min(wanted / least_runs(error), kWalksPerStage * schedule->noisy_stages()));
+    // With fewer walks than stages the runs would be skewed, which only a rough goal can bear.
+    const double stages = schedule->noisy_stages();
+    int walks = affordable(std::clamp(wanted / least_runs(error), error > 1 ? 0 : stages, kWalksPerStage * stages));
     std::uint64_t seed = kRunSeed;
     std::optional<Population> population(std::in_place, walked, walks, seed, work);
     std::vector<double> runs;
     for (;;) {
-      runs.push_back(run(*population, *schedule));
+      add_runs(*population, *schedule, runs);
       if (runs.size() < kFewestRuns) continue;
       Estimate estimate = combined(runs);
       const int larger = affordable(kEnlargement * walks);
@@ -160,7 +163,7 @@ class Annealing : public Method {
       }
       // Runs may agree only because none has met the few splits that would differ.
       estimate.error += kStandardErrors * kStandardErrors /
-                        (static_cast<double>(runs.size()) * walks * schedule->noisy_stages());
+                        (static_cast<double>(runs.size()) * walks * stages);
       const Probability p = result(query, estimate, *schedule);
       const bool met = runs.size() >= least_runs(error) && p.relative_error <= query.goal.at(p.log);
       const double held = static_cast<double>(runs.size()) * walks * each;
@@ -169,7 +172,7 @@ class Annealing : public Method {
           estimate.error * std::sqrt(held / (held + work.left())) > kHopelessExcess * error;
       const bool hopeless = query.goal.tol == 0 && work.left() < (1 - kHopelessShare) * at_first &&
                             (!schedule->arrived || too_rough);
-      if (met || hopeless || work.left() < walks * each) return p;
+      if (met || hopeless || work.left() < walks * each * walked.runs_abreast()) return p;
     }
   }
 
@@ -187,7 +190,7 @@ class Annealing : public Method {
   }
 
   int fitting(double walks, int most, const Budget& budget) const {
-    const double room = std::min(budget.bytes, kMostBytes) / split_bytes_;
+    const double room = std::min(budget.bytes, kMostBytes) / layout_->bytes_per_split() / layout_->runs_abreast();
     return static_cast<int>(std::clamp<double>(std::min(walks, room), kFewestWalks, most));
   }
 
@@ -199,9 +202,7 @@ class Annealing : public Method {
     const double coarse_error = std::exp2(std::floor(std::log2(kMergingShare * error)));
     if (layout_ && layout_->reach == coarse_reach && layout_->error == coarse_error)
       return *layout_;
-    layout_ = std::make_unique<WalkLayout>(statistic_, coarse_reach, coarse_error);
-    split_bytes_ = sizeof(int) * (static_cast<double>(layout_->slots.size()) + layout_->counts) +
-                   static_cast<double>(sizeof(double)) * statistic_.scores() * statistic_.samples();
+    layout_ = std::make_unique<WalkLayout>(statistic_, coarse_reach, coarse_error, true);
     return *layout_;
   }
 
@@ -212,10 +213,10 @@ class Annealing : public Method {
     const double error = guessed_error(query), stages = guessed_stages(query);
     const WalkLayout& walked = layout(reach, error);
     const double share = kPilotShare * std::max(work.left(), 0.0), stop = work.left() - 2 * share;
-    const double affordable = share / (2 * stages * walked.steps_for(kSweeps));
-    const double useful =
-        std::max<double>(walks_needed(stages, error) / kUsualRuns, kFewestPilotWalks);
-    const int walks = fitting(std::min(affordable, useful), kMostPilotWalks, budget);
+    const int runs = walked.runs_abreast();
+    const double affordable = share / (2 * stages * walked.steps_for(kSweeps)) / runs;
+    const double useful = std::clamp<double>(walks_needed(stages, error) / kUsualRuns, kFewestPilotWalks, kMostPilotWalks);
+    const int walks = fitting(std::min(affordable, useful / std::sqrt(runs)), kMostPilotWalks, budget);
     // Short of work, it strides out so as to arrive, and the runs show what that costs.
     const double haste = std::sqrt(std::clamp(walks / affordable, 1.0, stages * stages));
     Population population(walked, walks, kPilotSeed, work);
@@ -224,7 +225,10 @@ class Annealing : public Method {
     Tempering tilt{radius, -stiffness * radius, kSweeps / haste, false, stiffness};
     Schedule schedule;
     for (;;) {
-      const double inside = population.sweep(tilt), acceptance = population.acceptance();
+      std::vector<double> shares(runs), rises(runs);
+      population.sweep(tilt, shares);
+      const double inside = std::reduce(shares.begin(), shares.end()) / runs;
+      const double acceptance = population.acceptance();
       const auto [mean, sd] = population.gaps(tilt);
       schedule.stages.push_back(tilt);
       schedule.arrived = inside >= kArrived;
@@ -241,7 +245,8 @@ class Annealing : public Method {
       tilt.local = tilt.local || acceptance < kColdAcceptance;
       tilt.sweeps = std::min(kSweeps / std::sqrt(acceptance), kMostSweeps) / haste;
       if (walked.merged && tilt.pull(mean) > walked.reach) return {};
-      schedule.log_p += population.raise(schedule.stages.back(), tilt);
+      population.raise(schedule.stages.back(), tilt, rises);
+      schedule.log_p += std::accumulate(rises.begin(), rises.end(), -kInfinity, log_add) - std::log(runs);
     }
     schedule.last_sweeps = kFewestLastSweeps + static_cast<int>(std::sqrt(schedule.stages.size()));
     return schedule;
@@ -262,7 +267,6 @@ class Annealing : public Method {
   const Statistic& statistic_;
 
   std::unique_ptr<WalkLayout> layout_;
-  double split_bytes_ = 0;
 };
 
 }  // namespace

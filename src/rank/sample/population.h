@@ -7,39 +7,40 @@
 #include <utility>
 #include <vector>
 
+#include "numeric/random_stream.h"
 #include "numeric/runtime.h"
 #include "rank/model/method.h"
-#include "rank/sample/walk.h"
+#include "rank/sample/walks.h"
 
 namespace exactcomp {
 
+// It holds all the runs that the layout moves abreast.
 class Population {
  public:
-  Population(const WalkLayout& layout, int walks, std::uint64_t seed, Work& work)
-      : layout_(layout), walk_(layout, seed), splits_(walks), weights_(walks), work_(work) {}
+  Population(const WalkLayout& layout, int walks, std::uint64_t seed, Work& work);
 
   // Draws every split afresh from the null distribution.
   void start();
 
-  // Returns the share of the time spent in the tail.
-  double sweep(const Tempering& tilt);
+  // Adds each run's share of the time in the tail to `shares`.
+  void sweep(const Tempering& tilt, std::vector<double>& shares);
 
-  // Returns the log of the mean rise in weight.
-  double raise(const Tempering& from, const Tempering& to);
+  // Adds the log of each run's mean rise in weight to `logs`.
+  void raise(const Tempering& from, const Tempering& to, std::vector<double>& logs);
 
   // Their mean and standard deviation.
   std::pair<double, double> gaps(const Tempering& tilt) const;
 
-  double acceptance() { return walk_.acceptance(); }
+  double acceptance() { return walks_->acceptance(); }
+  int runs() const { return layout_.runs_abreast(); }
 
  private:
-  double size() const { return static_cast<double>(splits_.size()); }
   void spend(double steps);
 
   const WalkLayout& layout_;
-  Walk walk_;
-  std::vector<Split> splits_;
-  std::vector<double> weights_;
+  int size_;
+  std::unique_ptr<Walks> walks_;
+  RandomStream stream_;
   Work& work_;
   InterruptPoll poll_;
 };

@@ -7,7 +7,7 @@
 #include "numeric/runtime.h"
 #include "rank/sample/log_tail.h"
 #include "rank/sample/scatter.h"
-#include "rank/sample/walk.h"
+#include "rank/sample/walks.h"
 
 namespace exactcomp {
 
@@ -28,7 +28,7 @@ constexpr double kLeastSteps = 5e5;
 WalkLayout untilted_layout(const Statistic& statistic) {
   constexpr double kFarthestDeviations = 4, kMergingError = 1e-4;
   return {statistic, std::sqrt(statistic.degrees_of_freedom()) + kFarthestDeviations,
-          kMergingError};
+          kMergingError, false};
 }
 
 // Draws splits as tables of counts or by scattering observations, whichever is quicker.
@@ -46,11 +46,10 @@ class Splits {
       Scatter scatter(layout_.statistic, seed);
       return repeated(count, [&] { return scatter.draw(); });
     }
-    Walk walk(layout_, seed);
-    Split split;
+    const std::unique_ptr<Walks> walk = swapping_walks(layout_, 1, seed);
     return repeated(count, [&] {
-      walk.start(split);
-      return split.statistic;
+      walk->start(0);
+      return walk->statistic(0, 0);
     });
   }
 

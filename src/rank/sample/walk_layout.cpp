@@ -10,15 +10,20 @@ namespace exactcomp {
 
 namespace {
 
-constexpr double kStepsPerTrade = 10, kStepsPerSwap = 35, kStepsPerShift = 100;
+constexpr double kStepsPerTrade = 1, kStepsPerSwap = 35, kStepsPerShift = 100;
 constexpr double kStepsPerVisit = 100, kStepsPerStartingCount = 240, kStepsPerStartingSlot = 6;
 constexpr double kStepsPerHeld = 3, kStepsPerSum = 4;  // to copy a split and add it up again
+constexpr double kStepsPerLevel = 14, kStepsPerTraded = 0.7, kStepsPerTradingVisit = 30;  // the same, abreast
 
-// Beside trades, this share of the swaps is still made: for rare scores, and for close ones.
-constexpr double kSwapsBesideTrades = 1.0 / 48;
+// Trades move rare scores, and in a deep tail close ones, less often than swaps and shifts do.
+constexpr double kTradesPerMove = 3;
 
-// A column is cheaper than slots from about this many observations for each row.
-constexpr double kSlotsPerRow = kStepsPerShift / kStepsPerTrade;
+// The statistic moves by about one level's worth in a batch, so short ones mix better.
+constexpr double kLevelsPerSweep = 8, kShortestBatch = 8, kLongestBatch = 64;
+
+// A column is cheaper than slots from about this many observations for each row. Slots beside a
+// table are swapped with it, and cost so many times more.
+constexpr double kSlotsPerRow = 10, kSlotsPerSwapped = 3.5;
 
 // Any slot needs a list of all the block's observations. Spread over the sweeps, each of those
 // costs this share of a slot.
@@ -45,11 +50,31 @@ double widest_run(const Statistic& statistic, int sample, double reach, double e
   return std::min(std::pow(kRuleDivisor * error / n, 0.25), kWidestTilt) / tilt;
 }
 
-WalkLayout::WalkLayout(const Statistic& statistic, double reach, double error)
+WalkLayout::WalkLayout(const Statistic& statistic, double reach, double error, bool may_trade)
     : statistic(statistic), reach(reach), error(error) {
-  for (const Block& block : statistic.design().blocks()) add_block(block);
+  constexpr double kMostTraded = 2e4;  // observations; more would not stay in the cache
+  double population = 0;
+  for (const Block& block : statistic.design().blocks()) {
+    add_block(block, true);
+    population += block.population();
+  }
+  give_tickets();
+  const double trades = population / 2 * (1 - 1.0 / statistic.samples());
+  if (!may_trade || !statistic.is_sum_of_squares() || population > kMostTraded ||
+      kTradesPerMove * kStepsPerTrade * statistic.scores() * trades > steps_for(1))
+    return;
+  observations.clear();
+  slots.clear();
+  parts.clear();
+  swaps_per_sweep = shifts_per_sweep = counts = 0;
+  merged = false;
+  trades_per_sweep = trades;
+  trades_per_batch = static_cast<int>(std::clamp(trades / kLevelsPerSweep, kShortestBatch, kLongestBatch));
+  for (const Block& block : statistic.design().blocks()) add_block(block, false);
+}
 
-  // A small sample weighs as much in the statistic as a large one, so its slots get more tickets.
+// A small sample weighs as much in the statistic as a large one, so its slots get more tickets.
+void WalkLayout::give_tickets() {
   std::vector<double> placed(statistic.samples());
   for (const Slot& slot : slots) ++placed[slot.sample];
   const double samples =
@@ -76,17 +101,10 @@ WalkLayout::WalkLayout(const Statistic& statistic, double reach, double error)
     }
   }
   swaps_per_sweep = slots.empty() ? 0 : std::ceil(waits / leverages);
-
-  const bool tradable = counts == 0 && statistic.is_sum_of_squares();
-  const double trades = static_cast<double>(slots.size()) / 2 * (1 - 1 / samples);
-  if (tradable && trades * kStepsPerTrade < swaps_per_sweep * kStepsPerSwap) {
-    trades_per_sweep = trades;
-    swaps_per_sweep *= kSwapsBesideTrades;
-  }
 }
 
 // The largest cells become columns, as many of them as make a sweep cheapest.
-void WalkLayout::add_block(const Block& block) {
+void WalkLayout::add_block(const Block& block, bool may_table) {
   std::vector<Cell> cells = block.cells;
   std::stable_sort(cells.begin(), cells.end(), [](auto& a, auto& b) { return a.size > b.size; });
   const int population = block.population();
@@ -94,7 +112,7 @@ void WalkLayout::add_block(const Block& block) {
   std::size_t columns = 0;
   double least = population, placed = population, width = kInfinity;
   const double listing = kSlotsPerListed * population;
-  for (std::size_t c = 0; c < cells.size() && cells[c].size + listing >= 2 * kSlotsPerRow; ++c) {
+  for (std::size_t c = 0; may_table && c < cells.size() && cells[c].size + listing >= 2 * kSlotsPerRow; ++c) {
     placed -= cells[c].size;
     // The rows are made anew only when the width has fallen by a good deal, and then with room.
     constexpr double kRoom = 0.9;
@@ -106,7 +124,7 @@ void WalkLayout::add_block(const Block& block) {
     // Slots beside a table are swapped with it, which takes longer than a trade.
     const double tabled = kSlotsPerRow * static_cast<double>(c * rows.groups.size());
     const double cost =
-        tabled + placed * kStepsPerSwap / kStepsPerTrade + (placed > 0 ? listing : 0);
+        tabled + placed * kSlotsPerSwapped + (placed > 0 ? listing : 0);
     if (tabled >= least) break;
     if (cost >= least) continue;
     least = cost;
@@ -170,9 +188,13 @@ void WalkLayout::add_table(Part& part, const Block& block) {
 
 double WalkLayout::steps_for(double sweeps) const {
   const double k = statistic.samples(), dense = statistic.form(0).is_diagonal() ? 0 : k;
-  const double moves = (statistic.scores() + 1) / 2.0 * trades_per_sweep * kStepsPerTrade +
-                       swaps_per_sweep * (kStepsPerSwap + dense) +
-                       shifts_per_sweep * (kStepsPerShift + dense);
+  if (trades_per_sweep > 0) {
+    const double trades = sweeps * trades_per_sweep + trades_per_batch / 2.0;
+    const double levels = kStepsPerLevel * trades / trades_per_batch;
+    return statistic.scores() * (kStepsPerTrade * trades + kStepsPerTraded * (static_cast<double>(slots.size()) + k)) + levels + kStepsPerTradingVisit;
+  }
+  const double moves =
+      swaps_per_sweep * (kStepsPerSwap + dense) + shifts_per_sweep * (kStepsPerShift + dense);
   const double state =
       kStepsPerHeld * (static_cast<double>(slots.size()) + counts) + k * (kStepsPerSum + dense);
   return sweeps * moves + state + kStepsPerVisit;
@@ -181,6 +203,12 @@ double WalkLayout::steps_for(double sweeps) const {
 double WalkLayout::steps_per_start() const {
   return kStepsPerStartingSlot * static_cast<double>(slots.size()) +
          (shifts_per_sweep > 0 ? kStepsPerStartingCount * shifts_per_sweep : counts);
+}
+
+double WalkLayout::bytes_per_split() const {
+  const double sums = sizeof(double) * static_cast<double>(statistic.scores());
+  return sums * statistic.samples() +
+         (trades_per_sweep > 0 ? sums : sizeof(int)) * (static_cast<double>(slots.size()) + counts);
 }
 
 }  // namespace exactcomp

@@ -44,16 +44,23 @@ struct WalkLayout {
     std::vector<int> row_tickets = {};
   };
 
-  // Scores are merged as far as widest_run() allows.
-  WalkLayout(const Statistic& statistic, double reach, double error);
+  // Scores are merged as far as widest_run() allows. With `may_trade`, all observations get slots if
+  // trades between them make the cheaper sweep.
+  WalkLayout(const Statistic& statistic, double reach, double error, bool may_trade);
+
+  // Walks that trade move so many runs abreast, and draw a level for each batch of trades.
+  static constexpr int kTradingRuns = 16;
+  int trades_per_batch = 0;
+  int runs_abreast() const { return trades_per_sweep > 0 ? kTradingRuns : 1; }
 
   // The moves after which a walk has about forgotten where it was, and the steps that they take.
   // A trade is between any two slots; a swap picks by tickets; a shift is within a table.
   double trades_per_sweep = 0, swaps_per_sweep = 0, shifts_per_sweep = 0;
   double steps_for(double sweeps) const;
 
-  // The steps to draw a split afresh.
+  // To draw a split afresh, and to hold it.
   double steps_per_start() const;
+  double bytes_per_split() const;
 
   const Statistic& statistic;
   double reach, error;
@@ -65,7 +72,8 @@ struct WalkLayout {
   bool merged = false;
 
  private:
-  void add_block(const Block& block);
+  void add_block(const Block& block, bool may_table);
+  void give_tickets();
   void add_table(Part& part, const Block& block);
 };
 

@@ -1,18 +1,15 @@
-#include "rank/sample/walk.h"
-
+// Metropolis-Hastings walks for any statistic, in which observations swap and counts shift.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "numeric/log_factorials.h"
+#include "numeric/random_stream.h"
+#include "rank/sample/walks.h"
+
 namespace exactcomp {
 
 namespace {
-
-// Two picks from one draw of 64 bits, each of 0, ..., count - 1.
-std::size_t high_pick(std::uint64_t bits, std::size_t count) {
-  return ((bits >> 32) * count) >> 32;
-}
-std::size_t low_pick(std::uint64_t bits, std::size_t count) { return high_pick(bits << 32, count); }
 
 // Up or down by at most 2^doublings, with each doubling of the distance about equally likely.
 int nearby(std::uint32_t bits, int doublings) {
@@ -39,25 +36,62 @@ double balanced_count(double b, double c, double d, double odds) {
   return linear > 0 ? 2 * odds * b * c / (linear + root) : (root - linear) / (2 * (1 - odds));
 }
 
-}  // namespace
+struct Split {
+  std::vector<int> placed;  // the observation in each slot
+  std::vector<int> counts;  // of the tables
+  std::vector<double> sums;
+  double statistic = 0;
+};
 
-Walk::Walk(const WalkLayout& layout, std::uint64_t seed)
-    : layout_(layout),
-      statistic_(layout.statistic),
-      stream_(seed),
-      log_factorials_(largest_table(layout)),
-      pool_order_(layout.observations.size()),
-      slot_of_(layout.observations.size(), -1),
-
-      samples_(statistic_.samples()),
-      scores_(statistic_.scores()) {
-  std::iota(pool_order_.begin(), pool_order_.end(), 0);
-  for (int s = 0; s < scores_; ++s) {
-    for (int j = 0; j < samples_; ++j) diagonal_.push_back(statistic_.form(s).diagonal(j));
+class Swaps final : public Walks {
+ public:
+  Swaps(const WalkLayout& layout, int walks, std::uint64_t seed)
+      : layout_(layout),
+        statistic_(layout.statistic),
+        stream_(seed),
+        log_factorials_(largest_table(layout)),
+        pool_order_(layout.observations.size()),
+        slot_of_(layout.observations.size(), -1),
+        samples_(statistic_.samples()),
+        scores_(statistic_.scores()),
+        splits_(walks) {
+    std::iota(pool_order_.begin(), pool_order_.end(), 0);
   }
-}
 
-void Walk::start(Split& split) {
+  void start(int walk) override;
+  void sweep(int walk, const Tempering& tilt, std::vector<double>& shares) override;
+  double statistic(int walk, int) const override { return splits_[walk].statistic; }
+  void copy(int from, int to, int) override { splits_[to] = splits_[from]; }
+  double acceptance() override;
+
+ private:
+  using Part = WalkLayout::Part;
+
+  void swap(bool local);
+  void swap_with_table(int slot, int other, double odds);
+  void shift(bool local);
+  double after(const Exchange& exchange);
+  bool makes(const Exchange& exchange, double log_odds, double odds);
+  void fill_table(const Part& part, Split& split);
+  int hypergeometric(int white, int black, int drawn);
+  void add_up(Split& split) const;
+
+  const WalkLayout& layout_;
+  const Statistic& statistic_;
+  RandomStream stream_;
+  LogFactorials log_factorials_;
+  std::vector<int> pool_order_;  // the observations, shuffled within their blocks
+  std::vector<int> slot_of_;     // each observation's, during a sweep; -1 if it is in a table
+  int samples_, scores_;
+  std::vector<Split> splits_;
+
+  Split* split_ = nullptr;
+  Tempering tilt_;
+  double gap_ = 0, energy_ = 0, tried_ = 0, taken_ = 0;
+};
+
+void Swaps::start(int walk) {
+  Split& split = splits_[walk];
   split.placed.resize(layout_.slots.size());
   split.counts.resize(layout_.counts);
   for (const Part& part : layout_.parts) {
@@ -72,7 +106,7 @@ void Walk::start(Split& split) {
 }
 
 // Row by row, each count is hypergeometric given those before it.
-void Walk::fill_table(const Part& part, Split& split) {
+void Swaps::fill_table(const Part& part, Split& split) {
   const int columns = static_cast<int>(part.columns.size());
   int* const counts = split.counts.data() + part.first_count;
   for (std::size_t r = 0; r < part.rows.size(); ++r) counts[r * columns] = part.rows[r].size;
@@ -94,7 +128,7 @@ void Walk::fill_table(const Part& part, Split& split) {
 }
 
 // By inversion, outwards from the mode.
-int Walk::hypergeometric(int white, int black, int drawn) {
+int Swaps::hypergeometric(int white, int black, int drawn) {
   const int least = std::max(0, drawn - black), most = std::min(white, drawn);
   if (least == most) return least;
   if (white == 1) return stream_.uniform() * (black + 1.0) < drawn;
@@ -114,8 +148,8 @@ int Walk::hypergeometric(int white, int black, int drawn) {
   return mode;
 }
 
-void Walk::add_up(Split& split) const {
-  split.sums.assign(diagonal_.size(), 0);
+void Swaps::add_up(Split& split) const {
+  split.sums.assign(static_cast<std::size_t>(scores_) * samples_, 0);
   for (int s = 0; s < scores_; ++s) {
     double* const sums = split.sums.data() + s * samples_;
     for (std::size_t i = 0; i < split.placed.size();) {
@@ -137,23 +171,14 @@ void Walk::add_up(Split& split) const {
   split.statistic = statistic_.of(split.sums.data());
 }
 
-double Walk::sweep(Split* splits, int count, const Tempering& tilt) {
-  tilt_ = tilt;
+void Swaps::sweep(int walk, const Tempering& tilt, std::vector<double>& shares) {
   const auto moves = [&](double per_sweep) {
     return static_cast<std::int64_t>(std::ceil(tilt.sweeps * per_sweep));
   };
-  const std::int64_t batches = moves(layout_.trades_per_sweep / kTradesPerBatch);
   const std::int64_t swaps = moves(layout_.swaps_per_sweep),
                      shifts = moves(layout_.shifts_per_sweep);
-  std::int64_t inside = 0;
-  for (std::int64_t i = 0; i < batches; ++i)
-    inside += scores_ == 1 ? trade<1>(splits, count) : trade<2>(splits, count);
-  for (int i = 0; i < count; ++i) inside += swap_and_shift(splits[i], swaps, shifts);
-  return static_cast<double>(inside) / static_cast<double>(batches + swaps + shifts);
-}
-
-std::int64_t Walk::swap_and_shift(Split& split, std::int64_t swaps, std::int64_t shifts) {
-  split_ = &split;
+  Split& split = *(split_ = &splits_[walk]);
+  tilt_ = tilt;
   std::int64_t inside = 0;
   gap_ = tilt_.gap(split.statistic);
   energy_ = tilt_.energy(gap_);
@@ -163,21 +188,21 @@ std::int64_t Walk::swap_and_shift(Split& split, std::int64_t swaps, std::int64_t
   for (std::int64_t i = 0; i < shifts; ++i, inside += gap_ == 0) shift(tilt_.local && i % 2 == 1);
   for (int i = 0; i < slots && layout_.counts > 0; ++i) slot_of_[split.placed[i]] = -1;
   add_up(split);  // afresh, lest rounding error pile up past the tolerance for equal values
-  return inside;
+  shares.front() += static_cast<double>(inside) / static_cast<double>(swaps + shifts);
 }
 
-double Walk::acceptance() {
+double Swaps::acceptance() {
   const double share = tried_ > 0 ? taken_ / tried_ : 1;
   tried_ = taken_ = 0;
   return share;
 }
 
-inline double Walk::after(const Exchange& exchange) {
+inline double Swaps::after(const Exchange& exchange) {
   return statistic_.after(exchange, split_->sums.data(), split_->statistic);
 }
 
 // Makes the exchange with the chance odds * exp(log_odds) times the change in the tilt.
-inline bool Walk::makes(const Exchange& exchange, double log_odds, double odds) {
+inline bool Swaps::makes(const Exchange& exchange, double log_odds, double odds) {
   const double t = after(exchange);
   const double gap = tilt_.gap(t), energy = tilt_.energy(gap);
   const double exponent = log_odds + energy_ - energy, u = stream_.uniform();
@@ -196,70 +221,8 @@ inline bool Walk::makes(const Exchange& exchange, double log_odds, double odds) 
   return true;
 }
 
-// The quickest moves: two slots of a block trade their observations if the statistic stays above a
-// level, which is drawn once for a batch (Neal, 2003, Annals of Statistics 31, 705-767). There is
-// no branch to mispredict, and the walks take turns so that none waits for its last move's result.
-// It needs a sum of squares. Returns how many end in the tail.
-template <int kCount>
-int Walk::trade(Split* splits, int walks) {
-  struct Lane {
-    int* placed;
-    double* sums;
-    double room;  // of the statistic above its level
-  };
-  std::array<Lane, kAbreast> lanes;
-  std::array<double, kAbreast> levels = {};
-  for (int w = 0; w < walks; ++w) {
-    const double energy = tilt_.energy(tilt_.gap(splits[w].statistic));
-    const double root = tilt_.radius - tilt_.gap_with(energy - std::log(stream_.uniform()));
-    levels[w] = root > 0 ? root * root : -1;
-    lanes[w] = {splits[w].placed.data(), splits[w].sums.data(), splits[w].statistic - levels[w]};
-  }
-  RandomStream stream = stream_;
-  const double* const weights = diagonal_.data();
-  const WalkLayout::Slot* const slots = layout_.slots.data();
-  const WalkLayout::Observation* const observations = layout_.observations.data();
-  const std::size_t count = layout_.slots.size(), k = samples_;
-  int taken = 0, inside = 0;
-  for (int move = 0; move < kTradesPerBatch; ++move) {
-    for (Lane* lane = lanes.data(); lane < lanes.data() + walks; ++lane) {
-      const std::uint64_t bits = stream.bits();
-      const std::size_t i = high_pick(bits, count);
-      int j = slots[i].first + static_cast<int>(low_pick(bits, slots[i].others));
-      j += static_cast<int>(j >= slots[i].cell_first) * slots[i].cell_size;
-      const int to = slots[i].sample, from = slots[j].sample;
-      const int leaving = lane->placed[i], coming = lane->placed[j];
-      std::array<double, kCount> step;
-      double gain = 0;
-      for (std::size_t s = 0; s < kCount; ++s) {
-        step[s] = observations[coming].scores[s] - observations[leaving].scores[s];
-        gain += step[s] * (weights[s * k + to] * (step[s] + 2 * lane->sums[s * k + to]) +
-                           weights[s * k + from] * (step[s] - 2 * lane->sums[s * k + from]));
-      }
-      const int take = static_cast<int>(-gain <= lane->room);
-      const double share = take;
-      for (std::size_t s = 0; s < kCount; ++s) {
-        lane->sums[s * k + to] += share * step[s];
-        lane->sums[s * k + from] -= share * step[s];
-      }
-      lane->room += share * gain;
-      lane->placed[i] = leaving + take * (coming - leaving);
-      lane->placed[j] = coming - take * (coming - leaving);
-      taken += take;
-    }
-  }
-  stream_ = stream;
-  for (int w = 0; w < walks; ++w) {
-    splits[w].statistic = levels[w] + lanes[w].room;
-    inside += splits[w].statistic >= tilt_.radius * tilt_.radius;
-  }
-  tried_ += kTradesPerBatch * walks;
-  taken_ += taken;
-  return inside;
-}
-
 // The observation in a slot changes places with another of its block.
-inline void Walk::swap(bool local) {
+inline void Swaps::swap(bool local) {
   const std::uint64_t bits = stream_.bits();
   const int slot = layout_.slot_tickets[high_pick(bits, layout_.slot_tickets.size())];
   const WalkLayout::Slot& here = layout_.slots[slot];
@@ -290,7 +253,7 @@ inline void Walk::swap(bool local) {
 
 // The other observation is any of its row, so it is in a column as often as the counts say. The
 // slot changes by the true scores, and the column by those of the rows.
-void Walk::swap_with_table(int slot, int other, double odds) {
+void Swaps::swap_with_table(int slot, int other, double odds) {
   const WalkLayout::Slot& here = layout_.slots[slot];
   const Part& part = layout_.parts[here.block];
   const int own = split_->placed[slot], columns = static_cast<int>(part.columns.size());
@@ -316,7 +279,7 @@ void Walk::swap_with_table(int slot, int other, double odds) {
 // Two rows trade counts between two columns. The proposal depends only on what the move leaves
 // unchanged, and is symmetric: mostly the mirror image in the tilted mode, with some noise, since
 // that carries the sums farthest (Adler, 1981, Physical Review D 23, 2901-2904).
-void Walk::shift(bool local) {
+void Swaps::shift(bool local) {
   const std::uint64_t picks = stream_.bits(), more = stream_.bits(), last = stream_.bits();
   const Part& part =
       layout_.parts[layout_.table_tickets[low_pick(last, layout_.table_tickets.size())]];
@@ -380,6 +343,12 @@ void Walk::shift(bool local) {
   opposite += by;
   beside -= by;
   below -= by;
+}
+
+}  // namespace
+
+std::unique_ptr<Walks> swapping_walks(const WalkLayout& layout, int walks, std::uint64_t seed) {
+  return std::make_unique<Swaps>(layout, walks, seed);
 }
 
 }  // namespace exactcomp
