@@ -41,7 +41,7 @@ class Narrowed : public Method {
     if (enough < kStepsToBuild * budget.queries) return {};
     if (query.t.minus(planned_) != 0) plan(query);
     if (!null_) return {};
-    Forecast inner = null_->forecast(query, for_one_query(budget), enough);
+    Forecast inner = null_->forecast(query, for_one_query(budget), enough - kStepsToBuild);
     // Each query has a problem of its own.
     inner.each += std::exchange(inner.setup, 0) + kStepsToBuild;
     inner.trial = false;  // its own planner does the trying

@@ -35,7 +35,8 @@ class AsStrata : public Method {
     const double least =
         (strata > kFewStrata ? kStepsPerStratum * strata : 0) + kStepsPerSign * signs;
     if (least > enough || kBytesPerStratum * strata > budget.bytes) return {};
-    Forecast inner = null_for(query).forecast(query, budget.with_free_choice(), enough);
+    // An estimate's forecast is cut to what is enough, so it must leave room for the rest.
+    Forecast inner = null_for(query).forecast(query, budget.with_free_choice(), enough - least);
     inner.setup = std::max(inner.setup, least);
     // Its own planner tries the counts. Left to try its estimates too, it could take all the work.
     inner.trial = inner.error > 0;
