@@ -44,6 +44,7 @@ std::optional<Probability> FewLevels::tail(int drawn, double sum, Side side, dou
 // Edgeworth's, with the cumulants of a finite population: Behnken (1961), Annals of Mathematical
 // Statistics 32, 406-413.
 std::optional<Probability> FewLevels::series(double drawn, double excess, Side side, double goal) {
+  constexpr double kSkewCubed = 0.16, kMixed = 0.2, kEven = 0.1;  // the terms' factors, rounded up
   const double n = size_, pairs = drawn * (n - drawn), share = pairs / (n * (n - 1));
   const double variance = share * powers_[2], sd = std::sqrt(variance);
   const double odd = (side == Side::kUpper ? 1 : -1) * share * (n - 2 * drawn) / (n - 2);
@@ -55,18 +56,19 @@ std::optional<Probability> FewLevels::series(double drawn, double excess, Side s
   const double tail = Rf_pnorm5(z, 0, 1, 0, 0) +
                       density * (skew / 6 * (y - 1) + kurtosis / 24 * z * (y - 3) +
                                  skew * skew / 72 * z * (y * (y - 10) + 15));
-  // The terms of the next two orders, with Cramer's bound sqrt(k!) exp(z^2 / 4) on He_k(z). The
-  // fifth and sixth cumulants are taken at the size that the widest score could give them.
+  // The terms of the next two orders, with Cramer's bound sqrt(k!) exp(z^2 / 4) on He_k(z). A
+  // further cumulant is taken as large as two more powers of the widest score could make it.
   const std::vector<Group>& groups = levels_.groups;
   const double above = groups.back().score - mean_, below = mean_ - groups.front().score;
   const double step = std::pow(std::max(above, below) / sd, 2), lean = std::abs(skew);
-  const double next = 0.16 * lean * lean * lean + 0.19 * lean * std::abs(kurtosis) +
-                      0.2 * lean * step + 0.07 * kurtosis * kurtosis + 0.1 * step * step;
+  const double next = lean * (kSkewCubed * lean * lean + kMixed * (std::abs(kurtosis) + step)) +
+                      kEven * (kurtosis * kurtosis + step * step);
   const double hazard = density / tail;
   double error = hazard * std::exp(y / 4) * next;
   if (!(tail > 0 && error < goal)) return {};
   // A tilt towards the tail thins the draws from the other end, which raises the peaks.
-  const double thinning = std::exp(-std::abs(z) / sd * (z > 0 == (side == Side::kUpper) ? below : above));
+  const double thinned = (z > 0) == (side == Side::kUpper) ? below : above;
+  const double thinning = std::exp(-std::abs(z) / sd * thinned);
   error += error_of_peaks(thinning * pairs / n, std::max(1.0, z) / sd, hazard / sd, goal);
   if (!(error <= goal)) return {};
   return Probability::estimated(std::log(tail), error, Route::kSeries);

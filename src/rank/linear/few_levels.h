@@ -26,9 +26,9 @@ class FewLevels {
 
   Stratum levels_;
   double size_, mean_;
-  std::array<double, 6> powers_{};  // the sums of those of the scores, about their mean
+  std::array<double, 5> powers_{};  // the sums of the scores' powers, about their mean
   std::array<std::optional<CountTree>, 2> trees_;
-  std::map<int, HighPeaks> peaks_;
+  std::map<int, HighPeaks> peaks_;  // by the octave of the spread
 };
 
 }  // namespace exactcomp

@@ -52,9 +52,8 @@ std::optional<Probability> SparseWilcoxon::tail(double sum, Side side, double go
   std::optional<Probability> p;
   if (place_.size() > 1) {
     p = in_blocks(above, side, goal);
-  } else if (levels_) {
-    p = levels_->tail(blocks_.front().drawn, 2 * sum, side, goal);
   } else if (!blocks_.empty()) {
+    if (levels_) p = levels_->tail(blocks_.front().drawn, 2 * sum, side, goal);
     for (const Care care : {Care::kNone, Care::kSaddlepoint, Care::kRipples, Care::kCount}) {
       if (!p) p = mixture(above, side == Side::kUpper, goal, care);
     }

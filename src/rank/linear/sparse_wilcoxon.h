@@ -1,6 +1,7 @@
-// Wilcoxon's rank sum where the lowest value, usually 0, may be tied any number of times, and the
-// others only lightly. Given how many of the others a sample has, which is hypergeometric, its sum
-// is a sum of their own ranks. One pass over a row serves samples of every size.
+// Wilcoxon's rank sum where the lowest value, usually 0, may be tied any number of times. Given how
+// many of the others a sample has, which is hypergeometric, its sum is a sum of their own ranks, if
+// they are lightly tied; if heavily, they are few levels. One pass over a row serves samples of
+// every size.
 #ifndef EXACTCOMP_RANK_LINEAR_SPARSE_WILCOXON_H
 #define EXACTCOMP_RANK_LINEAR_SPARSE_WILCOXON_H
 
