@@ -189,16 +189,17 @@ double RankSums::coherence() {
   if (!std::isnan(coherence_)) return coherence_;
   if (largest_tie_ > kLargestScanned) return coherence_ = 1;
   std::vector<double> weights(2 * largest_tie_ + 1);  // by twice the gap
-  double total = 0, usual = 0;
+  double total = 0, usual = 0, curvature = 0;
   for (const Group* group = first_; group + 1 < last_; ++group) {
     const int twice = group->size + group[1].size, weight = std::min(group->size, group[1].size);
     weights[twice] += weight;
     total += weight;
     usual += 1.0 * weight * twice;
+    curvature += 1.0 * weight * twice * twice;
   }
   double most = -total;
   const double step = 0.25 / largest_tie_;
-  for (int i = 0; kPi - i * step >= kPi * total / usual; ++i) {
+  for (int i = 0; kPi - (i - 1) * step >= kPi * total / usual; ++i) {
     // Clenshaw's sum of the weights times cos(gap * frequency).
     const double cosine = std::cos(kPi - i * step);
     double next = 0, sum = 0;
@@ -206,6 +207,7 @@ double RankSums::coherence() {
       next = std::exchange(sum, weights[gap] + 2 * cosine * sum - next);
     most = std::max(most, cosine * sum - next);
   }
+  most = std::min(total, most + curvature * step * step / 8);  // the top may lie between two steps
   return coherence_ = 1 - total / size_ * (1 - std::sqrt((1 + most / total) / 2));
 }
 
