@@ -51,7 +51,7 @@ one_row <- function(kind, blocked) {
   on.exit(options(before))
   true <- test(1e-5)
   data.frame(
-    gap = abs(expm1(ours$log.p.value - true$log.p.value)), stated = ours$p.error / ours$p.value,
+    gap = abs(expm1(ours$log.p.value - true$log.p.value)), stated = ours$p.error / true$p.value,
     doubt = true$p.error / true$p.value, p = true$p.value, counted = ours$p.error == 0,
     cells, nonzero = sum(x > 0), size = tabulate(cluster), tie = max(0, table(x[x > 0]))
   )[which(true$p.value > 1e-300), ]

@@ -100,3 +100,43 @@ test_that("a tail whose square underflows has all its terms", {
   expect_lt(known$p.value, 1e-170)
   expect_lte(abs(quick$p.value - known$p.value), quick$p.error + known$p.error)
 })
+
+# The screen's rows by the quick route alone, beside the general methods. Returns the `method`s.
+expect_as_general <- function(values, g) {
+  test <- function(tol) rowwise.test(rbind(values), g, versus = "rest", tol = tol, threads = 1L)
+  quick <- by_method("sparse Wilcoxon", test(1e-3))
+  known <- with_options(list(exactcomp.without.method = "sparse Wilcoxon"), test(1e-6))
+  allowed <- quick$p.error + known$p.error + 1e-10 * known$p.value
+  expect_false(any(abs(quick$p.value - known$p.value) > allowed, na.rm = TRUE))
+  quick$method
+}
+
+test_that("raw counts are counted, bracketed or smooth, within their stated error", {
+  set.seed(28)
+  g <- rep(1:5, c(3, 150, 250, 400, 4197))
+  methods <- lapply(c(0.01, 0.1, 0.4, 1, 4), function(mean) {
+    expect_as_general(rnbinom(5000, 2, mu = mean), g)
+  })
+  expect_identical(unique(methods[[1L]]), "exact")
+  expect_true("counted to within bounds" %in% methods[[3L]])
+  expect_identical(methods[[5L]][-1L], rep("series", 4L))
+})
+
+test_that("bins of nearly equal frequency are not smoothed over", {
+  set.seed(29)
+  for (bins in c(7, 20, 52, 58, 65)) {
+    for (size in c(1508, 1727, 1922)) {
+      expect_as_general(ceiling(sample(size) / size * bins), rep(1:3, c(300, 600, size - 900)))
+    }
+  }
+})
+
+test_that("a strong marker whose ties lie at one end needs no other route", {
+  set.seed(30)
+  g <- rep(1:2, c(250, 4750))
+  for (factor in c(6, 1 / 6)) {
+    depth <- round(1000 * exp(rnorm(5000, sd = 0.4)))
+    counts <- rnbinom(5000, 2, mu = 3 * c(factor, 1)[g] * depth / 1000)
+    expect_identical(expect_as_general(counts / depth, g), rep("series", 2L))
+  }
+})

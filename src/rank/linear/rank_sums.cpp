@@ -150,7 +150,7 @@ Estimate RankSums::loss_to_ties(double share, double rate, bool upper) {
 
 // Relative to a tail whose log falls at this `rate`.
 double RankSums::error_of_ripples(double drawn, double rate, Care care) {
-  constexpr double kMostThinning = 3;  // of the ties among the ranks in doubt
+  constexpr double kMostThinning = 6;  // of the ties among the ranks in doubt
   constexpr int kLargestScanned = 2000;  // of more ranks, enough are drawn for the cheap bound
   const double lattice = rate * rate / 12;
   if (largest_tie_ == 1) return lattice;

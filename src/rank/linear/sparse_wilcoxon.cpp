@@ -117,7 +117,7 @@ std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, dou
     }
   }
   const double relative = error / value + kErrorFloor;
-  if (!(value > 0) || (error > 0 && relative > goal)) return {};
+  if (!(value > 0) || (error > 0 && relative > goal * (1 - relative))) return {};
   const double log_p = std::log(value) + law.log_chance(start);
   return error > 0 ? Probability::estimated(log_p, relative, Route::kSeries)
                    : Probability::counted(log_p, legible_splits(total, drawn));

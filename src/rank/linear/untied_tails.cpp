@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "numeric/whole_power.h"
+
 namespace exactcomp {
 
 namespace {
@@ -42,9 +44,15 @@ void add_term(Derivatives& sum, double weight, double i, double t) {
     sum[order] += weight * own[order];
 }
 
-// A run of whole numbers is stood for by three Gauss nodes.
+// A run of whole numbers is stood for by three Gauss nodes. At this width in i t, their error is so
+// much for each of the terms up to i t = 3, and it falls as the sixth power of the width.
+constexpr double kWidestRun = 1, kRuleError = 3e-9;
+
+double error_of_rule(double t, double drawn) {
+  return kRuleError * std::min(drawn, 3 / t) * whole_power(std::min(1.0, drawn * t / kWidestRun), 6);
+}
+
 Derivatives cumulants_at(double t, double drawn, double size) {
-  constexpr double kWidestRun = 1.5;  // in i t; the rule's error is then 2e-8 a term
   const double longest = std::max(2.0, std::floor(kWidestRun / t));
   Derivatives sum{};
   for (int run = 0; run * longest < drawn; ++run) {
@@ -121,7 +129,7 @@ SmoothTail saddlepoint_tail(double drawn, double size, double x) {
     const double tail = normal_tail(w) + density * (1 / u - 1 / w + second + 1 / (w * w * w));
     if (!(tail > 0)) break;
     const double free = std::min(drawn * (1 - drawn / size), 1 / t);
-    return {tail, density / (spread * tail), kNextOrder / (free * free)};
+    return {tail, density / (spread * tail), kNextOrder / (free * free) + error_of_rule(t, drawn)};
   }
   return {};
 }

@@ -27,6 +27,10 @@ constexpr double kFittedShare = 0.8, kProbedTangent = 0.4, kNegligibleShare = 1e
 // A wider cone is no better than an even spread.
 constexpr double kLeastStretch = 1.5;
 
+// Ties correlate two scores. Even directions would then miss the tilts that cancel between them, so
+// those are stretched, until the sums are at most so much longer than wide. That suits deep tails.
+constexpr double kMostElongation = 2.5;
+
 // Adds a standard normal vector times `size`, by Box and Muller's rule.
 template <typename Uniform>
 void add_normals(std::vector<double>& values, double size, Uniform&& uniform) {
@@ -59,6 +63,14 @@ Directions::Directions(const Statistic& statistic)
       row[j] = j < i ? rest / root_(j, j) : std::sqrt(rest);
     }
     log_shrinkage_ -= scores_ * std::log(row[i]);
+  }
+  if (scores_ > 1) {
+    const std::vector<Group>& groups = statistic.design().blocks().front().groups;
+    const Covariance sums = scatter(groups.data(), groups.data() + groups.size(), {});
+    const double correlation = sums.xy / std::sqrt(sums.xx * sums.yy), size = std::abs(correlation);
+    const double stretch = std::max(1.0, std::sqrt((1 + size) / (1 - size)) / kMostElongation);
+    whitening_ = {(1 + stretch) / 2, std::copysign((stretch - 1) / 2, -correlation)};
+    log_shrinkage_ -= free_ * std::log(stretch);
   }
   for (int j = 0; j <= free_; ++j) {
     std::vector<double>& axis = axes_.emplace_back(free_);
@@ -119,8 +131,8 @@ double Directions::along_axis(int sample, const double* direction) const {
 }
 
 Point Directions::tilt_of(const std::vector<double>& direction, int sample) const {
-  return slopes_[sample] * Point{along_axis(sample, direction.data()),
-                                 scores_ > 1 ? along_axis(sample, &direction[free_]) : 0};
+  return slopes_[sample] * whitened({along_axis(sample, direction.data()),
+                                 scores_ > 1 ? along_axis(sample, &direction[free_]) : 0});
 }
 
 std::vector<double> Directions::draw(const SobolPoints::Place& point, RandomStream& stream) const {
@@ -166,9 +178,11 @@ void Directions::shake(std::vector<double>& direction, double stride, RandomStre
 
 void Directions::find_tilts(const std::vector<double>& direction,
                             std::vector<double>& tilts) const {
-  for (int first = 0; first < dimensions(); first += free_) {
-    for (int j = 0; j < free_; ++j)
-      tilts[first + j] = dot(root_.column(j), &direction[first], j + 1);
+  for (int j = 0; j < free_; ++j) {
+    const auto own = [&](int first) { return dot(root_.column(j), &direction[first], j + 1); };
+    const Point tilt = whitened({own(0), scores_ > 1 ? own(free_) : 0});
+    tilts[j] = tilt.x;
+    if (scores_ > 1) tilts[free_ + j] = tilt.y;
   }
 }
 
