@@ -36,10 +36,17 @@ for (name in names(tests)) {
   table_row(name, format_cost(cost), paste0("1 s, 50 MB", if (missed) " (missed)"))
 }
 
-table_head("Sample sizes by simulation (target: 4 s)", "Work", "Cost")
+table_head(
+  "Sample sizes by simulation (targets: 4 s, and 2%)", "Work", "Cost", "Sizes in 10 searches",
+  "Size from 100,000 replicates"
+)
 ratings <- rbind(c(15, 20, 25, 25, 15), c(20, 25, 25, 20, 10)) / 100
 searches <- list(
-  `A shift of 0.2` = function() power.rank.test(shift = 0.2, power = 0.9),
-  `Five-point ratings` = function() power.rank.test(distribution = ratings, power = 0.9)
+  `A shift of 0.2` = function(...) power.rank.test(shift = 0.2, power = 0.9, ...),
+  `Five-point ratings` = function(...) power.rank.test(distribution = ratings, power = 0.9, ...)
 )
-for (name in names(searches)) table_row(name, format_cost(measure(searches[[name]])))
+for (name in names(searches)) {
+  search <- searches[[name]]
+  sizes <- paste(range(replicate(10L, search()$m)), collapse = " to ")
+  table_row(name, format_cost(measure(search)), sizes, search(B = 1e5)$m)
+}

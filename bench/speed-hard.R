@@ -9,7 +9,12 @@ rating <- pmin(5, pmax(1, round(stats::rnorm(1e4, 2.5) + as.integer(school) / 50
 items <- unlist(psych::bfi[16:20])
 y <- stats::rnorm(1e5)
 circle <- cos(outer(1:500, 1:500, "-") * pi / 250)
+panel <- gl(40L, 10L)
+lumpy <- t(replicate(2L, exp(stats::rnorm(400L, as.integer(panel) / 12)) %/% 1))
 calls <- list(
+  `Two skewed rows of 40 groups, far in the tail` = function() {
+    rowwise.test(lumpy, panel, "data", threads = 1L)
+  },
   `Klotz, all pairs of 10 groups of 30` = function() {
     pairwise.rank.test(y[1:300], gl(10L, 30L), "klotz", center = "none")
   },

@@ -90,7 +90,8 @@ Rcpp::RObject wrap_scores(const Pool& pool, std::size_t scores) {
 Rcpp::List wrap_tests(const std::vector<RowTest>& tests, int width = 1) {
   using Test = const RowTest&;
   const auto numbers = [&](double (*get)(Test)) {
-    return column<REALSXP>(tests, [&](Test t) { return exactcomp::or_na(get(t)); }, width);
+    return column<REALSXP>(
+        tests, [&](Test t) { return exactcomp::or_na(get(t)); }, width);
   };
   const auto whole = [&](int (*get)(Test)) { return column<INTSXP>(tests, get, width); };
   return named_list(

@@ -121,7 +121,8 @@ struct HeldModel {
 inline Rcpp::List wrap_p_values(const std::vector<PValue>& results, int width = 1) {
   using Own = const PValue&;
   const auto numbers = [&](double (*get)(Own)) {
-    return column<REALSXP>(results, [&](Own own) { return or_na(get(own)); }, width);
+    return column<REALSXP>(
+        results, [&](Own own) { return or_na(get(own)); }, width);
   };
   return named_list(
       {{"value", numbers([](Own own) { return own.p.value; })},
@@ -129,10 +130,12 @@ inline Rcpp::List wrap_p_values(const std::vector<PValue>& results, int width = 
        {"relative", numbers([](Own own) { return own.p.relative_error; })},
        {"goal", numbers([](Own own) { return own.goal; })},
        {"null_mean", numbers([](Own own) { return own.null_mean; })},
-       {"route",
-        column<INTSXP>(results, [](Own own) { return static_cast<int>(own.p.route) + 1; }, width)},
-       {"by", column<STRSXP>(results, [](Own own) { return std::string(own.p.method); }, width)},
-       {"is_upper", column<LGLSXP>(results, [](Own own) { return own.upper; }, width)}});
+       {"route", column<INTSXP>(
+                     results, [](Own own) { return static_cast<int>(own.p.route) + 1; }, width)},
+       {"by", column<STRSXP>(
+                  results, [](Own own) { return std::string(own.p.method); }, width)},
+       {"is_upper", column<LGLSXP>(
+                        results, [](Own own) { return own.upper; }, width)}});
 }
 
 }  // namespace exactcomp

@@ -39,7 +39,9 @@ class RandomStream {
 inline std::size_t high_pick(std::uint64_t bits, std::size_t count) {
   return ((bits >> 32) * count) >> 32;
 }
-inline std::size_t low_pick(std::uint64_t bits, std::size_t count) { return high_pick(bits << 32, count); }
+inline std::size_t low_pick(std::uint64_t bits, std::size_t count) {
+  return high_pick(bits << 32, count);
+}
 
 }  // namespace exactcomp
 

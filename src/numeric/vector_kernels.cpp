@@ -50,7 +50,8 @@ EXACTCOMP_KERNEL void add_shifted(double* target, int end, const double* source,
     for (auto own = first; own != shifts.end() && own->by < start + kStretch; ++own) {
       const double* const from = source + (start - own->by);
 #pragma GCC unroll 4
-      for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += own->factor * at(from + k * kWidth).all;
+      for (std::size_t k = 0; k < sums.size(); ++k)
+        sums[k] += own->factor * at(from + k * kWidth).all;
     }
 #pragma GCC unroll 4
     for (std::size_t k = 0; k < sums.size(); ++k) at(target + start + k * kWidth).all += sums[k];

@@ -154,6 +154,37 @@ test_that("scores over thirty powers of ten are counted as their order says", {
   }
 })
 
+test_that("a huge score in each of a few blocks is counted", {
+  y <- c(4, 1, 2, 3, 2, 3, 1, 4, 4, 3, 1, 2)
+  pairs <- combn(c(sqrt(1:3), 100), 2, sum)
+  observed <- sum(c(sqrt(1:3), 100)[y[gl(2, 2, 12) == 1]])
+  result <- rankscore.test(y ~ gl(2, 2, 12) | gl(3, 4), scores = c(sqrt(1:3), 2^69), alternative = "g")
+  expect_relative(result$p.value, mean(outer(outer(pairs, pairs, "+"), pairs, "+") > observed - 1e-9), 1e-12)
+  expect_identical(result$p.error, 0)
+})
+
+test_that("pairs that are too many to count and too few to invert are sampled", {
+  ranks <- replace(1:51, c(2, 3, 4, 12, 13, 15, 19), -c(2, 3, 4, 12, 13, 15, 19))
+  result <- rankscore.test(ranks, scores = "normal", alternative = "greater")
+  # The sets of negative signs with no larger a sum are few enough to list.
+  scores <- qnorm((1 + 1:51 / 52) / 2)
+  sums <- 0
+  limit <- sum(scores[ranks < 0]) + 1e-12
+  for (score in rev(scores)) sums <- c(sums, sums[sums + score <= limit] + score)
+  expect_lte(abs(result$p.value - length(sums) / 2^51), result$p.error + 1e-10 * result$p.value)
+})
+
+test_that("half ranks among a handful of draws are not smoothed over", {
+  for (seed in c(7, 23)) {
+    set.seed(seed)
+    y <- round(rexp(2000) * 700)
+    x <- order(-y)[sample(700, 4)]
+    test <- function(...) rankscore.test(y[x], y[-x], ...)
+    estimate <- by_method("inversion", test(tol = 1e-4))
+    expect_lte(abs(estimate$p.value - test(exact = TRUE)$p.value), estimate$p.error)
+  }
+})
+
 test_that("the absolute rule is exact beside a huge score", {
   y <- c(3, 1, 4, 12, 5, 9, 2, 6, 8, 7, 11, 10)
   sums <- combn(c(sqrt(1:11), 100)[y], 6, sum)

@@ -231,6 +231,16 @@ test_that("deep tails are right in many blocks, in large ones, and with missing 
   }
 })
 
+test_that("the saddlepoint allows for two scores that ties have made nearly one", {
+  counts <- as.table(cbind(
+    c(424, 166, 104, 332, 114, 406, 86), c(133, 61, 45, 100, 48, 139, 32),
+    c(6170, 1970, 1363, 4000, 1438, 5309, 918)
+  ))
+  sampled <- by_method("annealing", lepage.test(counts, tol = 0.15))
+  found <- by_method("saddlepoint", lepage.test(counts, tol = 0.1))
+  expect_covers(found, sampled$log.p.value, 0.1, sampled$p.error / sampled$p.value)
+})
+
 test_that("the saddlepoint allows for lumps that only the tilt brings out", {
   # The rare middle value smooths the null distribution, but leaves the second group in the tail.
   counts <- as.table(rbind(c(11, 3, 100), c(89, 3, 22), c(9, 5, 100), c(10, 0, 104)))

@@ -30,7 +30,8 @@ class CountTree {
   double steps(double deviations, double goal, double enough);
 
   // P(sum <= bound), as near the `goal` as the work allows. For the same bound it goes on.
-  std::optional<Probability> at_most(const Total& bound, double deviations, double goal, Work& work);
+  std::optional<Probability> at_most(const Total& bound, double deviations, double goal,
+                                     Work& work);
 
  private:
   // A tail lies between `value - error` and `value + error`.

@@ -202,7 +202,8 @@ class Tree : public Method {
 }  // namespace
 
 void add_linear_tree(LinearSide& side, Methods& methods) {
-  if (!has_blocks(side.strata()) && !side.support().is_blurred() && side.groups() <= CountTree::kMostGroups)
+  if (!has_blocks(side.strata()) && !side.support().is_blurred() &&
+      side.groups() <= CountTree::kMostGroups)
     methods.push_back(std::make_unique<Tree>(side));
 }
 

@@ -53,9 +53,9 @@ std::optional<Probability> FewLevels::series(double drawn, double excess, Side s
       (n * n + n - 6 * pairs) * powers_[4] + 3 * (pairs - n + 1) * powers_[2] * powers_[2];
   const double kurtosis = share * fourth / ((n - 2) * (n - 3) * variance * variance) - 3;
   const double z = (excess - 0.5) / sd, y = z * z, density = Rf_dnorm4(z, 0, 1, 0);
-  const double tail = Rf_pnorm5(z, 0, 1, 0, 0) +
-                      density * (skew / 6 * (y - 1) + kurtosis / 24 * z * (y - 3) +
-                                 skew * skew / 72 * z * (y * (y - 10) + 15));
+  const double tail =
+      Rf_pnorm5(z, 0, 1, 0, 0) + density * (skew / 6 * (y - 1) + kurtosis / 24 * z * (y - 3) +
+                                            skew * skew / 72 * z * (y * (y - 10) + 15));
   // The terms of the next two orders, with Cramer's bound sqrt(k!) exp(z^2 / 4) on He_k(z). A
   // further cumulant is taken as large as two more powers of the widest score could make it.
   const std::vector<Group>& groups = levels_.groups;

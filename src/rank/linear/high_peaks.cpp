@@ -295,6 +295,7 @@ HighPeaks find_high_peaks(const Strata& strata, const Tilt& tilt, bool whole, do
   constexpr double kChanceLoss = 0.45;
   // Peaks whose height, over their standardised frequency, is below this add less than 1e-7.
   constexpr double kLeastPeak = 5e-9;
+  constexpr double kPeakWidth = 3;  // in standardised frequency
   // On a lattice that is not exhausted, the bands of an inversion need most of the goal themselves.
   const double needed = kReach * scale / goal;
   const double farther = use == PeakUse::kPass ? 3 : 1;
@@ -353,6 +354,12 @@ HighPeaks find_high_peaks(const Strata& strata, const Tilt& tilt, bool whole, do
   found.steps = std::max(steps, 0.0);
   // If the search stopped short, or did not exhaust a lattice, a peak may be of full height.
   found.exhausted = whole && middle >= kPi;
+  // Half ranks make a peak at pi. Of few draws it may be as low as a chance one, and yet be real.
+  if (found.exhausted &&
+      (found.peaks.empty() || found.peaks.back().frequency < kPi - kPeakWidth / sd)) {
+    const double loss = LossMeter(parts, kPi, 0).at(0);
+    if (loss < enough_at(kPi, false)) found.peaks.push_back({kPi, std::exp(-loss)});
+  }
   if (!whole && middle >= to) found.beyond = near_lattice_height(parts, scale);
   return found;
 }

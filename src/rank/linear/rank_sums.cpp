@@ -87,8 +87,8 @@ const std::vector<double>& RankSums::ways(int drawn) {
 
 Estimate RankSums::smooth_tail(double drawn, double excess, bool upper, Care care) {
   constexpr double kMostUniforms = 12;  // beyond, Edgeworth's series is the closer
-  constexpr double kSafety = 1.5;  // the errors are leading terms, and no bounds
-  constexpr double kRateDoubt = 4;  // over the squared deviations
+  constexpr double kSafety = 1.5;       // the errors are leading terms, and no bounds
+  constexpr double kRateDoubt = 4;      // over the squared deviations
   // Ranks that are not whole put sums between the whole numbers, and so shorten the half step to
   // the middle of the gap. `parity` is the chance of an even number of them, less that of an odd.
   const double parity = power_from_log(drawn * log_parity_);
@@ -126,8 +126,8 @@ Estimate RankSums::smooth_tail(double drawn, double excess, bool upper, Care car
   return {x < 0 ? 1 - own.value : own.value, std::max(error, kTiny)};
 }
 
-// From the log of a tail that falls at this `rate`. Under that tilt the log-odds of being drawn rise
-// at the same rate with the rank, and a tie takes away its variance times that of being drawn.
+// From the log of a tail that falls at this `rate`. Under that tilt the log-odds of being drawn
+// rise at the same rate with the rank, and a tie takes away its variance times that of being drawn.
 Estimate RankSums::loss_to_ties(double share, double rate, bool upper) {
   constexpr int kStretches = 32;
   if (lost_in_stretch_.empty()) {
@@ -150,7 +150,7 @@ Estimate RankSums::loss_to_ties(double share, double rate, bool upper) {
 
 // Relative to a tail whose log falls at this `rate`.
 double RankSums::error_of_ripples(double drawn, double rate, Care care) {
-  constexpr double kMostThinning = 6;  // of the ties among the ranks in doubt
+  constexpr double kMostThinning = 6;    // of the ties among the ranks in doubt
   constexpr int kLargestScanned = 2000;  // of more ranks, enough are drawn for the cheap bound
   const double lattice = rate * rate / 12;
   if (largest_tie_ == 1) return lattice;
@@ -158,19 +158,21 @@ double RankSums::error_of_ripples(double drawn, double rate, Care care) {
   const double share = drawn / size_, half = rate * size_ / 2, tilt = half * (1 + half);
   // So many draws are free, and each lowers the peaks of the characteristic function: that of the
   // whole numbers, and any other that regular ties make.
-  const double in_doubt = std::min(drawn * (1 - share), 1 / rate), free = in_doubt / (1 + tilt / drawn);
+  const double in_doubt = std::min(drawn * (1 - share), 1 / rate),
+               free = in_doubt / (1 + tilt / drawn);
   // The more the tilt, the likelier it is that the ties lie where few are drawn.
-  const double parity =
-      std::min(1.0, 2 * half_share_ * drawn * (tilt + share)) *
-      power_from_log(log_parity_ * free / std::min(1 + half, kMostThinning));
+  const double parity = std::min(1.0, 2 * half_share_ * drawn * (tilt + share)) *
+                        power_from_log(log_parity_ * free / std::min(1 + half, kMostThinning));
   if (std::isnan(log_peak_)) log_peak_ = std::log(peak_height());
   double peaks = power_from_log(log_peak_ * free);
-  if (care >= Care::kRipples && size_ <= kLargestScanned && rate * largest_tie_ * peaks > kCloseEnough)
+  if (care >= Care::kRipples && size_ <= kLargestScanned &&
+      rate * largest_tie_ * peaks > kCloseEnough)
     peaks = std::min(peaks, std::pow((1 + 2 * half) * highest_ripple(), in_doubt));
   return lattice + rate * (parity / 4 + largest_tie_ * peaks / 2);
 }
 
-// How far one rank's characteristic function can be from that of whole and half ranks evenly spread.
+// How far one rank's characteristic function can be from that of whole and half ranks evenly
+// spread.
 double RankSums::highest_ripple() {
   if (!std::isnan(highest_ripple_)) return highest_ripple_;
   std::vector<double> surplus(2L * size_);  // by twice the rank, from 1

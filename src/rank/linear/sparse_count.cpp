@@ -47,7 +47,8 @@ class Convolution {
       const double each = chance / choose(size, j);
       shifts_.clear();
       for (int twice = j * (j + 1); twice <= j * (2 * size - j + 1); ++twice) {
-        if (ways[twice] > 0) shifts_.emplace_back() = {j * (block.zeros - 1) + twice, each * ways[twice]};
+        if (ways[twice] > 0)
+          shifts_.emplace_back() = {j * (block.zeros - 1) + twice, each * ways[twice]};
       }
       for (const auto& [first, last] : runs_) add_run(first, last, chance);
     }

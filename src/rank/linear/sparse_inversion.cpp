@@ -215,8 +215,7 @@ EXACTCOMP_KERNEL FourierSums TiltedLaw::add_up(double sum, double step, int node
         // The terms are least at the middle, and would not come back from an underflow.
         if (j == middle && std::norm(term[kWidth - 1]) == 0) return {};
         all = {all.re + chance * term.re, all.im + chance * term.im};
-        signed_all = {signed_all.re + parity * term.re,
-                      signed_all.im + parity * term.im};
+        signed_all = {signed_all.re + parity * term.re, signed_all.im + parity * term.im};
       }
       at_zero = at_zero * all;
       at_pi = at_pi * signed_all;

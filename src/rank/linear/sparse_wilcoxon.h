@@ -31,8 +31,8 @@ class SparseWilcoxon {
   std::optional<Probability> mixture(double above, bool upper, double goal, Care care);
   std::optional<Probability> in_blocks(double above, Side side, double goal);
 
-  SparseBlocks blocks_;     // those with more than one tie group
-  std::vector<int> place_;  // of each block among them, or negative
+  SparseBlocks blocks_;              // those with more than one tie group
+  std::vector<int> place_;           // of each block among them, or negative
   std::optional<FewLevels> levels_;  // of a single block with heavy ties
   std::vector<int> zeros_;
   double of_zeros_ = 0;  // the sum, were the sample all zeros

@@ -49,7 +49,8 @@ void add_term(Derivatives& sum, double weight, double i, double t) {
 constexpr double kWidestRun = 1, kRuleError = 3e-9;
 
 double error_of_rule(double t, double drawn) {
-  return kRuleError * std::min(drawn, 3 / t) * whole_power(std::min(1.0, drawn * t / kWidestRun), 6);
+  return kRuleError * std::min(drawn, 3 / t) *
+         whole_power(std::min(1.0, drawn * t / kWidestRun), 6);
 }
 
 Derivatives cumulants_at(double t, double drawn, double size) {

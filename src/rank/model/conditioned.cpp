@@ -106,8 +106,8 @@ class Conditioned : public Method {
   // Two branches stood for all in the forecast. If they misled, the work is better spent elsewhere.
   std::optional<Probability> tail(const Query& query, const Budget& budget, Work& work) override {
     constexpr double kMostOverrun = 3;
-    const double allowed = std::min(
-        work.left(), std::max(kMostOverrun * forecast_steps_, budget.counting_steps / budget.queries));
+    const double allowed = std::min(work.left(), std::max(kMostOverrun * forecast_steps_,
+                                                          budget.counting_steps / budget.queries));
     Work own(allowed);
     const auto p = interpolates_ ? interpolate(query, budget, own) : mix(query, budget, own);
     work.spend(allowed - own.left());

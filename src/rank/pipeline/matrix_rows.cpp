@@ -38,7 +38,8 @@ std::vector<Row> MatrixRows::read(int first, int count) const {
       continue;
     }
     const int ahead = guess(std::min(column + kAhead, columns - 1));
-    for (int at = std::max(0, ahead - kNear); at <= std::min(ahead + 2L * kNear, starts[columns] - 1L); at += kNear / 2) {
+    for (int at = std::max(0, ahead - kNear);
+         at <= std::min(ahead + 2L * kNear, starts[columns] - 1L); at += kNear / 2) {
       __builtin_prefetch(row_of + at);
       __builtin_prefetch(values + at);
     }

@@ -13,9 +13,9 @@ namespace exactcomp {
 
 namespace {
 
-// The gap and the tilt are those of Tempering, in walks.h. A stage raises the tilt by this much over
-// the standard deviation of the gap, and then makes this many sweeps over the root of the share of
-// moves taken. Near these, the error at equal work is least.
+// The gap and the tilt are those of Tempering, in walks.h. A stage raises the tilt by this much
+// over the standard deviation of the gap, and then makes this many sweeps over the root of the
+// share of moves taken. Near these, the error at equal work is least.
 constexpr double kStride = 0.2, kSweeps = 3.5, kMostSweeps = 8 * kSweeps;
 
 // With them, a stage adds about this to the variance of the log of one walk's estimate.
@@ -90,7 +90,8 @@ void add_runs(Population& population, const Schedule& schedule, std::vector<doub
   for (int i = stages.size() > 1; schedule.arrived && i < schedule.last_sweeps; ++i)
     population.sweep(stages.back(), inside);
   for (std::size_t run = 0; run < found.size(); ++run)
-    runs.push_back(found[run] + (schedule.arrived ? std::log(inside[run] / schedule.last_sweeps) : 0));
+    runs.push_back(found[run] +
+                   (schedule.arrived ? std::log(inside[run] / schedule.last_sweeps) : 0));
 }
 
 std::size_t least_runs(double error) { return error > 1 ? kRoughRuns : kUsualRuns; }
@@ -145,7 +146,8 @@ class Annealing : public Method {
     };
     // With fewer walks than stages the runs would be skewed, which only a rough goal can bear.
     const double stages = schedule->noisy_stages();
-    int walks = affordable(std::clamp(wanted / least_runs(error), error > 1 ? 0 : stages, kWalksPerStage * stages));
+    int walks = affordable(
+        std::clamp(wanted / least_runs(error), error > 1 ? 0 : stages, kWalksPerStage * stages));
     std::uint64_t seed = kRunSeed;
     std::optional<Population> population(std::in_place, walked, walks, seed, work);
     std::vector<double> runs;
@@ -162,8 +164,8 @@ class Annealing : public Method {
         continue;
       }
       // Runs may agree only because none has met the few splits that would differ.
-      estimate.error += kStandardErrors * kStandardErrors /
-                        (static_cast<double>(runs.size()) * walks * stages);
+      estimate.error +=
+          kStandardErrors * kStandardErrors / (static_cast<double>(runs.size()) * walks * stages);
       const Probability p = result(query, estimate, *schedule);
       const bool met = runs.size() >= least_runs(error) && p.relative_error <= query.goal.at(p.log);
       const double held = static_cast<double>(runs.size()) * walks * each;
@@ -190,7 +192,8 @@ class Annealing : public Method {
   }
 
   int fitting(double walks, int most, const Budget& budget) const {
-    const double room = std::min(budget.bytes, kMostBytes) / layout_->bytes_per_split() / layout_->runs_abreast();
+    const double room =
+        std::min(budget.bytes, kMostBytes) / layout_->bytes_per_split() / layout_->runs_abreast();
     return static_cast<int>(std::clamp<double>(std::min(walks, room), kFewestWalks, most));
   }
 
@@ -215,8 +218,10 @@ class Annealing : public Method {
     const double share = kPilotShare * std::max(work.left(), 0.0), stop = work.left() - 2 * share;
     const int runs = walked.runs_abreast();
     const double affordable = share / (2 * stages * walked.steps_for(kSweeps)) / runs;
-    const double useful = std::clamp<double>(walks_needed(stages, error) / kUsualRuns, kFewestPilotWalks, kMostPilotWalks);
-    const int walks = fitting(std::min(affordable, useful / std::sqrt(runs)), kMostPilotWalks, budget);
+    const double useful = std::clamp<double>(walks_needed(stages, error) / kUsualRuns,
+                                             kFewestPilotWalks, kMostPilotWalks);
+    const int walks =
+        fitting(std::min(affordable, useful / std::sqrt(runs)), kMostPilotWalks, budget);
     // Short of work, it strides out so as to arrive, and the runs show what that costs.
     const double haste = std::sqrt(std::clamp(walks / affordable, 1.0, stages * stages));
     Population population(walked, walks, kPilotSeed, work);
@@ -246,7 +251,8 @@ class Annealing : public Method {
       tilt.sweeps = std::min(kSweeps / std::sqrt(acceptance), kMostSweeps) / haste;
       if (walked.merged && tilt.pull(mean) > walked.reach) return {};
       population.raise(schedule.stages.back(), tilt, rises);
-      schedule.log_p += std::accumulate(rises.begin(), rises.end(), -kInfinity, log_add) - std::log(runs);
+      schedule.log_p +=
+          std::accumulate(rises.begin(), rises.end(), -kInfinity, log_add) - std::log(runs);
     }
     schedule.last_sweeps = kFewestLastSweeps + static_cast<int>(std::sqrt(schedule.stages.size()));
     return schedule;

@@ -27,8 +27,8 @@ constexpr double kLeastSteps = 5e5;
 // Without a tilt, scores can be merged widely. This much error is lost in that of the draws.
 WalkLayout untilted_layout(const Statistic& statistic) {
   constexpr double kFarthestDeviations = 4, kMergingError = 1e-4;
-  return {statistic, std::sqrt(statistic.degrees_of_freedom()) + kFarthestDeviations,
-          kMergingError, false};
+  return {statistic, std::sqrt(statistic.degrees_of_freedom()) + kFarthestDeviations, kMergingError,
+          false};
 }
 
 // Draws splits as tables of counts or by scattering observations, whichever is quicker.

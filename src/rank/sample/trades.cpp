@@ -39,7 +39,9 @@ class Trades final : public Walks {
 
   void start(int walk) override;
   void sweep(int walk, const Tempering& tilt, std::vector<double>& shares) override;
-  double statistic(int walk, int run) const override { return held_[(walk + 1) * length_ - 1][run]; }
+  double statistic(int walk, int run) const override {
+    return held_[(walk + 1) * length_ - 1][run];
+  }
 
   void copy(int from, int to, int run) override {
     for (std::size_t k = 0; k < length_; ++k)
@@ -83,7 +85,8 @@ EXACTCOMP_KERNEL void Trades::add_up(Abreast* own) const {
   std::fill(sums, own + length_, Abreast{});
   for (const WalkLayout::Slot& slot : layout_.slots) {
     for (int s = 0; s < scores_; ++s, ++own) {
-      for (int v = 0; v < kVectors; ++v) sums[slot.sample * scores_ + s].vectors[v] += own->vectors[v];
+      for (int v = 0; v < kVectors; ++v)
+        sums[slot.sample * scores_ + s].vectors[v] += own->vectors[v];
     }
   }
   for (std::size_t k = 0; k < weights_.size(); ++k) {
@@ -144,7 +147,8 @@ void Trades::sweep(int walk, const Tempering& given, std::vector<double>& shares
   const Tempering tilt = given;  // a copy cannot alias the scores
   std::array<int, kRuns> inside{};
   Abreast *const own = &held_[walk * length_], &statistics = own[length_ - 1];
-  const double batches = std::ceil(tilt.sweeps * layout_.trades_per_sweep / layout_.trades_per_batch);
+  const double batches =
+      std::ceil(tilt.sweeps * layout_.trades_per_sweep / layout_.trades_per_batch);
   for (long batch = 0; batch < static_cast<long>(batches); ++batch) {
     Abreast levels, room;
     std::array<double, kRuns> logs;

@@ -13,7 +13,8 @@ namespace {
 constexpr double kStepsPerTrade = 1, kStepsPerSwap = 35, kStepsPerShift = 100;
 constexpr double kStepsPerVisit = 100, kStepsPerStartingCount = 240, kStepsPerStartingSlot = 6;
 constexpr double kStepsPerHeld = 3, kStepsPerSum = 4;  // to copy a split and add it up again
-constexpr double kStepsPerLevel = 14, kStepsPerTraded = 0.7, kStepsPerTradingVisit = 30;  // the same, abreast
+constexpr double kStepsPerLevel = 14, kStepsPerTraded = 0.7,
+                 kStepsPerTradingVisit = 30;  // the same, abreast
 
 // Trades move rare scores, and in a deep tail close ones, less often than swaps and shifts do.
 constexpr double kTradesPerMove = 3;
@@ -69,7 +70,8 @@ WalkLayout::WalkLayout(const Statistic& statistic, double reach, double error, b
   swaps_per_sweep = shifts_per_sweep = counts = 0;
   merged = false;
   trades_per_sweep = trades;
-  trades_per_batch = static_cast<int>(std::clamp(trades / kLevelsPerSweep, kShortestBatch, kLongestBatch));
+  trades_per_batch =
+      static_cast<int>(std::clamp(trades / kLevelsPerSweep, kShortestBatch, kLongestBatch));
   for (const Block& block : statistic.design().blocks()) add_block(block, false);
 }
 
@@ -112,7 +114,8 @@ void WalkLayout::add_block(const Block& block, bool may_table) {
   std::size_t columns = 0;
   double least = population, placed = population, width = kInfinity;
   const double listing = kSlotsPerListed * population;
-  for (std::size_t c = 0; may_table && c < cells.size() && cells[c].size + listing >= 2 * kSlotsPerRow; ++c) {
+  for (std::size_t c = 0;
+       may_table && c < cells.size() && cells[c].size + listing >= 2 * kSlotsPerRow; ++c) {
     placed -= cells[c].size;
     // The rows are made anew only when the width has fallen by a good deal, and then with room.
     constexpr double kRoom = 0.9;
@@ -123,8 +126,7 @@ void WalkLayout::add_block(const Block& block, bool may_table) {
     }
     // Slots beside a table are swapped with it, which takes longer than a trade.
     const double tabled = kSlotsPerRow * static_cast<double>(c * rows.groups.size());
-    const double cost =
-        tabled + placed * kSlotsPerSwapped + (placed > 0 ? listing : 0);
+    const double cost = tabled + placed * kSlotsPerSwapped + (placed > 0 ? listing : 0);
     if (tabled >= least) break;
     if (cost >= least) continue;
     least = cost;
@@ -191,7 +193,9 @@ double WalkLayout::steps_for(double sweeps) const {
   if (trades_per_sweep > 0) {
     const double trades = sweeps * trades_per_sweep + trades_per_batch / 2.0;
     const double levels = kStepsPerLevel * trades / trades_per_batch;
-    return statistic.scores() * (kStepsPerTrade * trades + kStepsPerTraded * (static_cast<double>(slots.size()) + k)) + levels + kStepsPerTradingVisit;
+    return statistic.scores() * (kStepsPerTrade * trades +
+                                 kStepsPerTraded * (static_cast<double>(slots.size()) + k)) +
+           levels + kStepsPerTradingVisit;
   }
   const double moves =
       swaps_per_sweep * (kStepsPerSwap + dense) + shifts_per_sweep * (kStepsPerShift + dense);

@@ -44,8 +44,8 @@ struct WalkLayout {
     std::vector<int> row_tickets = {};
   };
 
-  // Scores are merged as far as widest_run() allows. With `may_trade`, all observations get slots if
-  // trades between them make the cheaper sweep.
+  // Scores are merged as far as widest_run() allows. With `may_trade`, all observations get slots
+  // if trades between them make the cheaper sweep.
   WalkLayout(const Statistic& statistic, double reach, double error, bool may_trade);
 
   // Walks that trade move so many runs abreast, and draw a level for each batch of trades.

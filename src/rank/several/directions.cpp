@@ -132,7 +132,7 @@ double Directions::along_axis(int sample, const double* direction) const {
 
 Point Directions::tilt_of(const std::vector<double>& direction, int sample) const {
   return slopes_[sample] * whitened({along_axis(sample, direction.data()),
-                                 scores_ > 1 ? along_axis(sample, &direction[free_]) : 0});
+                                     scores_ > 1 ? along_axis(sample, &direction[free_]) : 0});
 }
 
 std::vector<double> Directions::draw(const SobolPoints::Place& point, RandomStream& stream) const {

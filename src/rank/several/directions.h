@@ -53,12 +53,14 @@ class Directions {
   };
 
   double along_axis(int sample, const double* direction) const;
-  Point whitened(const Point& p) const { return {inner(whitening_, p), inner(whitening_, {p.y, p.x})}; }
+  Point whitened(const Point& p) const {
+    return {inner(whitening_, p), inner(whitening_, {p.y, p.x})};
+  }
 
   int free_, scores_;
   std::vector<Cone> cones_;  // what their shares leave is drawn evenly
   double log_shrinkage_ = 0;
-  Point whitening_{1, 0};  // a row of the symmetric matrix that mixes two scores' tilts
+  Point whitening_{1, 0};       // a row of the symmetric matrix that mixes two scores' tilts
   Dense root_;                  // upper triangular: its columns turn a direction into tilts
   std::vector<double> slopes_;  // of each sample's tilt along its axis
   std::vector<std::vector<double>> axes_;  // where each sample's sum is farthest out
