@@ -1,7 +1,7 @@
 # The containers that hold a screen's data, and what their columns are.
 
-# Rows are worked through in batches of so many stored values, which bounds the memory. Only the rows
-# of one batch share null distributions.
+# Rows are worked through in batches of so many stored values, which bounds the memory. Only the
+# rows of one batch share null distributions.
 batch_cells <- 2^24
 
 # A list with the `dim` of the data, the `names` of its rows and `columns`, the columns'
@@ -69,8 +69,8 @@ row_reader <- function(x) {
   list(x = x, dim = dim(x), cells = cells, read = read)
 }
 
-# Lets R grow its heap now. A collection in the middle of DelayedArray's reading would age its frames,
-# so that each block outlived all but a full collection, which takes longer than reading the block.
+# Lets R grow its heap now. A collection in the middle of DelayedArray's reading would age its
+# frames, so that each block outlived all but a full collection, which takes longer than reading it.
 make_room <- function(cells) {
   cpp_allocate(cells)
   gc(verbose = FALSE, full = FALSE)

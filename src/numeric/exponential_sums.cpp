@@ -51,8 +51,8 @@ std::vector<std::complex<double>> exponential_sums(const std::vector<double>& an
 double largest_exponential_sum(std::vector<double> weights) {
   // With twice as many angles as terms, one has this share of a peak of evenly spread weights.
   constexpr double kLeastSeen = 0.9;
-  thread_local Eigen::FFT<double> fft(Eigen::FFT<double>::impl_type(),
-                                      Eigen::FFT<double>::HalfSpectrum);
+  Eigen::FFT<double> fft;
+  fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
   weights.resize(std::size_t{4} << std::ilogb(weights.size()));
   std::vector<std::complex<double>> sums;
   fft.fwd(sums, weights);

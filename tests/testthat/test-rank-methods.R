@@ -158,8 +158,11 @@ test_that("a huge score in each of a few blocks is counted", {
   y <- c(4, 1, 2, 3, 2, 3, 1, 4, 4, 3, 1, 2)
   pairs <- combn(c(sqrt(1:3), 100), 2, sum)
   observed <- sum(c(sqrt(1:3), 100)[y[gl(2, 2, 12) == 1]])
-  result <- rankscore.test(y ~ gl(2, 2, 12) | gl(3, 4), scores = c(sqrt(1:3), 2^69), alternative = "g")
-  expect_relative(result$p.value, mean(outer(outer(pairs, pairs, "+"), pairs, "+") > observed - 1e-9), 1e-12)
+  sums <- outer(outer(pairs, pairs, "+"), pairs, "+")
+  result <- rankscore.test(
+    y ~ gl(2, 2, 12) | gl(3, 4), scores = c(sqrt(1:3), 2^69), alternative = "greater"
+  )
+  expect_relative(result$p.value, mean(sums > observed - 1e-9), 1e-12)
   expect_identical(result$p.error, 0)
 })
 

@@ -1,9 +1,7 @@
 // The blocks' laws are convolved as far as the sum in question. What passes it is kept in one
 // total, so neither tail is found by subtraction.
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 
 #include "numeric/binomial.h"
@@ -60,10 +58,9 @@ class Convolution {
  private:
   // The chances lie in lumps, one for each number of the others. Returns their total.
   double find_runs() {
-    static constexpr std::array<double, kOverhang> kEmpty{};
     runs_.clear();
     for (int at = 0; at < end_; at += kOverhang) {
-      if (std::memcmp(chances_ + at, kEmpty.data(), sizeof kEmpty) == 0) continue;
+      if (std::reduce(chances_ + at, chances_ + at + kOverhang) == 0) continue;
       if (runs_.empty() || runs_.back().second < at) runs_.emplace_back(at, at);
       runs_.back().second = at + kOverhang;
     }

@@ -136,7 +136,7 @@ void Trades::trade_scores(Abreast* own, Abreast& room) {
   }
   stream_ = stream;
   tried_ += layout_.trades_per_batch;
-  taken_ += taken[0] / 2 + taken[1] / 2;
+  taken_ += (taken[0] + taken[1]) / 2;  // two runs tell enough, and every platform has them
 }
 
 EXACTCOMP_KERNEL void Trades::trade(Abreast* own, Abreast& room) {
