@@ -48,14 +48,16 @@ std::vector<std::complex<double>> exponential_sums(const std::vector<double>& an
   return sums;
 }
 
-double largest_exponential_sum(std::vector<double> weights) {
+struct PeakMeter::Tables : Eigen::FFT<double> {};
+
+double PeakMeter::highest(std::vector<double> weights) {
   // With twice as many angles as terms, one has this share of a peak of evenly spread weights.
   constexpr double kLeastSeen = 0.9;
-  Eigen::FFT<double> fft;
-  fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
+  if (!tables_) tables_ = std::make_shared<Tables>();
+  tables_->SetFlag(Tables::HalfSpectrum);
   weights.resize(std::size_t{4} << std::ilogb(weights.size()));
   std::vector<std::complex<double>> sums;
-  fft.fwd(sums, weights);
+  tables_->fwd(sums, weights);
   double most = 0;
   for (const std::complex<double>& sum : sums) most = std::max(most, std::norm(sum));
   return std::sqrt(most) / kLeastSeen;

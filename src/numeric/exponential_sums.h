@@ -2,6 +2,7 @@
 #define EXACTCOMP_NUMERIC_EXPONENTIAL_SUMS_H
 
 #include <complex>
+#include <memory>
 #include <vector>
 
 namespace exactcomp {
@@ -11,8 +12,16 @@ namespace exactcomp {
 std::vector<std::complex<double>> exponential_sums(const std::vector<double>& angles,
                                                    const std::vector<double>& weights, int count);
 
-// The largest modulus of the sum over k of weights[k] * exp(i k angle), at any angle.
-double largest_exponential_sum(std::vector<double> weights);
+// Keeps its Fourier transforms' tables from one call to the next.
+class PeakMeter {
+ public:
+  // The largest modulus of the sum over k of weights[k] * exp(i k angle), at any angle.
+  double highest(std::vector<double> weights);
+
+ private:
+  struct Tables;
+  std::shared_ptr<Tables> tables_;
+};
 
 }  // namespace exactcomp
 

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "numeric/binomial.h"
-#include "numeric/exponential_sums.h"
 #include "numeric/vector_kernels.h"
 #include "rank/linear/untied_tails.h"
 
@@ -20,6 +19,13 @@ constexpr double kCloseEnough = 1e-5;  // a relative error that is not worth mor
 double power_from_log(double log) {
   constexpr double kNegligible = -25;
   return log > kNegligible ? std::exp(log) : 0;
+}
+
+// The cumulant generating function of untied ranks (untied_tails.cpp) lies below the normal one,
+// and mid-ranks are their means. So Chernoff's bound for the normal law holds.
+Estimate bounded_tail(double drawn, double size, double excess) {
+  const double half = std::exp(-6 * excess * excess / (drawn * (size - drawn) * (size + 1))) / 2;
+  return {excess > 0 ? half : 1 - half, std::max(half, kTiny)};
 }
 
 }  // namespace
@@ -48,7 +54,8 @@ void RankSums::assign(const Group* first, const Group* last) {
 
 Estimate RankSums::tail(int drawn, double excess, bool upper, Care care) {
   // In additions. The latter is about what the planner's own route would take.
-  constexpr double kQuickCount = 2e4, kLongestCount = 1e6;
+  constexpr double kQuickCount = 1e5, kLongestCount = 1e6;
+  constexpr double kSureSquare = 22;  // in variances; the bound is then about kCloseEnough
   if (2.0 * drawn > size_) return tail(size_ - drawn, excess, !upper, care);
   const double reach = drawn * (static_cast<double>(size_) - drawn) / 2;
   if (excess > reach) return {0, 0};
@@ -56,6 +63,8 @@ Estimate RankSums::tail(int drawn, double excess, bool upper, Care care) {
   const double additions = 1.0 * size_ * drawn * (1 + size_ * (drawn - 1.0) / 2);
   if (additions <= (care == Care::kCount ? kLongestCount : kQuickCount))
     return {counted_tail(drawn, excess, upper), 0};
+  const bool is_sure = excess < 0 && 12 * excess * excess > kSureSquare * 2 * reach * (size_ + 1);
+  if (is_sure && care == Care::kNone) return bounded_tail(drawn, size_, excess);
   return smooth_tail(drawn, excess, upper, care);
 }
 
@@ -117,12 +126,7 @@ Estimate RankSums::smooth_tail(double drawn, double excess, bool upper, Care car
   }
   double error =
       kSafety * own.value * (own.error + of_variance + error_of_ripples(drawn, own.rate, care));
-  if (!(error < own.value / 2)) {
-    // Hoeffding's (1963) bound, with Serfling's (1974) factor for draws without replacement.
-    const double spread = drawn * (size_ - drawn + 1) * size_;
-    own.value = error =
-        std::exp(-2 * std::pow(std::max(std::abs(excess) - 1, 0.0), 2) / spread) / 2;
-  }
+  if (!(error < own.value / 2)) return bounded_tail(drawn, size_, excess);
   return {x < 0 ? 1 - own.value : own.value, std::max(error, kTiny)};
 }
 
@@ -181,7 +185,7 @@ double RankSums::highest_ripple() {
   long seen = 0;
   for (const Group* group = first_; group != last_; seen += group++->size)
     surplus[2 * seen + group->size] += group->size;
-  return highest_ripple_ = largest_exponential_sum(std::move(surplus)) / size_;
+  return highest_ripple_ = meter_.highest(std::move(surplus)) / size_;
 }
 
 // A bound on the characteristic function of one rank, at frequencies that tell neighbouring tie

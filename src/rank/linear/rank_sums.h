@@ -7,6 +7,7 @@
 
 #include <vector>
 
+#include "numeric/exponential_sums.h"
 #include "rank/model/strata.h"
 
 namespace exactcomp {
@@ -57,6 +58,7 @@ class RankSums {
   // Found when first needed.
   double coherence_ = kNaN, log_peak_ = kNaN, highest_ripple_ = kNaN;
   std::vector<double> lost_in_stretch_;
+  PeakMeter meter_;
 
   // By the number drawn, and then by twice the sum.
   std::vector<std::vector<double>> ways_;

@@ -21,6 +21,7 @@ void add_members(Observation& observed, const Group& group, int count) {
 // Adds the block with the groups from `first` to `last`, whose entries start at `entry`.
 void tally_block(const Pool& pool, int first, int last, const Entry*& entry,
                  std::vector<Tally>& tallies) {
+  constexpr double kMostWays = 1e290;
   // Taken from one of the scores, a constant score has no variance at all.
   const Point origin = point_of(pool.groups[first]);
   int population = 0;
@@ -40,7 +41,13 @@ void tally_block(const Pool& pool, int first, int last, const Entry*& entry,
       tally.in_block += entry->count;
       tally.wins += entry->count * (below + group.size / 2.0);
       tally.centred = tally.centred + entry->count * offset;
-      add_members(tally.observed, group, entry->count);
+      // Most counts are 1, and their ways are multiplied up, since a log takes as long as the rest.
+      if (entry->count > 1 || tally.ways > kMostWays) {
+        add_members(tally.observed, group, entry->count);
+      } else {
+        tally.observed.upper.add(group.score);
+        tally.ways *= group.size;
+      }
     }
   }
   for (Tally& tally : tallies) {
@@ -108,6 +115,7 @@ void Observer::observe(const Ranking& ranking, const Pool& pool, int samples, Ro
     const Tally& tally = tallies_[j];
     RowTest& test = tests[j];
     test.observed = tally.observed;
+    test.observed.log_ways += std::log(tally.ways);
     test.observed.lower = test.observed.upper.value();
     if (statistic_.family != Family::kHaga) test.z = tally.z();
     test.wins = tally.wins;
