@@ -288,7 +288,8 @@ tamed_scores <- function(scores) {
 
 family_methods <- list(
   `One score` = c(
-    "lattice", "halves", "tree", "pruned", "narrowed", "conditioned", "inversion", "sampling"
+    "lattice", "halves", "tree", "pruned", "narrowed", "conditioned", "grid", "inversion",
+    "sampling"
   ),
   `Two scores` = c("line", "table", "sectors", "conditioned", "inversion", "sampling"),
   Pairs = c("binomials", "shifts",  "cumulant inversion", "strata"),
