@@ -145,7 +145,7 @@ CountTree::Law CountTree::law_of(const Node& node) {
   law.first = chances_.size();
   law.fewest = law.most = static_cast<int>((drawn + 1) * (size + 1) / (size + level.others + 2));
   for (double chance = 1;; --law.fewest) {
-    chances_.push_back({chance, 0, 0});
+    chances_.emplace_back().at = chance;
     const double k = law.fewest;
     chance *= k * (spare + k) / ((size - k + 1) * (drawn - k + 1));
     if (is_left_out(chance)) break;
@@ -155,7 +155,7 @@ CountTree::Law CountTree::law_of(const Node& node) {
     const double k = law.most;
     chance *= (size - k) * (drawn - k) / ((k + 1) * (spare + k + 1));
     if (is_left_out(chance)) break;
-    chances_.push_back({chance, 0, 0});
+    chances_.emplace_back().at = chance;
   }
   Chance *const first = &chances_[law.first], *const last = &chances_.back();
   double up_to = 0, from = 0;

@@ -20,7 +20,7 @@ FewLevels::FewLevels(std::vector<Group> groups)
 
 std::optional<Probability> FewLevels::tail(int drawn, double sum, Side side, double goal) {
   // In steps: about what the series takes, with its share of the search, and what the planner does.
-  constexpr double kQuickCount = 2e4, kLongestCount = 3e5;
+  constexpr double kQuickCount = 6e4, kLongestCount = 4e5;
   constexpr std::size_t kMostCounted = 3;  // levels; the work is then the root of the number drawn
   const bool upper = side == Side::kUpper;
   const double sign = upper ? 1 : -1, excess = sign * (sum - drawn * mean_);

@@ -347,7 +347,8 @@ HighPeaks find_high_peaks(const Strata& strata, const Tilt& tilt, bool whole, do
         found.peaks.back() = {frequency, std::exp(-loss)};
         if (use == PeakUse::kRuleOut && scale * std::exp(-loss) > goal * frequency) return found;
       }
-      index += std::max<std::int64_t>(1, std::llrint(std::floor(2 * (std::sqrt(2 * loss) - root))));
+      index +=
+          std::max<std::int64_t>(1, static_cast<std::int64_t>(2 * (std::sqrt(2 * loss) - root)));
     }
   }
   found.reached = std::min(middle, to);
