@@ -32,7 +32,7 @@ map_jobs <- function(jobs, work, ..., cl = NULL, prepare = identity,
     found <- BiocParallel::bpiterate(next_job, work_remotely, work, limits, ..., BPPARAM = cl)
     return(lapply(found, as_if_here))
   }
-  jobs_at_once <- 4L # for each worker, so that none waits long for the others
+  jobs_at_once <- 8L # for each worker, so that none waits long for the others
   batch_size <- max(jobs_at_once * length(cl), ceiling(length(jobs) / 50))
   batches <- split(seq_along(jobs), ceiling(seq_along(jobs) / batch_size))
   results <- vector("list", length(jobs))

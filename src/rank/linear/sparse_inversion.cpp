@@ -144,7 +144,7 @@ void TiltedLaw::tilt_by(double tilt) {
 
 // By Newton's steps on the log of the mean, which is nearly straight for rare values.
 bool TiltedLaw::aim_at(double sum) {
-  constexpr double kLeastTiltSds = 1.1, kNearSds = 0.4;  // the sum has a pole at no tilt
+  constexpr double kLeastTiltSds = 0.7, kNearSds = 0.4;  // the sum has a pole at no tilt
   constexpr int kMostSteps = 20;
   for (const SparseBlock& block : blocks_) {
     const double total = block.size(), size = block.others.size(), share = size / total;
@@ -262,7 +262,6 @@ double TiltedLaw::error_of_ties(const FourierSums& sums, double free) {
 
 std::optional<Probability> TiltedLaw::tail(double sum, double goal) {
   constexpr double kMostNodes = 2e4, kFirstSds = 5, kGrowth = 1.2, kCutShare = 0.25;
-  // Bernstein's bound holds the images on one side, and the tilt those on the other.
   const double sd = std::sqrt(variance_), rate = std::abs(tilt_);
   double largest = 0, free = 0, fewer = 0;
   for (std::size_t b = 0; b < blocks_.size(); ++b) {
@@ -271,9 +270,7 @@ std::optional<Probability> TiltedLaw::tail(double sum, double goal) {
     if (direction_of(blocks_[b]) * (mean_ - sum) > 0) fewer += free_draws(b);
   }
   const double reach = std::sqrt(2 * depth_) * sd + std::abs(sum - mean_);
-  const double period =
-      std::max(reach + depth_ * largest / 3,
-               rate * variance_ > reach ? 0 : (depth_ + rate * rate * variance_ / 2) / rate);
+  const double period = reach + depth_ * largest / 3;  // by Bernstein's bound
   // The lumps near the sum have about so many, and their peaks fall by as many factors.
   free -= 1 + std::abs(sum - mean_) / sd * fewer / std::sqrt(free);
   const double steepness = std::max(1.0, rate * largest);
@@ -288,12 +285,15 @@ std::optional<Probability> TiltedLaw::tail(double sum, double goal) {
 
   for (const SparseBlock& block : blocks_) sum -= origin_of(block);
   const FourierSums sums = add_up(sum, step, static_cast<int>(top / step) + kWidth);
-  const double value = sums.tail + sums.parity;
+  // An image whose bound lies past the bulk of the law is all of it, and is taken away.
+  const double log_untilt = log_scale_ - tilt_ * sum;
+  const double images =
+      rate * variance_ < reach ? std::exp(-log_untilt) / std::expm1(rate * period) : 0;
+  const double value = sums.tail + sums.parity - images;
   const double error =
       cut_off + (sums.swing + error_of_ties(sums, free) + 2 * std::exp(-depth_)) / value;
   if (!(value > 0 && error <= goal)) return {};
-  return Probability::estimated(log_scale_ - tilt_ * sum + std::log(value), error,
-                                Route::kInverted);
+  return Probability::estimated(log_untilt + std::log(value), error, Route::kInverted);
 }
 
 }  // namespace

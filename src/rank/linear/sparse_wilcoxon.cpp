@@ -64,7 +64,7 @@ std::optional<Probability> SparseWilcoxon::tail(double sum, Side side, double go
 
 std::optional<Probability> SparseWilcoxon::in_blocks(double above, Side side, double goal) {
   // In additions: about what the inversion takes, and what the planner's own route would.
-  constexpr double kQuickCount = 4e6, kLongestCount = 1e8;
+  constexpr double kQuickCount = 3e6, kLongestCount = 1e8;
   const double twice = std::round(2 * above), additions = additions_to_count(blocks_, twice);
   poll_.advance(std::min(additions, kLongestCount));
   if (additions > kQuickCount) {
