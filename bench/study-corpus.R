@@ -1,6 +1,6 @@
 # The default call on the corpus, and what it loses without each method. About ten minutes.
 
-corpus <- corpus_rows(34000000L + seq_len(4000L))
+corpus <- corpus_rows(35000000L + seq_len(4000L))
 tests <- corpus[corpus$by != "screen", ]
 
 table_head(

@@ -1,7 +1,7 @@
 # Every route of the rank tests against a count. That is written apart from the package, but for
 # several groups, whose count the tests hold to enumeration.
 
-first_seed <- 48000000L
+first_seed <- 49000000L
 force(reference_counter)
 
 # One case in fifty is large enough for a `tol` to choose an estimate.

@@ -458,7 +458,7 @@ run_parts <- function(...) {
     count <- ceiling(part[[2L]] * as.numeric(Sys.getenv("SCALE", "1")))
     if (!grepl(Sys.getenv("PARTS"), part[[1L]])) count <- 0L
     do.call(rbind, lapply(seq_len(count), function(i) {
-      seed <- 1e4 * as.integer(Sys.getenv("SEED", "90501")) + 500 * offset + i
+      seed <- 1e4 * as.integer(Sys.getenv("SEED", "90602")) + 500 * offset + i
       set.seed(seed)
       cbind(reference = part[[1L]], seed = seed, part[[3L]]())
     }))

@@ -1,6 +1,6 @@
 # Default screens of sparse rows, against the general methods at `tol = 1e-5`.
 
-set.seed(as.integer(Sys.getenv("SEED", "20270105")))
+set.seed(as.integer(Sys.getenv("SEED", "20270107")))
 cases <- as.integer(Sys.getenv("CASES", "1000"))
 
 log_uniform <- function(from, to) exp(stats::runif(1L, log(from), log(to)))
