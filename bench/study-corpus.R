@@ -29,11 +29,11 @@ require_peers("Matrix", "multtest")
 set.seed(1L)
 golub <- package_data("multtest", "golub")
 clusters <- uneven_clusters(5000L, 20L)
-counts <- count_matrix(200L, 5000L, clusters = clusters)
-scaled <- normalised(counts)
+scaled <- normalised(count_matrix(200L, 5000L, clusters = clusters))
+small <- matrix(stats::rnorm(500L * 24L), 500L)
 screens <- list(
   `sparse Wilcoxon` = function() rowwise.test(scaled, clusters, versus = "rest", threads = 1L),
-  tree = function() rowwise.test(counts, clusters, versus = "rest", threads = 1L),
+  shuffling = function() rowwise.test(small, gl(8L, 3L), "klotz", center = "none", threads = 1L),
   convolution = function() rowwise.test(scaled, as.integer(clusters) %% 5L, threads = 1L),
   grid = function() rowwise.test(golub$golub, golub$golub.cl, "normal", threads = 1L)
 )

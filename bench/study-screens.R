@@ -42,7 +42,7 @@ for (name in names(screens)) {
     c(log = result$log.p.value, error = error)
   })
   gap <- abs(expm1(rows$log.p.value - single[, "log"]))
-  errors <- ifelse(rows$p.value > 0, rows$p.error / rows$p.value, tol) + single[, "error"]
+  errors <- ifelse(rows$p.value > 0, rows$p.error / exp(single[, "log"]), tol) + single[, "error"]
   table_row(
     name, own$rows, short(min(rows$p.value)), sum(gap <= tol), sum(gap <= errors + 1e-10),
     short(max(gap))
