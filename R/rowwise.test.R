@@ -12,9 +12,9 @@
 #' `threads` or `cl`.
 #'
 #' @section Data:
-#' A sparse matrix is never made dense, and a `DelayedArray` is read in blocks of rows, of the size
-#' that `DelayedArray::setAutoBlockSize()` sets. Missing values are left out of their row. A long
-#' interactive run shows its progress, and can be interrupted.
+#' A sparse matrix is never made dense, and a `DelayedArray` is read in blocks of rows, of about
+#' the size that `DelayedArray::setAutoBlockSize()` sets. Missing values are left out of their row.
+#' A long interactive run shows its progress, and can be interrupted.
 #'
 #' @param x A row for each variable and a column for each observation: a numeric matrix or data
 #'   frame, a matrix of the Matrix package, a `DelayedArray`, a `SummarizedExperiment` (such as a

@@ -104,9 +104,9 @@ result, unless rows with the same ties can share a quicker route. The results do
 
 \section{Data}{
 
-A sparse matrix is never made dense, and a \code{DelayedArray} is read in blocks of rows, of the size
-that \code{DelayedArray::setAutoBlockSize()} sets. Missing values are left out of their row. A long
-interactive run shows its progress, and can be interrupted.
+A sparse matrix is never made dense, and a \code{DelayedArray} is read in blocks of rows, of about
+the size that \code{DelayedArray::setAutoBlockSize()} sets. Missing values are left out of their row.
+A long interactive run shows its progress, and can be interrupted.
 }
 
 \examples{

@@ -22,7 +22,7 @@ struct Tally {
   Observation observed;
   Point expected, centred, variance;  // of the sums; `centred` is less `expected`
   double wins = 0, pairs = 0;         // with one of the rest in the same block; a tie is half a win
-  double ways = 1;  // beside those whose log is `observed`
+  double ways = 1;                    // beside those whose log is `observed`
   int size = 0, in_block = 0;
 
   Point z() const;
