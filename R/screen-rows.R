@@ -12,7 +12,7 @@ screen_rows <- function(data, screen, cl) {
   rows <- data$dim[1L]
   screen$route[c("tests", "screen")] <- list(as.double(rows) * comparisons, TRUE)
   of_tests <- cells_of_block * comparisons * max(1L, columns$block + 1L)
-  size <- max(1, data$cells %/% max(data$dim[2L], of_tests))
+  size <- max(1, min(data$cells %/% max(1L, data$dim[2L]), batch_cells %/% of_tests))
   simulates <- screen$route$kind == "simulate"
   if (simulates) {
     sizes <- tabulate(columns$sample + 1L)

@@ -1,6 +1,6 @@
 // Real scores are rounded to a fine grid, on which all sums are counted at once: one table serves
-// the many tails of a screen. No draw's rounding errors add up to more than the
-// largest of them do, so two entries of the table bracket each tail.
+// the many tails of a screen. No draw's rounding errors add up to more than the largest of them do,
+// so two entries of the table bracket each tail.
 #include <algorithm>
 #include <array>
 #include <cmath>

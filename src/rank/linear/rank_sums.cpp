@@ -15,6 +15,9 @@ namespace {
 
 constexpr double kCloseEnough = 1e-5;  // a relative error that is not worth more care
 
+// Of so many consecutive ranks, about their mean.
+double squares_within(double ties) { return ties * (ties * ties - 1) / 12; }
+
 // Most are too small to matter, and exp() would take much of a tail's time.
 double power_from_log(double log) {
   constexpr double kNegligible = -25;
@@ -45,7 +48,7 @@ void RankSums::assign(const Group* first, const Group* last) {
     largest_tie_ = std::max(largest_tie_, group->size);
     tied_share_ += ties;
     half_share_ += group->size % 2 == 0 ? ties : 0;
-    lost_variance_ += ties * (ties * ties - 1) / 12;
+    lost_variance_ += squares_within(ties);
   }
   tied_share_ /= size_;
   half_share_ /= size_;
@@ -140,7 +143,7 @@ Estimate RankSums::loss_to_ties(double share, double rate, bool upper) {
     for (const Group* group = first_; group != last_; seen += group++->size) {
       const double ties = group->size;
       lost_in_stretch_[static_cast<int>((seen + ties / 2) / size_ * kStretches)] +=
-          ties * (ties * ties - 1) / 12;
+          squares_within(ties);
     }
   }
   const double reach = rate * size_, rise = std::exp(reach / kStretches);

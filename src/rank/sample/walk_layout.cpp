@@ -13,8 +13,8 @@ namespace {
 constexpr double kStepsPerTrade = 1, kStepsPerSwap = 35, kStepsPerShift = 100;
 constexpr double kStepsPerVisit = 100, kStepsPerStartingCount = 240, kStepsPerStartingSlot = 6;
 constexpr double kStepsPerHeld = 3, kStepsPerSum = 4;  // to copy a split and add it up again
-constexpr double kStepsPerLevel = 14, kStepsPerTraded = 0.7,
-                 kStepsPerTradingVisit = 30;  // the same, abreast
+// For walks that trade: to draw a level, to hold a slot or a sum, and to visit a walk.
+constexpr double kStepsPerLevel = 14, kStepsPerTraded = 0.7, kStepsPerTradingVisit = 30;
 
 // Trades move rare scores, and in a deep tail close ones, less often than swaps and shifts do.
 constexpr double kTradesPerMove = 3;
