@@ -26,7 +26,7 @@ double power_from_log(double log) {
 
 // The cumulant generating function of untied ranks (untied_tails.cpp) lies below the normal one,
 // and mid-ranks are their means. So Chernoff's bound for the normal law holds.
-Estimate bounded_tail(double drawn, double size, double excess) {
+WithError bounded_tail(double drawn, double size, double excess) {
   const double half = std::exp(-6 * excess * excess / (drawn * (size - drawn) * (size + 1))) / 2;
   return {excess > 0 ? half : 1 - half, std::max(half, kTiny)};
 }
@@ -55,7 +55,7 @@ void RankSums::assign(const Group* first, const Group* last) {
   log_parity_ = std::log(std::abs(1 - 2 * half_share_));
 }
 
-Estimate RankSums::tail(int drawn, double excess, bool upper, Care care) {
+WithError RankSums::tail(int drawn, double excess, bool upper, Care care) {
   // In additions. The latter is about what the planner's own route would take.
   constexpr double kQuickCount = 1e5, kLongestCount = 1e6;
   constexpr double kSureSquare = 22;  // in variances; the bound is then about kCloseEnough
@@ -97,7 +97,7 @@ const std::vector<double>& RankSums::ways(int drawn) {
   return ways_[drawn];
 }
 
-Estimate RankSums::smooth_tail(double drawn, double excess, bool upper, Care care) {
+WithError RankSums::smooth_tail(double drawn, double excess, bool upper, Care care) {
   constexpr double kMostUniforms = 12;  // beyond, Edgeworth's series is the closer
   constexpr double kSafety = 1.5;       // the errors are leading terms, and no bounds
   constexpr double kRateDoubt = 4;      // over the squared deviations
@@ -119,7 +119,7 @@ Estimate RankSums::smooth_tail(double drawn, double excess, bool upper, Care car
   double of_variance = own.rate * own.rate * lost_variance_ *
                        std::min(share * (1 - share) * half * (1 + half), 0.25);
   if (care >= Care::kSaddlepoint && of_variance > kCloseEnough) {
-    const Estimate loss = loss_to_ties(share, own.rate, upper == (x > 0));
+    const WithError loss = loss_to_ties(share, own.rate, upper == (x > 0));
     // The rate is that of the tilt only far out.
     const double doubt = loss.error + kRateDoubt * loss.value / (own.rate * std::abs(x));
     if (doubt < of_variance) {
@@ -135,7 +135,7 @@ Estimate RankSums::smooth_tail(double drawn, double excess, bool upper, Care car
 
 // From the log of a tail that falls at this `rate`. Under that tilt the log-odds of being drawn
 // rise at the same rate with the rank, and a tie takes away its variance times that of being drawn.
-Estimate RankSums::loss_to_ties(double share, double rate, bool upper) {
+WithError RankSums::loss_to_ties(double share, double rate, bool upper) {
   constexpr int kStretches = 32;
   if (lost_in_stretch_.empty()) {
     lost_in_stretch_.resize(kStretches);

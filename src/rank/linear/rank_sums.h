@@ -12,7 +12,7 @@
 
 namespace exactcomp {
 
-struct Estimate {
+struct WithError {
   double value, error;  // the error is absolute, and 0 for a count
 };
 
@@ -39,12 +39,12 @@ class RankSums {
 
   // The chance that `drawn` ranks add up to their mean and at least `excess` more or, if not
   // `upper`, less.
-  Estimate tail(int drawn, double excess, bool upper, Care care);
+  WithError tail(int drawn, double excess, bool upper, Care care);
 
  private:
   double counted_tail(int drawn, double excess, bool upper);
-  Estimate smooth_tail(double drawn, double excess, bool upper, Care care);
-  Estimate loss_to_ties(double share, double rate, bool upper);
+  WithError smooth_tail(double drawn, double excess, bool upper, Care care);
+  WithError loss_to_ties(double share, double rate, bool upper);
   double error_of_ripples(double drawn, double rate, Care care);
   double highest_ripple();
   double coherence();

@@ -100,7 +100,7 @@ std::optional<Probability> SparseWilcoxon::mixture(double above, bool upper, dou
       } else if (way != towards) {
         continue;
       }
-      const Estimate own = block.others.tail(j, towards * (above - j * gap), upper, care);
+      const WithError own = block.others.tail(j, towards * (above - j * gap), upper, care);
       const double term = weight * own.value;
       if (j == start) first = term;
       value += term;

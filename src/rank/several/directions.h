@@ -15,8 +15,8 @@
 namespace exactcomp {
 
 // For a design whose blocks connect all samples, and whose scores share one W; two scores need
-// a single block. A direction has
-// length 1, and for each score an entry for each sample but the last.
+// a single block. A direction has length 1, and for each score an entry for each sample but the
+// last.
 class Directions {
  public:
   explicit Directions(const Statistic& statistic);
