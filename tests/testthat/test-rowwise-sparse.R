@@ -140,3 +140,13 @@ test_that("a strong marker whose ties lie at one end needs no other route", {
     expect_identical(expect_as_general(counts / depth, g), rep("series", 2L))
   }
 })
+
+test_that("the saddlepoint's own quadrature is within the error of a very deep tail", {
+  set.seed(32)
+  values <- rexp(3600) * rep(c(9, 1), c(1100, 2500)) * (runif(3600) < 0.86)
+  test <- function(...) rankscore.test(values[1:1100], values[-(1:1100)], ...)
+  known <- with_options(list(exactcomp.without.method = "sparse Wilcoxon"), test(tol = 1e-6))
+  quick <- by_method("sparse Wilcoxon", test(tol = 1e-4))
+  expect_lt(known$p.value, 1e-150)
+  expect_lte(abs(quick$p.value - known$p.value), quick$p.error + known$p.error)
+})
