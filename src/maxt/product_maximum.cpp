@@ -73,7 +73,7 @@ double ProductMaximum::log_lower(double x) {
   double step = 1;
   for (const Factor& factor : factors_) step = std::max(step, (factor.shift - x) / 4);
   if (step == kInfinity) return -kInfinity;
-  const Peak peak = find_peak(integrand, 0, step);
+  const Summit peak = find_peak(integrand, 0, step);
   const double widest = 2 * std::sqrt(2 * kNegligibleDrop);
   return widest < kMostTrapezoidNodes * trapezoid_step_
              ? log_trapezoid(integrand, peak, trapezoid_step_)

@@ -19,7 +19,7 @@ constexpr double kNeglectedShare = 1e-4;
 double rounding_error(double log_value) { return 32 * kEpsilon * std::abs(log_value); }
 
 // Then the width of the peak is lost in the rounding of its height.
-bool is_beyond_resolution(const Peak& peak) { return !(rounding_error(peak.height) < 0.1); }
+bool is_beyond_resolution(const Summit& peak) { return !(rounding_error(peak.height) < 0.1); }
 
 // The integral and its error are in units of exp(log_unit).
 struct Piece {
@@ -67,7 +67,7 @@ struct Point {
 };
 
 // Edges at growing distances from the peak, until f has fallen by `drop`.
-void add_edges(const LogIntegrand& f, const Peak& peak, double first, double drop,
+void add_edges(const LogIntegrand& f, const Summit& peak, double first, double drop,
                std::vector<double>& edges) {
   for (double distance = first; std::isfinite(4 * distance); distance *= 2) {
     edges.push_back(peak.centre + distance);
@@ -106,7 +106,7 @@ double log_trapezoid(const LogIntegrand& f, double from, double to, double step)
 }
 
 // Climbs in doubling steps until the maximum is enclosed, then halves the side that falls farther.
-Peak find_peak(const LogIntegrand& f, double start, double step) {
+Summit find_peak(const LogIntegrand& f, double start, double step) {
   const auto at = [&f](double x) { return Point{x, f(x)}; };
   Point left = at(start - step);
   Point centre = at(start);
@@ -136,7 +136,7 @@ Peak find_peak(const LogIntegrand& f, double start, double step) {
   return {left.x, centre.x, right.x, centre.value};
 }
 
-double log_integral(const LogIntegrand& f, const Peak& peak, double tolerance) {
+double log_integral(const LogIntegrand& f, const Summit& peak, double tolerance) {
   if (is_beyond_resolution(peak)) return peak.height;
   const double drop = std::min(kNegligibleDrop, -std::log(kNeglectedShare * tolerance));
   std::vector<double> edges{peak.centre};
@@ -146,7 +146,7 @@ double log_integral(const LogIntegrand& f, const Peak& peak, double tolerance) {
   return log_integral(f, edges, tolerance);
 }
 
-double log_trapezoid(const LogIntegrand& f, const Peak& peak, double step) {
+double log_trapezoid(const LogIntegrand& f, const Summit& peak, double step) {
   if (is_beyond_resolution(peak)) return peak.height;
   double sum = 1;
   for (const double stride : {-step, step}) {

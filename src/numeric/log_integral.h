@@ -20,7 +20,7 @@ double log_integral(const LogIntegrand& f, const std::vector<double>& edges, dou
 double log_trapezoid(const LogIntegrand& f, double from, double to, double step);
 
 // A point near the maximum of f, and one on either side where f is not much lower.
-struct Peak {
+struct Summit {
   double left;
   double centre;
   double right;
@@ -28,13 +28,13 @@ struct Peak {
 };
 
 // For an f with one maximum, searched from `start` in steps that begin at `step`.
-Peak find_peak(const LogIntegrand& f, double start, double step);
+Summit find_peak(const LogIntegrand& f, double start, double step);
 
 // The integral over the whole line of such an f, by adaptive quadrature.
-double log_integral(const LogIntegrand& f, const Peak& peak, double tolerance);
+double log_integral(const LogIntegrand& f, const Summit& peak, double tolerance);
 
 // The same by the trapezoid rule.
-double log_trapezoid(const LogIntegrand& f, const Peak& peak, double step);
+double log_trapezoid(const LogIntegrand& f, const Summit& peak, double step);
 
 }  // namespace exactcomp
 
